@@ -1,0 +1,3 @@
+//! Decisions drawn from the estimates.
+
+pub mod peep;

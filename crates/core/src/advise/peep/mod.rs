@@ -1,0 +1,1 @@
+//! The best PEEP of a decremental trial.

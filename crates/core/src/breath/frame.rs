@@ -1,0 +1,35 @@
+//! What the breath stage hands to every estimator: a frame at each point, a verdict at each breath.
+
+use crate::signal::Point;
+use crate::{Flow, Phase, Reason, Seconds};
+
+/// A point with its place in the breath.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Frame {
+    /// Its flow is as measured.
+    pub point: Point,
+    /// The flow that reaches the lung: less the sensor's offset and the leak, as earlier breaths
+    /// showed them.
+    pub flow: Flow,
+    /// `Unknown` before the first inspiration, and while no breathing is seen. `ExpiratoryHold`
+    /// only if the host announced it.
+    pub phase: Phase,
+    /// Since this phase began: zero in its first frame.
+    pub elapsed: Seconds,
+    /// Until this phase ends, or as far as the look-ahead reaches: 0.1 s at least, in an adult.
+    pub remaining: Seconds,
+}
+
+/// How far the frames of a finished breath can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Verdict {
+    /// What makes all of them useless: a sensor fault, a gap, a cough, a disconnection.
+    pub spoiled: Reason,
+    /// The muscles were at work. That spoils what is slower than about 2 Hz.
+    pub effort: bool,
+    /// Exhaled flow did not follow the pressure that drove it.
+    pub flow_limited: bool,
+    /// How far the frames' flow may be from the lung's during inspiration, with 95 % confidence:
+    /// the part of the offset and the leak that was not, or could not be, corrected.
+    pub flow_doubt: Flow,
+}

@@ -1,0 +1,1 @@
+//! Impedance of the respiratory system, at the frequencies that the flow excites.

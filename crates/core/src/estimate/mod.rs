@@ -1,0 +1,5 @@
+//! Mechanics from the frames of each breath.
+
+pub mod impedance;
+pub mod occlusion;
+pub mod tracking;

@@ -1,0 +1,1 @@
+//! Occlusions: what the pressure does once flow stops.

@@ -1,0 +1,1 @@
+//! Resistance and reactance through the breath, at one small tone.

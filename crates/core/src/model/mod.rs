@@ -1,0 +1,1 @@
+//! Models that split a spectrum or a breath into airway and tissue, even and uneven.

@@ -1,0 +1,7 @@
+//! Mathematics that knows nothing about lungs.
+
+pub(crate) mod least_squares;
+pub(crate) mod phasor;
+pub(crate) mod statistics;
+pub(crate) mod units;
+pub(crate) mod wire;

@@ -1,0 +1,188 @@
+//! A number with its uncertainty, or the reason why there is none.
+
+use core::ffi::CStr;
+
+/// Why a result is not valid. Later releases may add reasons.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(u16)]
+#[non_exhaustive]
+pub enum Reason {
+    /// Nothing is wrong.
+    #[default]
+    None = 0,
+    /// Nothing in the signals measures this.
+    NotMeasured = 1,
+    /// The 95 % interval is too wide to be of use.
+    Imprecise = 2,
+    /// Too few good breaths so far.
+    TooFewBreaths = 3,
+    /// Only part of the breath was seen.
+    Incomplete = 4,
+    /// The settings changed.
+    SettingsChanged = 5,
+    /// The host marked samples as unusable.
+    MarkedUnusable = 10,
+    /// Samples are missing.
+    MissingSamples = 11,
+    /// The background task fell behind and samples were lost.
+    Overrun = 12,
+    /// A value is NaN or infinite.
+    NotFinite = 13,
+    /// A sample is beyond what an airway sensor can read.
+    OutOfRange = 14,
+    /// A sensor is at the end of its range.
+    SensorClipped = 15,
+    /// A sensor is stuck.
+    SensorStuck = 16,
+    /// The flow sensor is reversed.
+    SensorReversed = 17,
+    /// Flow is not in litres a second, or the patient class is wrong.
+    FlowUnit = 18,
+    /// The patient is disconnected.
+    Disconnection = 30,
+    /// The airway or the circuit is obstructed.
+    Obstruction = 31,
+    /// The leak is too large to correct.
+    Leak = 32,
+    /// The patient is making an effort.
+    Effort = 33,
+    /// A cough or a jolt disturbed the signals.
+    Cough = 34,
+    /// The signals do not follow a passive lung.
+    PoorFit = 35,
+    /// Too little flow at this frequency.
+    TooLittleExcitation = 50,
+    /// The response is not linear.
+    NonLinear = 51,
+    /// There is no oesophageal pressure.
+    NoOesophagealPressure = 52,
+    /// The hold is too short to show this.
+    HoldTooShort = 70,
+    /// Pressure leaked away during the hold.
+    HoldLeak = 71,
+    /// The patient made an effort during the hold.
+    HoldEffort = 72,
+    /// Reactance is not clearly negative, so it gives no compliance.
+    ReactanceNotNegative = 90,
+    /// No decremental PEEP trial has been seen.
+    NoTrial = 110,
+    /// The best PEEP lies at the edge of the steps tried.
+    NotBracketed = 111,
+    /// Too few frequencies for this model.
+    TooFewFrequencies = 130,
+    /// No passive lung has this spectrum.
+    NotPassive = 131,
+    /// The data cannot fix this parameter.
+    NotIdentifiable = 132,
+}
+
+impl Reason {
+    /// The reason in plain English.
+    pub fn text(self) -> &'static CStr {
+        match self {
+            Self::None => c"nothing is wrong",
+            Self::NotMeasured => c"nothing in the signals measures this",
+            Self::Imprecise => c"the 95 % interval is too wide to be of use",
+            Self::TooFewBreaths => c"too few good breaths so far",
+            Self::Incomplete => c"only part of the breath was seen",
+            Self::SettingsChanged => c"the settings changed",
+            Self::MarkedUnusable => c"the host marked samples as unusable",
+            Self::MissingSamples => c"samples are missing",
+            Self::Overrun => c"the background task fell behind and samples were lost",
+            Self::NotFinite => c"a value is NaN or infinite",
+            Self::OutOfRange => c"a sample is beyond what an airway sensor can read",
+            Self::SensorClipped => c"a sensor is at the end of its range",
+            Self::SensorStuck => c"a sensor is stuck",
+            Self::SensorReversed => c"the flow sensor is reversed",
+            Self::FlowUnit => c"flow is not in litres a second, or the patient class is wrong",
+            Self::Disconnection => c"the patient is disconnected",
+            Self::Obstruction => c"the airway or the circuit is obstructed",
+            Self::Leak => c"the leak is too large to correct",
+            Self::Effort => c"the patient is making an effort",
+            Self::Cough => c"a cough or a jolt disturbed the signals",
+            Self::PoorFit => c"the signals do not follow a passive lung",
+            Self::TooLittleExcitation => c"too little flow at this frequency",
+            Self::NonLinear => c"the response is not linear",
+            Self::NoOesophagealPressure => c"there is no oesophageal pressure",
+            Self::HoldTooShort => c"the hold is too short to show this",
+            Self::HoldLeak => c"pressure leaked away during the hold",
+            Self::HoldEffort => c"the patient made an effort during the hold",
+            Self::ReactanceNotNegative => {
+                c"reactance is not clearly negative, so it gives no compliance"
+            }
+            Self::NoTrial => c"no decremental PEEP trial has been seen",
+            Self::NotBracketed => c"the best PEEP lies at the edge of the steps tried",
+            Self::TooFewFrequencies => c"too few frequencies for this model",
+            Self::NotPassive => c"no passive lung has this spectrum",
+            Self::NotIdentifiable => c"the data cannot fix this parameter",
+        }
+    }
+
+    /// Whether something is wrong.
+    pub fn is_fault(self) -> bool {
+        self != Self::None
+    }
+
+    /// The first fault of the two.
+    pub(crate) fn or(self, other: Self) -> Self {
+        if self.is_fault() { self } else { other }
+    }
+}
+
+impl core::fmt::Display for Reason {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter.write_str(self.text().to_str().unwrap_or_default())
+    }
+}
+
+/// A measured number. When it is not valid, `value` and `margin` are NaN, so that a caller who
+/// forgets to look cannot show a plausible wrong number.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// In the unit that the field holding this estimate names.
+    pub value: f32,
+    /// The 95 % interval is `value` ± `margin`.
+    pub margin: f32,
+    /// Why it is not valid.
+    pub reason: Reason,
+    /// Whether `value` may be used.
+    pub valid: bool,
+}
+
+impl Estimate {
+    /// All zero bits, for state that is never read before it is written.
+    pub(crate) const EMPTY: Self =
+        Self { value: 0.0, margin: 0.0, reason: Reason::None, valid: false };
+
+    pub(crate) const fn refused(reason: Reason) -> Self {
+        Self { value: f32::NAN, margin: f32::NAN, reason, valid: false }
+    }
+
+    /// Valid if both numbers are finite.
+    pub(crate) fn new(value: impl Into<f32>, margin: impl Into<f32>) -> Self {
+        let (value, margin) = (value.into(), margin.into());
+        if value.is_finite() && margin.is_finite() {
+            Self { value, margin: margin.abs(), reason: Reason::None, valid: true }
+        } else {
+            Self::refused(Reason::Imprecise)
+        }
+    }
+
+    /// Refused if the margin is more than `fraction` of the value.
+    pub(crate) fn within(self, fraction: f32) -> Self {
+        let too_wide = self.margin > fraction * self.value.abs();
+        if too_wide { Self::refused(Reason::Imprecise) } else { self }
+    }
+
+    /// Refused for `reason`, if that is a fault.
+    pub(crate) fn unless(self, reason: Reason) -> Self {
+        if reason.is_fault() { Self::refused(reason) } else { self }
+    }
+
+    /// The value, if it is valid.
+    pub fn get(self) -> Option<f32> {
+        self.valid.then_some(self.value)
+    }
+}
