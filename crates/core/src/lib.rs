@@ -20,4 +20,6 @@ mod signal;
 pub mod waveform;
 
 pub use numerics::units::{Elastance, Flow, Hertz, Pressure, Resistance, Seconds, Volume};
-pub use signal::{Estimate, PatientClass, Phase, Reason};
+pub use signal::{
+    Circuit, Equipment, Estimate, PatientClass, Phase, Reason, Sample, Sensors, Tube, TubeLaw,
+};

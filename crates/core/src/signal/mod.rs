@@ -1,10 +1,20 @@
 //! Samples as the sensors give them, their corrections, and the words for what can be wrong.
 
+mod alignment;
 mod class;
+mod conditioner;
+mod equipment;
+mod frozen;
+mod intake;
 mod point;
 mod verdict;
 
+pub(crate) use alignment::longest_delay;
 pub use class::PatientClass;
+pub(crate) use conditioner::Conditioner;
+pub use equipment::{Circuit, Equipment, Sensors, Tube, TubeLaw};
+pub use intake::Sample;
+pub(crate) use intake::{Intake, Reading};
 pub use point::Phase;
 pub(crate) use point::{Excitation, Point, Timebase};
 pub use verdict::{Estimate, Reason};
