@@ -1,0 +1,134 @@
+//! The course of the impedance through one breath, and its means.
+
+use super::TRACKING_POINTS;
+use crate::numerics::phasor::magnitude;
+use crate::{Reason, Seconds};
+use num_complex::Complex32;
+
+/// Windows count by their duration, until their margin is this share of the impedance. Beyond it
+/// they count by their precision, so that one bad window cannot spoil a mean.
+const FULL_WEIGHT_WITHIN: f32 = 0.05;
+/// The newest spans are never joined, so that the end of a long exhalation stays distinct.
+const KEPT_APART: usize = 3;
+
+/// The mean impedance over one window or several.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mean {
+    /// cmH2O·s/L.
+    pub impedance: Complex32,
+    pub margin: f32,
+    /// Zero when nothing was measured.
+    weight: f32,
+    /// Why nothing was.
+    pub reason: Reason,
+}
+
+impl Mean {
+    pub const fn refused(reason: Reason) -> Self {
+        Self { impedance: Complex32::new(0.0, 0.0), margin: 0.0, weight: 0.0, reason }
+    }
+
+    pub fn new(impedance: Complex32, margin: f32, duration: Seconds) -> Self {
+        let excess = margin / (FULL_WEIGHT_WITHIN * magnitude(impedance));
+        if !excess.is_finite() {
+            return Self::refused(Reason::Imprecise);
+        }
+        let weight = duration.0 / (excess * excess).max(1.0);
+        Self { impedance, margin, weight, reason: Reason::None }
+    }
+
+    /// Takes in another stretch, whose error is independent.
+    #[inline(never)]
+    fn join(&mut self, other: &Self) {
+        let weight = self.weight + other.weight;
+        if weight > 0.0 {
+            let (own, new) = (self.weight / weight, other.weight / weight);
+            self.impedance = self.impedance * own + other.impedance * new;
+            self.margin = magnitude(Complex32::new(self.margin * own, other.margin * new));
+            (self.weight, self.reason) = (weight, Reason::None);
+        } else {
+            self.reason = other.reason;
+        }
+    }
+}
+
+/// A stretch of one phase, timed from the start of the breath.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Span {
+    pub from: Seconds,
+    pub to: Seconds,
+    pub exhaling: bool,
+    pub mean: Mean,
+}
+
+impl Span {
+    const EMPTY: Self = Self {
+        from: Seconds::ZERO,
+        to: Seconds::ZERO,
+        exhaling: false,
+        mean: Mean::refused(Reason::None),
+    };
+
+    pub fn middle(&self) -> Seconds {
+        (self.from + self.to) * 0.5
+    }
+}
+
+/// The spans of one breath, in order.
+#[derive(Clone, Debug)]
+pub(super) struct Course {
+    spans: [Span; TRACKING_POINTS],
+    count: usize,
+}
+
+impl Course {
+    pub const EMPTY: Self = Self { spans: [Span::EMPTY; TRACKING_POINTS], count: 0 };
+
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    pub fn spans(&self) -> &[Span] {
+        self.spans.get(..self.count).unwrap_or_default()
+    }
+
+    pub fn push(&mut self, span: Span) {
+        if self.count == TRACKING_POINTS {
+            self.join_shortest_pair();
+        }
+        if let Some(free) = self.spans.get_mut(self.count) {
+            *free = span;
+            self.count += 1;
+        }
+    }
+
+    /// Over the spans of one half of the breath whose middles lie after `from`.
+    #[inline(never)]
+    pub fn mean(&self, exhaling: bool, from: Seconds) -> Mean {
+        let mut mean = Mean::refused(Reason::NotMeasured);
+        for span in self.spans() {
+            if span.exhaling == exhaling && span.middle() >= from {
+                mean.join(&span.mean);
+            }
+        }
+        mean
+    }
+
+    fn join_shortest_pair(&mut self) {
+        let (mut first, mut shortest) = (0, Seconds(f32::INFINITY));
+        let pairs = self.spans.iter().zip(self.spans.iter().skip(1));
+        for (index, (early, late)) in pairs.enumerate().take(TRACKING_POINTS - 1 - KEPT_APART) {
+            if early.exhaling == late.exhaling && late.to - early.from < shortest {
+                (first, shortest) = (index, late.to - early.from);
+            }
+        }
+        if let Some([early, rest @ ..]) = self.spans.get_mut(first..) {
+            // Each span moves one place forwards, and the first of them falls out.
+            let late =
+                rest.iter_mut().rfold(Span::EMPTY, |next, span| core::mem::replace(span, next));
+            early.to = late.to;
+            early.mean.join(&late.mean);
+            self.count = TRACKING_POINTS - 1;
+        }
+    }
+}

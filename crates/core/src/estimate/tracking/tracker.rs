@@ -1,0 +1,325 @@
+//! Cuts each breath into windows, and sums up what they showed.
+
+use super::course::{Course, Mean, Span};
+use super::report::{WIDEST_MARGIN, compliance_at};
+use super::window::{FEWEST_SAMPLES, Sample, Window};
+use super::{FlowLimitation, Tracking, TrackingPoint, limitation};
+use crate::breath::{Breath, Frame, Verdict};
+use crate::numerics::phasor::{magnitude, turn};
+use crate::numerics::statistics::combine;
+use crate::signal::Timebase;
+use crate::{Estimate, Flow, Hertz, Phase, Pressure, Reason, Resistance, Seconds};
+use num_complex::Complex32;
+
+/// Points are averaged down to no fewer samples in a cycle than this, which bounds the work.
+const SAMPLES_PER_CYCLE: f32 = 8.0;
+/// Cycles per sample. Nearer to half, a window cannot tell the cosine from the sine.
+const HIGHEST_PITCH: f32 = 0.4;
+/// Fewer would be hard to tell from the baseline, and more would blur the breath.
+const CYCLES_PER_WINDOW: f32 = 2.0;
+/// What is left of a phase is a window of its own from this many cycles.
+const FEWEST_CYCLES: f32 = 1.4;
+/// In an adult, valves take this long to finish moving after a phase begins.
+const AFTER_EDGE: Seconds = Seconds(0.12);
+/// In an adult, they may start to move this long before the phase is seen to end.
+const BEFORE_EDGE: Seconds = Seconds(0.04);
+/// A second at 5 Hz. Much less is too noisy to rank PEEP steps by.
+const END_EXPIRATORY_CYCLES: f32 = 5.0;
+/// A breath carries a tone if one window has this much more power at it than beside it.
+const PURE_TONE: f32 = 10.0;
+/// No mean is surer than this share of the impedance, which itself varies within the breath.
+const NARROWEST_MARGIN: f32 = 0.004;
+
+/// Follows the impedance at one tone through each breath.
+#[derive(Clone, Debug)]
+pub(crate) struct Tracker {
+    timebase: Timebase,
+    /// Zero when there is none.
+    tone: Hertz,
+    points_per_sample: u32,
+    /// The tone's cycles per sample.
+    pitch: f32,
+    window_samples: u32,
+    fewest_samples: u32,
+
+    phase: Phase,
+    /// Points since the breath began.
+    clock: u32,
+    /// How long the last inspiration and exhalation took, to cut the next ones evenly.
+    usual: [Seconds; 2],
+    /// The sample being gathered: its points so far, and their sums.
+    gathered: (u32, Pressure, Flow),
+    /// The last sample, which waits for the flow after it.
+    waiting: Sample,
+    /// How many samples in a row were usable, up to the three that a derivative needs.
+    run: u32,
+    window: Window,
+    course: Course,
+    /// The purest window of this breath: its purity, and the tone's amplitude in it.
+    purest: (f32, Estimate),
+}
+
+impl Tracker {
+    pub const EMPTY: Self = Self {
+        timebase: Timebase::EMPTY,
+        tone: Hertz::ZERO,
+        points_per_sample: 0,
+        pitch: 0.0,
+        window_samples: 0,
+        fewest_samples: 0,
+        phase: Phase::Unknown,
+        clock: 0,
+        usual: [Seconds::ZERO; 2],
+        gathered: (0, Pressure::ZERO, Flow::ZERO),
+        waiting: Sample {
+            pressure: Pressure::ZERO,
+            flow_before: Flow::ZERO,
+            flow: Flow::ZERO,
+            flow_after: Flow::ZERO,
+        },
+        run: 0,
+        window: Window::EMPTY,
+        course: Course::EMPTY,
+        purest: (0.0, Estimate::EMPTY),
+    };
+
+    pub fn reset(&mut self, timebase: Timebase, tone: Option<Hertz>) {
+        self.timebase = timebase;
+        self.tone = tone.unwrap_or_default();
+        let per_point = self.tone.0 * timebase.interval.0;
+        // The 1 % keeps rounding from costing a whole point.
+        self.points_per_sample = ((1.01 / (SAMPLES_PER_CYCLE * per_point)) as u32).max(1);
+        self.pitch = per_point * self.points_per_sample as f32;
+        let samples = |cycles: f32| (cycles / self.pitch + 0.5) as u32;
+        self.fewest_samples = samples(FEWEST_CYCLES).max(FEWEST_SAMPLES);
+        self.window_samples = samples(CYCLES_PER_WINDOW).max(FEWEST_SAMPLES + 4);
+        self.usual = [Seconds::ZERO; 2];
+        self.begin_breath();
+    }
+
+    pub fn push(&mut self, frame: &Frame) {
+        if !self.is_on() {
+            return;
+        }
+        if frame.phase != self.phase {
+            self.interrupt();
+            if self.phase == Phase::Unknown || frame.phase == Phase::Unknown {
+                self.begin_breath();
+            }
+            self.phase = frame.phase;
+        }
+        let usable = !matches!(frame.phase, Phase::Unknown | Phase::ExpiratoryHold)
+            && !frame.point.spoiled.is_fault()
+            && frame.elapsed >= self.timebase.scaled(AFTER_EDGE)
+            && frame.remaining >= self.timebase.scaled(BEFORE_EDGE);
+        if usable {
+            self.gather(frame);
+        } else {
+            self.interrupt();
+        }
+        self.clock = self.clock.saturating_add(1);
+    }
+
+    /// `inspiratory` is the resistance and reactance at the tone from the inspiratory spectrum. It
+    /// takes the place of the tone's own while the enhanced waveform, which shares it, is on.
+    pub fn finish_breath(
+        &mut self,
+        breath: &Breath,
+        verdict: &Verdict,
+        inspiratory: Option<(Estimate, Estimate)>,
+        out: &mut Tracking,
+    ) -> bool {
+        if !self.is_on() {
+            return false;
+        }
+        self.interrupt();
+        let (purity, amplitude) = self.purest;
+        let silence = if purity >= PURE_TONE { Reason::None } else { Reason::TooLittleExcitation };
+        let doubts = Doubts::new(breath, verdict, silence);
+        out.start = breath.start;
+        out.frequency = self.tone;
+        out.amplitude = amplitude.unless(doubts.fault);
+        self.report_points(&doubts, inspiratory.is_some(), out);
+
+        let end = self.course.spans().last().map_or(Seconds::ZERO, |span| span.to);
+        let late = (self.tone.period() * END_EXPIRATORY_CYCLES).min(breath.expiratory_time * 0.5);
+        let last_middle = self.course.spans().last().map_or(end, Span::middle);
+        let ending = doubts.widen(self.course.mean(true, last_middle.min(end - late)));
+        (out.end_expiratory_resistance, out.end_expiratory_reactance) = estimates(&ending);
+        out.end_expiratory_compliance = compliance_at(self.tone, out.end_expiratory_reactance);
+
+        let inhaling = match inspiratory {
+            Some((resistance, reactance)) => from_spectrum(resistance, reactance),
+            None => doubts.widen(self.course.mean(false, Seconds::ZERO)),
+        };
+        let exhaling = doubts.widen(self.course.mean(true, Seconds::ZERO));
+        (out.inspiratory_resistance, out.inspiratory_reactance) = estimates(&inhaling);
+        (out.expiratory_resistance, out.expiratory_reactance) = estimates(&exhaling);
+        self.report_limitation(&inhaling, &exhaling, out);
+
+        self.usual = [breath.inspiratory_time, breath.expiratory_time];
+        self.begin_breath();
+        true
+    }
+
+    fn is_on(&self) -> bool {
+        self.tone > Hertz::ZERO
+    }
+
+    fn begin_breath(&mut self) {
+        (self.phase, self.clock, self.run) = (Phase::Unknown, 0, 0);
+        self.gathered = (0, Pressure::ZERO, Flow::ZERO);
+        self.purest.0 = 0.0;
+        self.window.clear();
+        self.course.clear();
+    }
+
+    fn sample_interval(&self) -> Seconds {
+        self.timebase.interval * self.points_per_sample as f32
+    }
+
+    /// Both signals get the same average, which leaves their ratio alone.
+    fn gather(&mut self, frame: &Frame) {
+        let (points, pressure, flow) = self.gathered;
+        self.gathered = (points + 1, pressure + frame.point.pressure, flow + frame.flow);
+        let (points, pressure, flow) = self.gathered;
+        if points < self.points_per_sample {
+            return;
+        }
+        self.gathered = (0, Pressure::ZERO, Flow::ZERO);
+        let (pressure, flow) = (pressure / points as f32, flow / points as f32);
+        let ready = Sample { flow_after: flow, ..self.waiting };
+        self.waiting = Sample { pressure, flow_before: ready.flow, flow, flow_after: flow };
+        if self.run < 2 {
+            self.run += 1;
+            return;
+        }
+        self.window.add(ready, self.pitch);
+        if self.window.samples() >= self.window_samples && !self.should_run_on(frame) {
+            self.close_window();
+        }
+    }
+
+    /// Whether the rest of the phase is likely to be too short for a window of its own.
+    fn should_run_on(&self, frame: &Frame) -> bool {
+        let [inspiration, exhalation] = self.usual;
+        let usual = if frame.phase == Phase::Exhalation { exhalation } else { inspiration };
+        let left = usual - frame.elapsed - self.timebase.scaled(BEFORE_EDGE);
+        let samples_left = left / self.sample_interval();
+        (-2.0..self.fewest_samples as f32 + 1.0).contains(&samples_left)
+    }
+
+    fn interrupt(&mut self) {
+        if self.window.samples() >= self.fewest_samples {
+            self.close_window();
+        }
+        self.window.clear();
+        (self.run, self.gathered) = (0, (0, Pressure::ZERO, Flow::ZERO));
+    }
+
+    #[inline(never)]
+    fn close_window(&mut self) {
+        let duration = self.sample_interval() * self.window.samples() as f32;
+        let to = self.timebase.interval * self.clock as f32 - self.sample_interval();
+        let mean = match self.window.read(self.pitch) {
+            _ if self.pitch > HIGHEST_PITCH => Mean::refused(Reason::NotMeasured),
+            Err(reason) => Mean::refused(reason),
+            // A passive lung takes energy from the tone. This came from inside the patient.
+            Ok(reading) if reading.impedance.re < -reading.margin => Mean::refused(Reason::PoorFit),
+            Ok(reading) => {
+                if reading.purity > self.purest.0 {
+                    let gain = self.averaging_gain();
+                    let amplitude =
+                        Estimate::new(reading.amplitude / gain, reading.amplitude_margin / gain);
+                    self.purest = (reading.purity, amplitude);
+                }
+                Mean::new(reading.impedance, reading.margin, duration)
+            }
+        };
+        let exhaling = self.phase == Phase::Exhalation;
+        self.course.push(Span { from: to - duration, to, exhaling, mean });
+        self.window.clear();
+    }
+
+    /// What is left of the tone after the host's samples were averaged into these.
+    fn averaging_gain(&self) -> f32 {
+        let averaged = self.points_per_sample as f32 * self.timebase.stride as f32;
+        turn(0.5 * self.pitch).im / (averaged * turn(0.5 * self.pitch / averaged).im)
+    }
+
+    fn report_points(&self, doubts: &Doubts, exhalation_only: bool, out: &mut Tracking) {
+        let mut spans = self.course.spans().iter().filter(|span| span.exhaling || !exhalation_only);
+        out.point_count = 0;
+        for point in &mut out.points {
+            *point = TrackingPoint::EMPTY;
+            let Some(span) = spans.next() else { continue };
+            let (resistance, reactance) = estimates(&doubts.widen(span.mean));
+            *point = TrackingPoint {
+                time: span.middle(),
+                resistance: Resistance(resistance.value),
+                reactance: Resistance(reactance.value),
+                margin: Resistance(reactance.margin),
+                reason: reactance.reason,
+                valid: reactance.valid,
+                exhaling: span.exhaling,
+            };
+            out.point_count += 1;
+        }
+    }
+
+    fn report_limitation(&self, inhaling: &Mean, exhaling: &Mean, out: &mut Tracking) {
+        let size = Resistance(magnitude(inhaling.impedance));
+        let threshold = limitation::threshold(self.timebase.class, size);
+        let fall = Resistance(inhaling.impedance.im - exhaling.impedance.im);
+        let margin = Resistance(combine(inhaling.margin, exhaling.margin));
+        let fault = exhaling.reason.or(inhaling.reason);
+        let imprecise = out.inspiratory_reactance.reason.or(out.expiratory_reactance.reason);
+        out.delta_reactance = Estimate::new(fall, margin).unless(fault.or(imprecise));
+        out.limitation_threshold = threshold;
+        out.flow_limitation = if fault.is_fault() {
+            FlowLimitation::Unknown
+        } else {
+            FlowLimitation::judge(fall, margin, threshold)
+        };
+    }
+}
+
+/// What the whole breath says against its windows, which their residuals cannot show.
+struct Doubts {
+    fault: Reason,
+    /// L/s per cmH2O: the leak that may be left in the flow, as the tone would see it.
+    leak_conductance: f32,
+}
+
+impl Doubts {
+    fn new(breath: &Breath, verdict: &Verdict, silence: Reason) -> Self {
+        let leak_conductance = verdict.flow_doubt.0 / breath.peak_pressure.0.max(1.0);
+        Self { fault: verdict.spoiled.or(silence), leak_conductance }
+    }
+
+    #[inline(never)]
+    fn widen(&self, mut mean: Mean) -> Mean {
+        let size = magnitude(mean.impedance);
+        let share = combine(NARROWEST_MARGIN, size * self.leak_conductance);
+        mean.margin = combine(mean.margin, share * size);
+        mean.reason = self.fault.or(mean.reason);
+        mean
+    }
+}
+
+fn from_spectrum(resistance: Estimate, reactance: Estimate) -> Mean {
+    if !(resistance.valid && reactance.valid) {
+        return Mean::refused(reactance.reason.or(resistance.reason).or(Reason::NotMeasured));
+    }
+    let impedance = Complex32::new(resistance.value, reactance.value);
+    Mean::new(impedance, resistance.margin.max(reactance.margin), Seconds::ZERO)
+}
+
+/// Resistance and reactance. Either may be near zero, so precision is judged against both.
+#[inline(never)]
+fn estimates(mean: &Mean) -> (Estimate, Estimate) {
+    let precise = mean.margin <= WIDEST_MARGIN * magnitude(mean.impedance);
+    let reason = mean.reason.or(if precise { Reason::None } else { Reason::Imprecise });
+    let estimate = |value: f32| Estimate::new(value, mean.margin).unless(reason);
+    (estimate(mean.impedance.re), estimate(mean.impedance.im))
+}
