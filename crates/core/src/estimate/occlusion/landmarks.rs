@@ -1,0 +1,103 @@
+//! From the pressures around a hold to resistances and elastances.
+
+use super::{Occlusion, difference, widen};
+use crate::numerics::statistics::combine;
+use crate::{Estimate, Flow, Reason, Seconds, Volume};
+
+/// The widest margin of a resistance, an elastance or a pressure, as a share of it.
+const PRECISION: f32 = 0.09;
+/// The same for ΔE and τ, which rest on a fall of a cmH2O or two.
+const RELAXATION_PRECISION: f32 = 0.2;
+/// cmH2O: a PEEP may be zero, so a margin this small always passes.
+const PEEP_PRECISION: f32 = 0.5;
+
+/// What was read from one hold, or the mean of several. All are linear in the pressure curve.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Landmarks {
+    /// L/s.
+    pub flow: Estimate,
+    /// Litres.
+    pub volume: Estimate,
+    /// (P1 - P2) / flow.
+    pub r_min: Estimate,
+    pub p2: Estimate,
+    pub plateau: Estimate,
+    pub total_peep: Estimate,
+    pub set_peep: Estimate,
+}
+
+impl Landmarks {
+    pub const COUNT: usize = 7;
+    pub const EMPTY: Self = Self {
+        flow: Estimate::EMPTY,
+        volume: Estimate::EMPTY,
+        r_min: Estimate::EMPTY,
+        p2: Estimate::EMPTY,
+        plateau: Estimate::EMPTY,
+        total_peep: Estimate::EMPTY,
+        set_peep: Estimate::EMPTY,
+    };
+
+    pub fn each(&mut self) -> [&mut Estimate; Self::COUNT] {
+        let Self { flow, volume, r_min, p2, plateau, total_peep, set_peep } = self;
+        [flow, volume, r_min, p2, plateau, total_peep, set_peep]
+    }
+
+    /// Fills in all but the hold's time. `brief` is a fault if the lung had no time to relax.
+    #[inline(never)]
+    pub fn report(&self, tau: Estimate, brief: Reason, out: &mut Occlusion) {
+        let relaxed = difference(self.p2, self.plateau).unless(brief);
+        let driving = difference(self.plateau, self.total_peep);
+        let jump =
+            Estimate::new(self.r_min.value * self.flow.value, self.r_min.margin * self.flow.value);
+        let p1 = sum(
+            self.p2,
+            widen(jump, self.r_min.value * self.flow.margin).unless(self.r_min.reason),
+        );
+
+        (out.flow, out.volume) = (Flow(self.flow.value), Volume(self.volume.value));
+        out.p1 = precise(p1, PRECISION);
+        out.p2 = precise(self.p2, PRECISION);
+        out.plateau = precise(self.plateau, PRECISION);
+        out.r_min = precise(self.r_min, PRECISION);
+        out.r_max = precise(sum(self.r_min, ratio(relaxed, self.flow)), PRECISION);
+        out.e_static = precise(ratio(driving, self.volume).unless(brief), PRECISION);
+        out.delta_e = precise(ratio(relaxed, self.volume), RELAXATION_PRECISION);
+        out.tau = precise(tau.unless(brief).unless(self.plateau.reason), RELAXATION_PRECISION);
+        out.driving_pressure = precise(driving, PRECISION);
+        out.total_peep = peep(self.total_peep);
+        out.intrinsic_peep = peep(difference(self.total_peep, self.set_peep));
+        (out.valid, out.reason) = (out.plateau.valid, out.plateau.reason);
+    }
+}
+
+/// Whether a hold of this `duration` lets a lung that is `pace` times faster than an adult's relax.
+pub(super) fn brevity(duration: Seconds, pace: f32) -> Reason {
+    /// Three quarters of an adult's relaxation is over by then.
+    const SHORTEST: Seconds = Seconds(1.8);
+    if duration * pace >= SHORTEST { Reason::None } else { Reason::HoldTooShort }
+}
+
+/// A quantity that a passive lung keeps above zero.
+#[inline(never)]
+fn precise(estimate: Estimate, share: f32) -> Estimate {
+    let estimate = estimate.within(share);
+    if estimate.value <= 0.0 { Estimate::refused(Reason::NotPassive) } else { estimate }
+}
+
+#[inline(never)]
+fn peep(estimate: Estimate) -> Estimate {
+    if estimate.margin > PEEP_PRECISION { estimate.within(PRECISION) } else { estimate }
+}
+
+#[inline(never)]
+pub(super) fn sum(a: Estimate, b: Estimate) -> Estimate {
+    Estimate::new(a.value + b.value, combine(a.margin, b.margin)).unless(a.reason.or(b.reason))
+}
+
+#[inline(never)]
+pub(super) fn ratio(a: Estimate, b: Estimate) -> Estimate {
+    let value = a.value / b.value;
+    Estimate::new(value, combine(a.margin, value * b.margin) / b.value)
+        .unless(a.reason.or(b.reason))
+}

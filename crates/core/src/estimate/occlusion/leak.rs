@@ -1,0 +1,45 @@
+//! A leak during a hold. It lies beyond the flow sensor, so it shows as pressure that keeps falling.
+//!
+//! Slow tissue does that too. What tells them apart is the gas that went missing in the breaths
+//! before, and that tissue cannot fall both far and steadily.
+
+use super::relaxation::Relaxation;
+use crate::breath::Breath;
+use crate::{Estimate, Pressure, Reason, Seconds};
+
+/// A leak that took this share of the plateau spoils the hold.
+const LARGEST_LOSS: f32 = 0.02;
+/// Tissue relaxes as a power of time, so that fall rate × time is at most about this share of the
+/// driving pressure: a hysteresivity of 0.25.
+const TISSUE_EXPONENT: f32 = 0.16;
+
+/// L/s for each cmH2O at the airway.
+pub(super) fn conductance(breath: &Breath) -> Estimate {
+    let pressure = breath.mean_pressure.0;
+    Estimate::new(breath.leak.value / pressure, breath.leak.margin / pressure)
+}
+
+/// The plateau, with the pressure that may have leaked away in its margin, or refused.
+pub(super) fn allow_for(
+    relaxation: &Relaxation,
+    length: Seconds,
+    conductance: Estimate,
+    driving: Pressure,
+    elastance: f32,
+) -> Estimate {
+    let Relaxation { plateau, late_fall, steady_fall, time, .. } = *relaxation;
+    let scale = elastance * plateau.value;
+    let seen = (late_fall.value + late_fall.margin).max(0.0);
+    let steady = steady_fall.value - steady_fall.margin;
+    let (least, most) = match conductance.get() {
+        Some(value) => (scale * (value - conductance.margin), scale * (value + conductance.margin)),
+        None => (0.0, steady.max(0.0)),
+    };
+    let leaking = least.min(seen) * time.0 > LARGEST_LOSS * plateau.value
+        || steady * length.0 > TISSUE_EXPONENT * driving.0;
+    if leaking {
+        Estimate::refused(Reason::HoldLeak)
+    } else {
+        super::widen(plateau, most.min(seen).max(0.0) * time.0)
+    }
+}

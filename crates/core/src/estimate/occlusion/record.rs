@@ -1,0 +1,212 @@
+//! The signals around a hold, in bounded memory: the last moments finely, the rest coarsely.
+
+use crate::signal::Timebase;
+use crate::{Hertz, Seconds};
+use core::ops::Range;
+
+/// Mean pressure and flow over a few points.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bin {
+    pub pressure: f32,
+    pub flow: f32,
+}
+
+impl Bin {
+    const ZERO: Self = Self { pressure: 0.0, flow: 0.0 };
+}
+
+/// The latest bins of an inspiration or an exhalation, numbered from its start.
+#[derive(Clone, Debug)]
+pub(super) struct Recent {
+    bins: [Bin; Self::CAPACITY as usize],
+    count: u32,
+    sum: Bin,
+    points: u32,
+    points_per_bin: u32,
+    pub width: Seconds,
+}
+
+impl Recent {
+    /// The stretch fitted on either side of a closing, and room for a label that comes late.
+    pub const CAPACITY: u32 = 72;
+    /// Resolves the closing of a ventilator's valve, which takes 20 ms or more.
+    const ADULT_WIDTH: Seconds = Seconds(0.0095);
+    /// A neonate breathes faster, but the valve is no quicker.
+    const LEAST_WIDTH: Seconds = Seconds(0.0049);
+
+    pub const EMPTY: Self = Self {
+        bins: [Bin::ZERO; Self::CAPACITY as usize],
+        count: 0,
+        sum: Bin::ZERO,
+        points: 0,
+        points_per_bin: 0,
+        width: Seconds::ZERO,
+    };
+
+    pub fn reset(&mut self, timebase: Timebase) {
+        let least = timebase.scaled(Self::ADULT_WIDTH).max(Self::LEAST_WIDTH);
+        self.points_per_bin = ((least / timebase.interval) as u32).saturating_add(1);
+        self.width = timebase.interval * self.points_per_bin as f32;
+        self.restart();
+    }
+
+    pub fn restart(&mut self) {
+        (self.count, self.points, self.sum) = (0, 0, Bin::ZERO);
+    }
+
+    /// Returns whether the point completed a bin.
+    pub fn push(&mut self, point: Bin) -> bool {
+        self.sum.pressure += point.pressure;
+        self.sum.flow += point.flow;
+        self.points += 1;
+        if self.points < self.points_per_bin {
+            return false;
+        }
+        if let Some(bin) = self.bins.get_mut((self.count % Self::CAPACITY) as usize) {
+            let share = 1.0 / self.points as f32;
+            *bin = Bin { pressure: self.sum.pressure * share, flow: self.sum.flow * share };
+        }
+        (self.count, self.points, self.sum) = (self.count.wrapping_add(1), 0, Bin::ZERO);
+        true
+    }
+
+    /// The bins that are still held.
+    pub fn held(&self) -> Range<u32> {
+        self.count.saturating_sub(Self::CAPACITY)..self.count
+    }
+
+    #[inline(never)]
+    pub fn get(&self, number: u32) -> Bin {
+        self.bins.get((number % Self::CAPACITY) as usize).copied().unwrap_or(Bin::ZERO)
+    }
+
+    pub fn flow(&self, number: u32) -> f32 {
+        self.get(number).flow
+    }
+
+    #[inline(never)]
+    pub fn flow_sum(&self, bins: Range<u32>) -> f32 {
+        bins.map(|number| self.flow(number)).sum()
+    }
+
+    /// The nearest whole number of bins.
+    pub fn bins(&self, time: Seconds) -> u32 {
+        u32::from((time / self.width + 0.5) as u16)
+    }
+
+    /// The bins in a trace's first step: a whole period of any tone, which then averages out.
+    pub fn first_step(&self, tone: Option<Hertz>) -> u32 {
+        /// Doubled twice, it spans a 6 s hold and still resolves a heartbeat.
+        const STEP: Seconds = Seconds(0.025);
+        self.bins(tone.map_or(STEP, Hertz::period)).max(1)
+    }
+}
+
+/// One signal over a stretch whose length is not known beforehand. When it fills, neighbours
+/// merge and the step doubles.
+#[derive(Clone, Debug)]
+pub(super) struct Trace {
+    means: [f32; Self::CAPACITY],
+    length: usize,
+    sum: f32,
+    bins: u32,
+    bins_per_step: u32,
+}
+
+impl Trace {
+    pub const CAPACITY: usize = 56;
+    pub const EMPTY: Self =
+        Self { means: [0.0; Self::CAPACITY], length: 0, sum: 0.0, bins: 0, bins_per_step: 0 };
+
+    pub fn restart(&mut self, bins_per_step: u32) {
+        (self.length, self.sum, self.bins, self.bins_per_step) = (0, 0.0, 0, bins_per_step);
+    }
+
+    /// Takes a bin. A full trace must be given room first.
+    #[inline(never)]
+    pub fn push(&mut self, value: f32) {
+        let Some(mean) = self.means.get_mut(self.length) else { return };
+        self.sum += value;
+        self.bins += 1;
+        if self.bins >= self.bins_per_step {
+            *mean = self.sum / self.bins as f32;
+            (self.length, self.sum, self.bins) = (self.length + 1, 0.0, 0);
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.length >= Self::CAPACITY
+    }
+
+    /// Makes room by merging neighbours.
+    pub fn coarsen(&mut self) {
+        self.bins_per_step = self.bins_per_step.saturating_mul(2);
+        self.halve(|step| 2 * step..2 * step + 2);
+    }
+
+    /// Makes room by forgetting the older half.
+    pub fn forget(&mut self) {
+        self.halve(|step| step + Self::CAPACITY / 2..step + Self::CAPACITY / 2 + 1);
+    }
+
+    #[inline(never)]
+    fn halve(&mut self, sources: fn(usize) -> Range<usize>) {
+        for step in 0..Self::CAPACITY / 2 {
+            let merged = mean(&self.means, sources(step));
+            if let Some(mean) = self.means.get_mut(step) {
+                *mean = merged;
+            }
+        }
+        self.length = Self::CAPACITY / 2;
+    }
+
+    pub fn means(&self) -> &[f32] {
+        self.means.get(..self.length).unwrap_or_default()
+    }
+
+    pub fn step(&self, bin: Seconds) -> Seconds {
+        bin * self.bins_per_step as f32
+    }
+
+    /// The time covered, with the step that is not yet complete.
+    pub fn duration(&self, bin: Seconds) -> Seconds {
+        self.step(bin) * self.length as f32 + bin * self.bins as f32
+    }
+}
+
+/// NaN if `steps` is empty or out of range.
+#[inline(never)]
+pub(super) fn mean(values: &[f32], steps: Range<usize>) -> f32 {
+    let values = values.get(steps).unwrap_or_default();
+    values.iter().sum::<f32>() / values.len() as f32
+}
+
+/// Pressure in a hold, at equal steps of time counted from the closing.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Curve<'a> {
+    pub pressures: &'a [f32],
+    /// The middle of the first step.
+    pub first: Seconds,
+    pub step: Seconds,
+}
+
+impl Curve<'_> {
+    pub fn length(&self) -> Seconds {
+        self.step * self.pressures.len() as f32
+    }
+
+    /// The middle of the last step.
+    pub fn last(&self) -> Seconds {
+        self.first + self.length() - self.step
+    }
+
+    /// By straight lines between the steps, and beyond the first and the last.
+    pub fn at(&self, time: Seconds) -> f32 {
+        let position = (time - self.first) / self.step;
+        let step = (position as usize).min(self.pressures.len().saturating_sub(2));
+        match self.pressures.get(step..) {
+            Some([left, right, ..]) => left + (right - left) * (position - step as f32),
+            _ => f32::NAN,
+        }
+    }
+}
