@@ -33,3 +33,8 @@ pub(crate) struct Verdict {
     /// the part of the offset and the leak that was not, or could not be, corrected.
     pub flow_doubt: Flow,
 }
+
+impl Verdict {
+    pub const EMPTY: Self =
+        Self { spoiled: Reason::None, effort: false, flow_limited: false, flow_doubt: Flow::ZERO };
+}

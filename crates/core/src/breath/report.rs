@@ -35,3 +35,21 @@ pub struct Breath {
     /// The patient triggered this breath or pulled during it.
     pub effort: bool,
 }
+
+impl Breath {
+    pub(crate) const EMPTY: Self = Self {
+        start: 0,
+        inspiratory_time: Seconds::ZERO,
+        expiratory_time: Seconds::ZERO,
+        volume_in: Volume::ZERO,
+        volume_out: Volume::ZERO,
+        peep: Pressure::ZERO,
+        peak_pressure: Pressure::ZERO,
+        mean_pressure: Pressure::ZERO,
+        resistance: Estimate::EMPTY,
+        elastance: Estimate::EMPTY,
+        leak: Estimate::EMPTY,
+        inspiration_only: false,
+        effort: false,
+    };
+}

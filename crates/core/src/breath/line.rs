@@ -1,0 +1,152 @@
+//! The look-ahead: points wait here, so that a change of phase can be dated back to where it began.
+
+use crate::signal::{Point, Timebase};
+use crate::{Flow, Hertz, Pressure};
+
+/// Half a second at the fastest rate of an adult's analysis.
+const CAPACITY: u32 = 128;
+/// The look-ahead in windows: one to see a change, half to confirm it, and one before it.
+const WINDOWS_AHEAD: f32 = 2.5;
+
+/// Means over the latest window, from which the tone has cancelled.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Smoothed {
+    pub flow: Flow,
+    /// At the airway opening.
+    pub pressure: Pressure,
+    /// Of the flow about its mean, in (L/s)².
+    pub flow_variance: f32,
+}
+
+/// Points are numbered as they arrive, and the numbers wrap.
+pub(super) struct Line {
+    points: [Point; CAPACITY as usize],
+    /// The number that the next point will get.
+    head: u32,
+    /// The number of the oldest point that is still waiting.
+    tail: u32,
+    /// How many points can be read back, waiting or not.
+    known: u32,
+    delay: u32,
+    window: u32,
+    /// Flow, its square and pressure, summed over the window.
+    sums: [f32; 3],
+    /// The same sums begun afresh, which replace them once a window so that rounding cannot grow.
+    fresh: [f32; 3],
+    fresh_count: u32,
+}
+
+impl Line {
+    pub const EMPTY: Self = Self {
+        points: [Point::EMPTY; CAPACITY as usize],
+        head: 0,
+        tail: 0,
+        known: 0,
+        delay: 0,
+        window: 0,
+        sums: [0.0; 3],
+        fresh: [0.0; 3],
+        fresh_count: 0,
+    };
+
+    pub fn reset(&mut self, timebase: Timebase, tone: Option<Hertz>) {
+        let usual = timebase.class.tracking_frequency().period();
+        (self.head, self.tail, self.known) = (0, 0, 0);
+        self.delay = timebase.points(usual * WINDOWS_AHEAD).clamp(4, CAPACITY - 2);
+        self.tune(timebase, tone);
+    }
+
+    /// Makes the window the whole number of the tone's periods nearest to one of the usual tone's.
+    /// An undeclared tone is most likely the usual one.
+    pub fn tune(&mut self, timebase: Timebase, tone: Option<Hertz>) {
+        let usual = timebase.class.tracking_frequency();
+        let tone = tone.unwrap_or(usual);
+        let periods = ((tone / usual + 0.5) as u32).max(1);
+        self.window = timebase.points(tone.period() * periods as f32).max(2).min(self.delay);
+        (self.sums, self.fresh, self.fresh_count) = ([0.0; 3], [0.0; 3], 0);
+        for age in 0..self.window.min(self.known) {
+            let terms = terms(self.back(age));
+            self.sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        }
+    }
+
+    pub fn push(&mut self, point: &Point) -> Smoothed {
+        let full = self.known >= self.window;
+        let leaving = if full { terms(self.back(self.window.wrapping_sub(1))) } else { [0.0; 3] };
+        if let Some(slot) = self.points.get_mut((self.head % CAPACITY) as usize) {
+            *slot = *point;
+        }
+        self.head = self.head.wrapping_add(1);
+        self.known = (self.known + 1).min(CAPACITY);
+
+        let changes = terms(point).into_iter().zip(leaving);
+        for ((sum, fresh), (new, old)) in self.sums.iter_mut().zip(&mut self.fresh).zip(changes) {
+            *sum += new - old;
+            *fresh += new;
+        }
+        self.fresh_count += 1;
+        if self.fresh_count >= self.window {
+            (self.sums, self.fresh, self.fresh_count) = (self.fresh, [0.0; 3], 0);
+        }
+        let share = 1.0 / self.window.min(self.known) as f32;
+        let [flow, square, pressure] = self.sums;
+        let flow = flow * share;
+        Smoothed {
+            flow: Flow(flow),
+            pressure: Pressure(pressure * share),
+            flow_variance: square * share - flow * flow,
+        }
+    }
+
+    /// Whether the oldest point has waited long enough.
+    pub fn is_due(&self) -> bool {
+        self.waiting() > self.delay
+    }
+
+    pub fn pop(&mut self) -> Point {
+        let point = *self.at(self.tail);
+        self.tail = self.tail.wrapping_add(1);
+        point
+    }
+
+    pub fn waiting(&self) -> u32 {
+        self.head.wrapping_sub(self.tail)
+    }
+
+    pub fn window(&self) -> u32 {
+        self.window
+    }
+
+    /// The least warning, in points, that frames get of a change of phase.
+    pub fn warning(&self) -> u32 {
+        self.delay / 5 + 1
+    }
+
+    /// How far back a change may be dated.
+    pub fn reach(&self) -> u32 {
+        self.delay.saturating_sub(self.warning())
+    }
+
+    /// The number of the oldest point that is still waiting.
+    pub fn oldest(&self) -> u32 {
+        self.tail
+    }
+
+    /// The number of the point that came `age` before the newest.
+    pub fn number(&self, age: u32) -> u32 {
+        self.head.wrapping_sub(1).wrapping_sub(age)
+    }
+
+    /// The point that came `age` before the newest, or the oldest known.
+    pub fn back(&self, age: u32) -> &Point {
+        self.at(self.number(age.min(self.known.saturating_sub(1))))
+    }
+
+    fn at(&self, number: u32) -> &Point {
+        self.points.get((number % CAPACITY) as usize).unwrap_or(&Point::EMPTY)
+    }
+}
+
+fn terms(point: &Point) -> [f32; 3] {
+    [point.flow.0, point.flow.0 * point.flow.0, point.airway_pressure.0]
+}

@@ -1,0 +1,72 @@
+//! The equation of motion of one compartment: P = P0 + R·flow + E·volume.
+
+use super::trace::{Bin, Trace};
+use crate::numerics::least_squares::{LeastSquares, cells};
+use crate::numerics::statistics::student_95;
+use crate::{Elastance, Phase, Pressure, Resistance};
+
+const TERMS: usize = 3;
+
+/// A fit, with 95 % margins from its residuals alone.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Motion {
+    pub resistance: Resistance,
+    pub elastance: Elastance,
+    pub resistance_margin: Resistance,
+    pub elastance_margin: Elastance,
+    /// Root mean square.
+    pub residual: Pressure,
+}
+
+impl Motion {
+    pub const EMPTY: Self = Self {
+        resistance: Resistance::ZERO,
+        elastance: Elastance::ZERO,
+        resistance_margin: Resistance::ZERO,
+        elastance_margin: Elastance::ZERO,
+        residual: Pressure::ZERO,
+    };
+
+    /// Leaves holds out: ventilators do, and the tissue's relaxation would lower the elastance.
+    /// Every number is NaN if the breath does not determine them.
+    pub fn fit(trace: &Trace, inspiration_only: bool) -> Self {
+        let is_used = |bin: &&Bin| {
+            bin.phase == Phase::Inspiration || (bin.phase == Phase::Exhalation && !inspiration_only)
+        };
+        let mut fit = LeastSquares::<{ cells(TERMS + 1) }>::new(TERMS + 1);
+        let (mut count, mut time) = (0.0, 0.0);
+        for bin in trace.bins().iter().filter(is_used) {
+            fit.add(&mut [1.0, bin.flow.0, bin.volume.0, bin.pressure.0], bin.duration.0);
+            (count, time) = (count + 1.0, time + bin.duration.0);
+        }
+        let mut terms = [0.0; TERMS];
+        let [base, resistance, elastance] =
+            fit.solve(TERMS, &mut terms).map_or([f32::NAN; TERMS], |()| terms);
+
+        // Neighbouring residuals that agree are one observation, not two.
+        let (mut previous, mut shared) = (0.0, 0.0);
+        for bin in trace.bins().iter().filter(is_used) {
+            let error = bin.pressure.0 - base - resistance * bin.flow.0 - elastance * bin.volume.0;
+            shared += error * previous * bin.duration.0;
+            previous = error;
+        }
+        let squares = fit.residual(TERMS, TERMS);
+        let correlation = (shared / squares.max(f32::MIN_POSITIVE)).clamp(0.0, MOST_CORRELATION);
+        let independent = (count - TERMS as f32) * (1.0 - correlation) / (1.0 + correlation);
+        let margin = |mut gradient: [f32; TERMS]| {
+            let variance = fit.variance(&mut gradient) * squares / independent;
+            student_95(count - TERMS as f32) * libm::sqrtf(variance)
+        };
+        Self {
+            resistance: Resistance(resistance),
+            elastance: Elastance(elastance),
+            resistance_margin: Resistance(margin([0.0, 1.0, 0.0])),
+            elastance_margin: Elastance(margin([0.0, 0.0, 1.0])),
+            residual: Pressure(libm::sqrtf(squares / time)),
+        }
+    }
+}
+
+/// A misfit, however smooth, changes sign several times in a breath, because three terms have been
+/// fitted to it. This leaves about seven observations in sixty bins.
+const MOST_CORRELATION: f32 = 0.8;

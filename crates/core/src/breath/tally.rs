@@ -1,0 +1,145 @@
+//! What is read straight from the frames of a breath: times, volumes and pressures.
+
+use super::{Breath, Frame};
+use crate::{Flow, Phase, Pressure, Reason, Seconds, Volume};
+
+/// The signals over the last window of an exhalation.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rest {
+    pub airway_pressure: Pressure,
+    pub pressure: Pressure,
+    /// As measured.
+    pub flow: Flow,
+}
+
+impl Rest {
+    const ZERO: Self =
+        Self { airway_pressure: Pressure::ZERO, pressure: Pressure::ZERO, flow: Flow::ZERO };
+}
+
+pub(super) struct Tally {
+    pub start: u32,
+    pub inspiratory_time: Seconds,
+    pub expiratory_time: Seconds,
+    /// Through the sensor, outside holds.
+    pub volume_in: Volume,
+    pub volume_out: Volume,
+    pub has_hold: bool,
+    /// The first fault in its points.
+    pub spoiled: Reason,
+    /// Just before this breath, unless the signals began too late to show that.
+    pub before: Option<Rest>,
+    /// The latest whole window.
+    pub latest: Rest,
+    has_latest: bool,
+    /// The window in progress, as sums.
+    block: Rest,
+    block_count: u32,
+    peak_pressure: Pressure,
+    /// cmH2O·s.
+    pressure_time: f32,
+    last_pressures: [Pressure; 2],
+    /// The latest fault, and for how many more points it could have hidden an onset.
+    lingering: (Reason, u32),
+}
+
+impl Tally {
+    pub const EMPTY: Self = Self {
+        start: 0,
+        inspiratory_time: Seconds::ZERO,
+        expiratory_time: Seconds::ZERO,
+        volume_in: Volume::ZERO,
+        volume_out: Volume::ZERO,
+        has_hold: false,
+        spoiled: Reason::None,
+        before: None,
+        latest: Rest::ZERO,
+        has_latest: false,
+        block: Rest::ZERO,
+        block_count: 0,
+        peak_pressure: Pressure::ZERO,
+        pressure_time: 0.0,
+        last_pressures: [Pressure::ZERO; 2],
+        lingering: (Reason::None, 0),
+    };
+
+    pub fn begin(&mut self, start: u32) {
+        let (fault, points_left) = self.lingering;
+        *self = Self {
+            start,
+            spoiled: if points_left > 0 { fault } else { Reason::None },
+            before: self.has_latest.then_some(self.latest),
+            latest: self.latest,
+            peak_pressure: self.last_pressures[0],
+            last_pressures: self.last_pressures,
+            ..Self::EMPTY
+        };
+    }
+
+    /// Takes every frame, in a breath or not. `remaining` is the frame's, in points.
+    pub fn push(&mut self, frame: &Frame, interval: Seconds, window: u32, remaining: u32) {
+        let point = &frame.point;
+        self.spoiled = self.spoiled.or(point.spoiled);
+        self.lingering.1 = self.lingering.1.saturating_sub(1);
+        if point.spoiled.is_fault() {
+            self.lingering = (point.spoiled, window / 2 + 1);
+        }
+
+        match frame.phase {
+            Phase::Inspiration => self.volume_in += point.flow * interval,
+            Phase::Exhalation => self.volume_out -= point.flow * interval,
+            Phase::InspiratoryHold | Phase::ExpiratoryHold => self.has_hold = true,
+            Phase::Unknown => {}
+        }
+        match frame.phase {
+            Phase::Inspiration | Phase::InspiratoryHold => self.inspiratory_time += interval,
+            _ => self.expiratory_time += interval,
+        }
+
+        let ([a, b], c) = (self.last_pressures, point.airway_pressure);
+        let median = a.min(b).max(a.max(b).min(c));
+        self.peak_pressure = self.peak_pressure.max(median);
+        self.last_pressures = [c, a];
+        self.pressure_time += c.0 * interval.0;
+
+        // The last window stops short of the onset, where pressure has begun to move.
+        let margin = window / 8 + 1;
+        if remaining == window + margin {
+            (self.block, self.block_count) = (Rest::ZERO, 0);
+        }
+        if remaining > margin || !self.has_latest {
+            self.add_to_block(frame, window);
+        }
+    }
+
+    fn add_to_block(&mut self, Frame { point, .. }: &Frame, window: u32) {
+        let share = 1.0 / window as f32;
+        self.block.airway_pressure += point.airway_pressure * share;
+        self.block.pressure += point.pressure * share;
+        self.block.flow += point.flow * share;
+        self.block_count += 1;
+        if self.block_count >= window {
+            (self.latest, self.has_latest) = (self.block, true);
+            (self.block, self.block_count) = (Rest::ZERO, 0);
+        }
+    }
+
+    pub fn duration(&self) -> Seconds {
+        self.inspiratory_time + self.expiratory_time
+    }
+
+    /// Fills in the readings, and leaves the estimates alone.
+    pub fn report(&self, breath: &mut Breath) {
+        // A breath that was never let out has only the PEEP from which it started.
+        let exhaled = self.expiratory_time > Seconds::ZERO;
+        let rest = self.before.filter(|_| !exhaled).unwrap_or(self.latest);
+        breath.start = self.start;
+        breath.inspiratory_time = self.inspiratory_time;
+        breath.expiratory_time = self.expiratory_time;
+        breath.volume_in = self.volume_in;
+        breath.volume_out = self.volume_out;
+        breath.peep = rest.airway_pressure;
+        breath.peak_pressure = self.peak_pressure;
+        breath.mean_pressure = Pressure(self.pressure_time / self.duration().0);
+    }
+}
