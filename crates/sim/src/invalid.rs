@@ -1,0 +1,25 @@
+//! Refusing a setting that no patient or machine could have.
+
+/// A setting that was refused.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("{name} is {value}, and must be from {least} to {most}")]
+pub struct Invalid {
+    /// The setting.
+    pub name: &'static str,
+    /// What it was.
+    pub value: f64,
+    /// The least that it may be.
+    pub least: f64,
+    /// The most that it may be.
+    pub most: f64,
+}
+
+/// Beyond any pressure that a lung survives, in cmH2O.
+pub(crate) const MOST_PRESSURE: f64 = 200.0;
+/// Beyond any resistance or elastance, even that of a blocked tube or a mouse.
+pub(crate) const MOST_LOAD: f64 = 1e7;
+
+/// NaN is outside every range.
+pub(crate) fn within(name: &'static str, value: f64, least: f64, most: f64) -> Result<(), Invalid> {
+    if (least..=most).contains(&value) { Ok(()) } else { Err(Invalid { name, value, least, most }) }
+}

@@ -1,0 +1,287 @@
+//! Patient, ventilator and sensors together, one host sample at a time.
+
+use fastrand::Rng;
+
+use crate::disturbance::{Body, Transducer};
+use crate::invalid::{Invalid, MOST_PRESSURE, within};
+use crate::lung::OperatingPoint;
+use crate::network::Network;
+use crate::ventilator::{Cycle, Valves};
+use crate::{Disturbances, Impedance, Lung, Phase, Proposal, Ventilator};
+
+/// The solver misreads a reactance by (ωh)²/3, which this step, in seconds, keeps to 0.13 % at 40 Hz.
+const DEFAULT_STEP: f64 = 0.25e-3;
+/// In seconds.
+const COUGH_DURATION: f64 = 0.4;
+
+/// One instant's signals.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reading {
+    /// Since the start, in seconds.
+    pub time: f64,
+    /// In cmH2O.
+    pub pressure: f64,
+    /// In L/s.
+    pub flow: f64,
+    /// In cmH2O, and zero in the relaxed chest at zero airway pressure.
+    pub oesophageal: f64,
+    /// What the ventilator will do from now until the next sample.
+    pub phase: Phase,
+}
+
+/// A patient on a ventilator. A clone goes on exactly as the original would.
+#[derive(Clone, Debug)]
+pub struct Simulation {
+    /// May be changed between samples. `Ventilator::validate` checks a change.
+    pub ventilator: Ventilator,
+    /// May be changed between samples. `Disturbances::validate` checks a change.
+    pub disturbances: Disturbances,
+    network: Network,
+    cycle: Cycle,
+    valves: Valves,
+    body: Body,
+    /// Airway pressure, flow and oesophageal pressure.
+    transducers: [Transducer; 3],
+    noise: Rng,
+    samples: u64,
+    steps_per_sample: u32,
+    /// The mean over the inspiration that is under way.
+    inspiring: OperatingPoint,
+    last_inspiration: OperatingPoint,
+    last_exhalation: OperatingPoint,
+    choked_samples: u64,
+    limited_share: f64,
+}
+
+impl Simulation {
+    /// An undisturbed patient, at rest at PEEP just before a breath, sampled `sample_rate` times a second.
+    pub fn new(lung: Lung, ventilator: Ventilator, sample_rate: f64) -> Result<Self, Invalid> {
+        lung.validate()?;
+        ventilator.validate()?;
+        within("sample rate", sample_rate, 20.0, 20_000.0)?;
+        let interval = sample_rate.recip();
+        let steps_per_sample = steps_in(interval, DEFAULT_STEP);
+        let network =
+            Network::at_rest(lung, ventilator.peep, interval / f64::from(steps_per_sample));
+        let point = network.chest.point;
+        let simulation = Self {
+            ventilator,
+            disturbances: Disturbances::default(),
+            cycle: Cycle::new(&ventilator, interval),
+            valves: Valves::shut(),
+            body: Body::new(0),
+            transducers: [ventilator.peep, 0.0, network.pleural_pressure].map(Transducer::steady),
+            network,
+            noise: Rng::with_seed(0),
+            samples: 0,
+            steps_per_sample,
+            inspiring: point,
+            last_inspiration: point,
+            last_exhalation: point,
+            choked_samples: 0,
+            limited_share: 0.0,
+        };
+        Ok(simulation.seeded(0))
+    }
+
+    /// With other noise, and another rhythm of heart and muscles.
+    #[must_use]
+    pub fn seeded(mut self, seed: u64) -> Self {
+        self.noise = Rng::with_seed(seed);
+        self.body = Body::new(self.noise.u64(..));
+        self
+    }
+
+    /// Trades accuracy for speed. Steps of `longest` seconds misread a reactance by up to (ω·longest)²/3.
+    pub fn set_solver_step(&mut self, longest: f64) -> Result<(), Invalid> {
+        within("solver step", longest, 1e-6, 1.0)?;
+        self.steps_per_sample = steps_in(self.cycle.interval, longest);
+        self.network.rebuild(self.solver_step());
+        Ok(())
+    }
+
+    /// The patient becomes another, with the gas that the lung held.
+    pub fn set_lung(&mut self, lung: Lung) -> Result<(), Invalid> {
+        lung.validate()?;
+        self.network.lung = lung;
+        self.network.rebuild(self.solver_step());
+        Ok(())
+    }
+
+    /// Holds for `duration` seconds when an inspiration next ends.
+    pub fn hold_inspiration(&mut self, duration: f64) {
+        self.cycle.inspiratory_hold = duration;
+    }
+
+    /// Holds for `duration` seconds when an exhalation next ends.
+    pub fn hold_exhalation(&mut self, duration: f64) {
+        self.cycle.expiratory_hold = duration;
+    }
+
+    /// The patient coughs now, raising pleural pressure by `peak` cmH2O.
+    pub fn cough(&mut self, peak: f64) -> Result<(), Invalid> {
+        within("cough pressure", peak, 0.0, MOST_PRESSURE)?;
+        self.body.contract(peak, COUGH_DURATION);
+        Ok(())
+    }
+
+    /// The patient makes one inspiratory effort now, of `peak` cmH2O over `duration` seconds.
+    pub fn gasp(&mut self, peak: f64, duration: f64) -> Result<(), Invalid> {
+        within("effort amplitude", peak, 0.0, MOST_PRESSURE)?;
+        within("effort duration", duration, 0.05, 60.0)?;
+        self.body.contract(-peak, duration);
+        Ok(())
+    }
+
+    /// Applies a proposal for one sample interval, and returns the reading at its end.
+    pub fn step(&mut self, proposal: &Proposal) -> Reading {
+        let (step, interval) = (self.solver_step(), self.cycle.interval);
+        let Self { ventilator, disturbances, network, cycle, valves, .. } = self;
+        cycle.begin_sample(proposal);
+        valves.oscillate(
+            proposal.oscillation,
+            ventilator,
+            (network, disturbances),
+            cycle.phase,
+            step,
+        );
+        valves.command(ventilator, proposal, cycle, network.outlet, step);
+        network.chest.recruit(&network.lung, disturbances.derecruitment, interval);
+
+        let sensors = [&disturbances.pressure, &disturbances.flow, &disturbances.oesophageal];
+        let share = step / interval;
+        for done in 1..=self.steps_per_sample {
+            let source = valves.advance(ventilator, f64::from(done) * share, step);
+            let squeeze = self.body.advance(disturbances, step);
+            network.advance(disturbances, squeeze, |load| source.flow_into(load, ventilator));
+            let port =
+                if disturbances.circuit.sensors_inside { network.outlet } else { network.y_piece };
+            let [pressure, flow, oesophageal] = &mut self.transducers;
+            pressure.feel(sensors[0], port.pressure, step);
+            flow.feel(sensors[1], port.flow, step);
+            oesophageal.feel(sensors[2], network.pleural_pressure, step);
+        }
+        for (transducer, sensor) in self.transducers.iter_mut().zip(sensors) {
+            transducer.sample(sensor, &mut self.noise, step, interval);
+        }
+
+        let (phase, samples_in_phase) = (cycle.phase, cycle.elapsed + 1);
+        cycle.end_sample(ventilator, proposal, network.outlet.flow - valves.oscillating_flow());
+        self.keep_truth(phase, samples_in_phase);
+        self.samples += 1;
+        self.reading()
+    }
+
+    /// Ventilates as set for `duration` seconds.
+    pub fn run(&mut self, duration: f64) {
+        for _ in 0..self.cycle.samples(duration) {
+            self.step(&Proposal::NONE);
+        }
+    }
+
+    /// Ventilates as set for `duration` seconds, and returns every reading.
+    pub fn record(&mut self, duration: f64) -> Vec<Reading> {
+        (0..self.cycle.samples(duration)).map(|_| self.step(&Proposal::NONE)).collect()
+    }
+
+    fn keep_truth(&mut self, phase: Phase, samples_in_phase: u64) {
+        let (point, samples) = (self.network.chest.point, samples_in_phase as f64);
+        if phase == Phase::Inspiration {
+            self.inspiring.stiffening += (point.stiffening - self.inspiring.stiffening) / samples;
+            self.inspiring.distension += (point.distension - self.inspiring.distension) / samples;
+        }
+        self.choked_samples =
+            if samples_in_phase == 1 { 0 } else { self.choked_samples } + u64::from(point.choked);
+        match phase {
+            _ if phase == self.cycle.phase => {}
+            Phase::Inspiration => self.last_inspiration = self.inspiring,
+            Phase::Exhalation => {
+                self.last_exhalation = point;
+                self.limited_share = self.choked_samples as f64 / samples;
+            }
+            _ => {}
+        }
+    }
+
+    fn solver_step(&self) -> f64 {
+        self.cycle.interval / f64::from(self.steps_per_sample)
+    }
+
+    /// What the sensors say now.
+    pub fn reading(&self) -> Reading {
+        let [pressure, flow, oesophageal] =
+            self.transducers.each_ref().map(|transducer| transducer.reading);
+        Reading { time: self.time(), pressure, flow, oesophageal, phase: self.cycle.phase }
+    }
+
+    /// What perfect sensors in the trachea, beyond tube and leak, would say now.
+    pub fn true_reading(&self) -> Reading {
+        let Network { trachea, pleural_pressure, .. } = self.network;
+        Reading {
+            pressure: trachea.pressure,
+            flow: trachea.flow,
+            oesophageal: pleural_pressure,
+            ..self.reading()
+        }
+    }
+
+    /// Since the start, in seconds.
+    pub fn time(&self) -> f64 {
+        self.samples as f64 * self.cycle.interval
+    }
+
+    /// Inspirations begun.
+    pub fn breaths(&self) -> u64 {
+        self.cycle.breaths
+    }
+
+    /// The patient.
+    pub fn lung(&self) -> &Lung {
+        &self.network.lung
+    }
+
+    /// In litres above the relaxed volume at zero pressure.
+    pub fn volume(&self) -> f64 {
+        self.network.volume()
+    }
+
+    /// The share of the lung that recruitment has open.
+    pub fn open_share(&self) -> f64 {
+        self.network.chest.open_share(self.lung())
+    }
+
+    /// For a small oscillation of `frequency` hertz, at this instant.
+    pub fn impedance(&self, frequency: f64) -> Impedance {
+        self.lung().impedance_at(frequency, &self.network.chest.point)
+    }
+
+    /// With elastance at its mean over the last whole inspiration.
+    pub fn inspiratory_impedance(&self, frequency: f64) -> Impedance {
+        self.lung().impedance_at(frequency, &self.last_inspiration)
+    }
+
+    /// At the end of the last whole exhalation.
+    pub fn end_expiratory_impedance(&self, frequency: f64) -> Impedance {
+        self.lung().impedance_at(frequency, &self.last_exhalation)
+    }
+
+    /// The slope of the static pressure-volume curve at this instant, in cmH2O/L.
+    pub fn static_elastance(&self) -> f64 {
+        self.lung().static_elastance_at(&self.network.chest.point)
+    }
+
+    /// Whether flow is limited at this instant.
+    pub fn is_flow_limited(&self) -> bool {
+        self.network.chest.point.choked
+    }
+
+    /// The share of the last whole exhalation for which flow was limited.
+    pub fn limited_share(&self) -> f64 {
+        self.limited_share
+    }
+}
+
+fn steps_in(interval: f64, longest: f64) -> u32 {
+    // Rounding must not add a step where the interval is a whole number of them.
+    (interval / longest * (1.0 - 1e-9)).ceil() as u32
+}
