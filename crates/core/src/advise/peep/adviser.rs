@@ -1,7 +1,7 @@
 //! Follows the steps, keeps the last trial, and says when its advice has changed.
 
-use super::descent::Descent;
-use super::ranking::{FEWEST_STEPS, Ranking};
+use super::ranking::Ranking;
+use super::staircase::Staircase;
 use super::step::{Place, Stay, Step};
 use super::{PeepAdvice, PeepBasis, PeepStep};
 use crate::breath::{Breath, Verdict};
@@ -19,12 +19,14 @@ const LONGEST_STEP: Seconds = Seconds(20.0 * 60.0);
 #[derive(Clone, Debug)]
 pub(crate) struct PeepAdviser {
     stay: Stay,
-    /// The present step is the last of `descent`.
+    /// The present step is the last of the descent.
     in_descent: bool,
-    descent: Descent,
-    /// The last descent that was long enough to have a peak. It outlasts the return to a higher
-    /// PEEP, and the one step down from there to the PEEP that was chosen.
-    trial: Descent,
+    staircase: Staircase,
+    /// Of the present descent. Zero if there is none.
+    tone: Hertz,
+    /// The trial's tone, and the host's counter at its latest breath.
+    trial_tone: Hertz,
+    measured_at: u32,
     /// The ranking and the number of steps in the last advice.
     reported: (Ranking, usize),
     /// The trial has had breaths since then.
@@ -35,16 +37,18 @@ impl PeepAdviser {
     pub const EMPTY: Self = Self {
         stay: Stay::EMPTY,
         in_descent: false,
-        descent: Descent::EMPTY,
-        trial: Descent::EMPTY,
+        staircase: Staircase::EMPTY,
+        tone: Hertz::ZERO,
+        trial_tone: Hertz::ZERO,
+        measured_at: 0,
         reported: (Ranking::EMPTY, 0),
         unreported: false,
     };
 
     pub fn reset(&mut self, _: Timebase) {
+        self.staircase.clear();
         self.break_off();
-        self.trial.clear();
-        (self.descent.tone, self.trial.tone) = (Hertz::ZERO, Hertz::ZERO);
+        (self.tone, self.trial_tone) = (Hertz::ZERO, Hertz::ZERO);
         (self.reported, self.unreported) = ((Ranking::EMPTY, 0), false);
     }
 
@@ -65,10 +69,10 @@ impl PeepAdviser {
             return false;
         }
         if let Some(tracking) = tracking {
-            if self.descent.tone != tracking.frequency && self.descent.tone != Hertz::ZERO {
+            if self.tone != tracking.frequency && self.tone != Hertz::ZERO {
                 self.break_off();
             }
-            self.descent.tone = tracking.frequency;
+            self.tone = tracking.frequency;
         }
         match self.stay.add(breath, tracking) {
             Place::Astray => false,
@@ -84,8 +88,8 @@ impl PeepAdviser {
     pub fn flush(&mut self, out: &mut PeepAdvice) -> bool {
         let unreported = core::mem::take(&mut self.unreported);
         if unreported {
-            self.reported = (self.trial.ranking(), self.trial.steps().len());
-            describe(&self.trial, &self.reported.0, out);
+            self.reported = self.standing();
+            self.describe(out);
         }
         unreported
     }
@@ -97,7 +101,7 @@ impl PeepAdviser {
 
     fn break_off(&mut self) {
         self.stay.clear();
-        self.descent.clear();
+        self.staircase.end_descent();
         self.in_descent = false;
     }
 
@@ -107,53 +111,58 @@ impl PeepAdviser {
             return false;
         };
         if self.stay.duration > LONGEST_STEP {
-            self.descent.clear();
+            self.staircase.end_descent();
             self.in_descent = false;
         }
         if core::mem::replace(&mut self.in_descent, true) {
-            self.descent.revise(&step);
+            self.staircase.revise(&step);
         } else {
-            self.descent.extend(&step);
+            self.staircase.extend(&step, self.tone);
         }
-        self.descent.measured_at = counter;
-        if self.descent.steps().len() < FEWEST_STEPS {
+        if !self.staircase.in_trial() {
             return false;
         }
-        self.trial.clone_from(&self.descent);
+        (self.trial_tone, self.measured_at) = (self.tone, counter);
         self.unreported = true;
-        self.reported != (self.trial.ranking(), self.trial.steps().len())
+        self.reported != self.standing()
     }
-}
 
-fn describe(trial: &Descent, ranking: &Ranking, out: &mut PeepAdvice) {
-    out.valid = !ranking.reason.is_fault();
-    out.reason = ranking.reason;
-    [out.recommended, out.lowest, out.highest] =
-        [ranking.best, ranking.last, ranking.first].map(|place| {
-            trial
-                .steps()
-                .get(place)
-                .filter(|_| out.valid)
-                .map_or(Pressure(f32::NAN), |step| step.peep)
-        });
-    out.direction = ranking.direction();
-    out.basis = ranking.basis;
-    out.frequency = trial.tone;
-    out.measured_at = trial.measured_at;
-    out.step_count = trial.steps().len() as u32;
-    out.steps.fill(PeepStep::EMPTY);
-    for (shown, step) in out.steps.iter_mut().zip(trial.steps()) {
-        let reactance = if trial.tone > Hertz::ZERO {
-            step.reactance.estimate()
-        } else {
-            Estimate::refused(Reason::NotMeasured)
-        };
-        let compliance = match ranking.basis {
-            PeepBasis::Oscillatory => compliance_at(trial.tone, reactance),
-            _ => step.tidal_compliance.estimate(),
-        };
-        let settled = step.merit(ranking.basis).settled;
-        *shown =
-            PeepStep { peep: step.peep, reactance, compliance, breaths: step.breaths, settled };
+    fn standing(&self) -> (Ranking, usize) {
+        let steps = self.staircase.trial();
+        (Ranking::of(steps, self.trial_tone), steps.len())
+    }
+
+    fn describe(&self, out: &mut PeepAdvice) {
+        let (steps, ranking) = (self.staircase.trial(), &self.reported.0);
+        out.valid = !ranking.reason.is_fault();
+        out.reason = ranking.reason;
+        [out.recommended, out.lowest, out.highest] = [ranking.best, ranking.last, ranking.first]
+            .map(|place| {
+                trial
+                    .steps()
+                    .get(place)
+                    .filter(|_| out.valid)
+                    .map_or(Pressure(f32::NAN), |step| step.peep)
+            });
+        out.direction = ranking.direction();
+        out.basis = ranking.basis;
+        out.frequency = self.trial_tone;
+        out.measured_at = self.measured_at;
+        out.step_count = steps.len() as u32;
+        out.steps.fill(PeepStep::EMPTY);
+        for (shown, step) in out.steps.iter_mut().zip(steps) {
+            let reactance = if self.trial_tone > Hertz::ZERO {
+                step.reactance.estimate()
+            } else {
+                Estimate::refused(Reason::NotMeasured)
+            };
+            let compliance = match ranking.basis {
+                PeepBasis::Oscillatory => compliance_at(self.trial_tone, reactance),
+                _ => step.tidal_compliance.estimate(),
+            };
+            let settled = step.merit(ranking.basis).settled;
+            *shown =
+                PeepStep { peep: step.peep, reactance, compliance, breaths: step.breaths, settled };
+        }
     }
 }

@@ -4,8 +4,6 @@ use super::step::Step;
 use super::{PeepBasis, PeepDirection};
 use crate::{Hertz, Reason};
 
-/// A peak needs a step on either side.
-pub(super) const FEWEST_STEPS: usize = 3;
 /// A fall counts when it is surely this share of the lung's elasticity. The best of many steps
 /// stands above the rest by chance alone, and a lung drifts by this much at one PEEP.
 const LEAST_FALL: f32 = 0.02;

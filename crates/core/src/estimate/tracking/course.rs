@@ -7,7 +7,12 @@ use num_complex::Complex32;
 
 /// Windows count by their duration, until their margin is this share of the impedance. Beyond it
 /// they count by their precision, so that one bad window cannot spoil a mean.
-const FULL_WEIGHT_WITHIN: f32 = 0.05;
+const FULL_WEIGHT_WITHIN: f32 = 0.12;
+/// With a margin beyond this share, not even the size of the impedance is known.
+const USELESS_BEYOND: f32 = 0.6;
+/// The time refused in a mean may be this many times that measured: one window of two, even if it
+/// is the longer.
+const MOST_LOST: f32 = 1.9;
 /// The newest spans are never joined, so that the end of a long exhalation stays distinct.
 const KEPT_APART: usize = 3;
 
@@ -29,12 +34,13 @@ impl Mean {
     }
 
     pub fn new(impedance: Complex32, margin: f32, duration: Seconds) -> Self {
-        let excess = margin / (FULL_WEIGHT_WITHIN * magnitude(impedance));
-        if !excess.is_finite() {
-            return Self::refused(Reason::Imprecise);
+        let share = margin / magnitude(impedance);
+        if share < USELESS_BEYOND {
+            let excess = (share / FULL_WEIGHT_WITHIN).max(1.0);
+            Self { impedance, margin, weight: duration.0 / (excess * excess), reason: Reason::None }
+        } else {
+            Self::refused(Reason::Imprecise)
         }
-        let weight = duration.0 / (excess * excess).max(1.0);
-        Self { impedance, margin, weight, reason: Reason::None }
     }
 
     /// Takes in another stretch, whose error is independent.
@@ -102,16 +108,27 @@ impl Course {
         }
     }
 
-    /// Over the spans of one half of the breath whose middles lie after `from`.
+    /// Over the spans of one half of the breath whose middles lie after `from`. Refused if most of
+    /// that time was, because the rest cannot speak for it.
     #[inline(never)]
     pub fn mean(&self, exhaling: bool, from: Seconds) -> Mean {
         let mut mean = Mean::refused(Reason::NotMeasured);
+        let (mut measured, mut lost, mut why) = (Seconds::ZERO, Seconds::ZERO, Reason::None);
         for span in self.spans() {
             if span.exhaling == exhaling && span.middle() >= from {
                 mean.join(&span.mean);
+                why = span.mean.reason.or(why);
+                *(if span.mean.reason.is_fault() { &mut lost } else { &mut measured }) +=
+                    span.to - span.from;
             }
         }
-        mean
+        if lost > measured * MOST_LOST { Mean::refused(why) } else { mean }
+    }
+
+    /// Over about the last `duration` of exhalation, and its last span at least.
+    pub fn ending(&self, duration: Seconds) -> Mean {
+        let from = self.spans().last().map(|last| last.middle().min(last.to - duration));
+        self.mean(true, from.unwrap_or_default())
     }
 
     fn join_shortest_pair(&mut self) {

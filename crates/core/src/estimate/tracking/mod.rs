@@ -1,11 +1,12 @@
 //! Resistance and reactance within each breath, at one small tone.
 //!
-//! Each phase of the breath is cut into windows of about two cycles. `window` finds the impedance
-//! in each, `course` keeps them in order and averages them, and `report` says what they show.
+//! `tracker` cuts each phase of the breath into windows of about two cycles, `window` finds the
+//! impedance in each, `course` keeps them in order, and `summary` says what they show.
 
 mod course;
 mod limitation;
 mod report;
+mod summary;
 mod tracker;
 mod window;
 

@@ -1,15 +1,13 @@
-//! Cuts each breath into windows, and sums up what they showed.
+//! Cuts each breath into windows, clear of the edges between its phases.
 
+use super::Tracking;
 use super::course::{Course, Mean, Span};
-use super::report::{WIDEST_MARGIN, compliance_at};
+use super::summary::Summary;
 use super::window::{FEWEST_SAMPLES, Sample, Window};
-use super::{FlowLimitation, Tracking, TrackingPoint, limitation};
 use crate::breath::{Breath, Frame, Verdict};
-use crate::numerics::phasor::{magnitude, turn};
-use crate::numerics::statistics::combine;
+use crate::numerics::phasor::turn;
 use crate::signal::Timebase;
-use crate::{Estimate, Flow, Hertz, Phase, Pressure, Reason, Resistance, Seconds};
-use num_complex::Complex32;
+use crate::{Estimate, Flow, Hertz, Phase, Pressure, Reason, Seconds};
 
 /// Points are averaged down to no fewer samples in a cycle than this, which bounds the work.
 const SAMPLES_PER_CYCLE: f32 = 8.0;
@@ -23,12 +21,8 @@ const FEWEST_CYCLES: f32 = 1.4;
 const AFTER_EDGE: Seconds = Seconds(0.12);
 /// In an adult, they may start to move this long before the phase is seen to end.
 const BEFORE_EDGE: Seconds = Seconds(0.04);
-/// A second at 5 Hz. Much less is too noisy to rank PEEP steps by.
-const END_EXPIRATORY_CYCLES: f32 = 5.0;
 /// A breath carries a tone if one window has this much more power at it than beside it.
 const PURE_TONE: f32 = 10.0;
-/// No mean is surer than this share of the impedance, which itself varies within the breath.
-const NARROWEST_MARGIN: f32 = 0.004;
 
 /// Follows the impedance at one tone through each breath.
 #[derive(Clone, Debug)]
@@ -55,8 +49,8 @@ pub(crate) struct Tracker {
     run: u32,
     window: Window,
     course: Course,
-    /// The purest window of this breath: its purity, and the tone's amplitude in it.
-    purest: (f32, Estimate),
+    /// The purest window of inspiration and of exhalation: its purity, and the tone's amplitude.
+    purest: [(f32, Estimate); 2],
 }
 
 impl Tracker {
@@ -80,7 +74,7 @@ impl Tracker {
         run: 0,
         window: Window::EMPTY,
         course: Course::EMPTY,
-        purest: (0.0, Estimate::EMPTY),
+        purest: [(0.0, Estimate::EMPTY); 2],
     };
 
     pub fn reset(&mut self, timebase: Timebase, tone: Option<Hertz>) {
@@ -133,30 +127,13 @@ impl Tracker {
             return false;
         }
         self.interrupt();
-        let (purity, amplitude) = self.purest;
+        let [inhaling, exhaling] = self.purest;
+        let in_inspiration = inspiratory.is_none() && inhaling.0 > exhaling.0;
+        let (purity, amplitude) = if in_inspiration { inhaling } else { exhaling };
         let silence = if purity >= PURE_TONE { Reason::None } else { Reason::TooLittleExcitation };
-        let doubts = Doubts::new(breath, verdict, silence);
-        out.start = breath.start;
-        out.frequency = self.tone;
-        out.amplitude = amplitude.unless(doubts.fault);
-        self.report_points(&doubts, inspiratory.is_some(), out);
-
-        let end = self.course.spans().last().map_or(Seconds::ZERO, |span| span.to);
-        let late = (self.tone.period() * END_EXPIRATORY_CYCLES).min(breath.expiratory_time * 0.5);
-        let last_middle = self.course.spans().last().map_or(end, Span::middle);
-        let ending = doubts.widen(self.course.mean(true, last_middle.min(end - late)));
-        (out.end_expiratory_resistance, out.end_expiratory_reactance) = estimates(&ending);
-        out.end_expiratory_compliance = compliance_at(self.tone, out.end_expiratory_reactance);
-
-        let inhaling = match inspiratory {
-            Some((resistance, reactance)) => from_spectrum(resistance, reactance),
-            None => doubts.widen(self.course.mean(false, Seconds::ZERO)),
-        };
-        let exhaling = doubts.widen(self.course.mean(true, Seconds::ZERO));
-        (out.inspiratory_resistance, out.inspiratory_reactance) = estimates(&inhaling);
-        (out.expiratory_resistance, out.expiratory_reactance) = estimates(&exhaling);
-        self.report_limitation(&inhaling, &exhaling, out);
-
+        let summary =
+            Summary::new(&self.course, breath, verdict, inspiratory, amplitude.unless(silence));
+        summary.write(self.timebase.class, self.tone, out);
         self.usual = [breath.inspiratory_time, breath.expiratory_time];
         self.begin_breath();
         true
@@ -169,7 +146,7 @@ impl Tracker {
     fn begin_breath(&mut self) {
         (self.phase, self.clock, self.run) = (Phase::Unknown, 0, 0);
         self.gathered = (0, Pressure::ZERO, Flow::ZERO);
-        self.purest.0 = 0.0;
+        self.purest = [(0.0, Estimate::EMPTY); 2];
         self.window.clear();
         self.course.clear();
     }
@@ -221,22 +198,23 @@ impl Tracker {
     fn close_window(&mut self) {
         let duration = self.sample_interval() * self.window.samples() as f32;
         let to = self.timebase.interval * self.clock as f32 - self.sample_interval();
+        let exhaling = self.phase == Phase::Exhalation;
         let mean = match self.window.read(self.pitch) {
             _ if self.pitch > HIGHEST_PITCH => Mean::refused(Reason::NotMeasured),
             Err(reason) => Mean::refused(reason),
             // A passive lung takes energy from the tone. This came from inside the patient.
             Ok(reading) if reading.impedance.re < -reading.margin => Mean::refused(Reason::PoorFit),
             Ok(reading) => {
-                if reading.purity > self.purest.0 {
-                    let gain = self.averaging_gain();
+                let gain = self.averaging_gain();
+                let purest = if exhaling { &mut self.purest[1] } else { &mut self.purest[0] };
+                if reading.purity > purest.0 {
                     let amplitude =
                         Estimate::new(reading.amplitude / gain, reading.amplitude_margin / gain);
-                    self.purest = (reading.purity, amplitude);
+                    *purest = (reading.purity, amplitude);
                 }
                 Mean::new(reading.impedance, reading.margin, duration)
             }
         };
-        let exhaling = self.phase == Phase::Exhalation;
         self.course.push(Span { from: to - duration, to, exhaling, mean });
         self.window.clear();
     }
@@ -246,80 +224,4 @@ impl Tracker {
         let averaged = self.points_per_sample as f32 * self.timebase.stride as f32;
         turn(0.5 * self.pitch).im / (averaged * turn(0.5 * self.pitch / averaged).im)
     }
-
-    fn report_points(&self, doubts: &Doubts, exhalation_only: bool, out: &mut Tracking) {
-        let mut spans = self.course.spans().iter().filter(|span| span.exhaling || !exhalation_only);
-        out.point_count = 0;
-        for point in &mut out.points {
-            *point = TrackingPoint::EMPTY;
-            let Some(span) = spans.next() else { continue };
-            let (resistance, reactance) = estimates(&doubts.widen(span.mean));
-            *point = TrackingPoint {
-                time: span.middle(),
-                resistance: Resistance(resistance.value),
-                reactance: Resistance(reactance.value),
-                margin: Resistance(reactance.margin),
-                reason: reactance.reason,
-                valid: reactance.valid,
-                exhaling: span.exhaling,
-            };
-            out.point_count += 1;
-        }
-    }
-
-    fn report_limitation(&self, inhaling: &Mean, exhaling: &Mean, out: &mut Tracking) {
-        let size = Resistance(magnitude(inhaling.impedance));
-        let threshold = limitation::threshold(self.timebase.class, size);
-        let fall = Resistance(inhaling.impedance.im - exhaling.impedance.im);
-        let margin = Resistance(combine(inhaling.margin, exhaling.margin));
-        let fault = exhaling.reason.or(inhaling.reason);
-        let imprecise = out.inspiratory_reactance.reason.or(out.expiratory_reactance.reason);
-        out.delta_reactance = Estimate::new(fall, margin).unless(fault.or(imprecise));
-        out.limitation_threshold = threshold;
-        out.flow_limitation = if fault.is_fault() {
-            FlowLimitation::Unknown
-        } else {
-            FlowLimitation::judge(fall, margin, threshold)
-        };
-    }
-}
-
-/// What the whole breath says against its windows, which their residuals cannot show.
-struct Doubts {
-    fault: Reason,
-    /// L/s per cmH2O: the leak that may be left in the flow, as the tone would see it.
-    leak_conductance: f32,
-}
-
-impl Doubts {
-    fn new(breath: &Breath, verdict: &Verdict, silence: Reason) -> Self {
-        let leak_conductance = verdict.flow_doubt.0 / breath.peak_pressure.0.max(1.0);
-        Self { fault: verdict.spoiled.or(silence), leak_conductance }
-    }
-
-    #[inline(never)]
-    fn widen(&self, mut mean: Mean) -> Mean {
-        let size = magnitude(mean.impedance);
-        let share = combine(NARROWEST_MARGIN, size * self.leak_conductance);
-        mean.margin = combine(mean.margin, share * size);
-        mean.reason = self.fault.or(mean.reason);
-        mean
-    }
-}
-
-fn from_spectrum(resistance: Estimate, reactance: Estimate) -> Mean {
-    if !(resistance.valid && reactance.valid) {
-        return Mean::refused(reactance.reason.or(resistance.reason).or(Reason::NotMeasured));
-    }
-    let impedance = Complex32::new(resistance.value, reactance.value);
-    Mean::new(impedance, resistance.margin.max(reactance.margin), Seconds::ZERO)
-}
-
-/// Resistance and reactance. Either may be near zero, so precision is judged against both.
-#[inline(never)]
-fn estimates(mean: &Mean) -> (Estimate, Estimate) {
-    let precise = mean.margin <= WIDEST_MARGIN * magnitude(mean.impedance);
-    let reason = mean.reason.or(if precise { Reason::None } else { Reason::Imprecise });
-    let estimate = |value: f32| Estimate::new(value, mean.margin).unless(reason);
-    (estimate(mean.impedance.re), estimate(mean.impedance.im))
 }

@@ -1,0 +1,127 @@
+//! From the windows of one breath to what the host is told.
+
+use super::course::{Course, Mean};
+use super::report::{WIDEST_MARGIN, compliance_at};
+use super::{FlowLimitation, Tracking, TrackingPoint, limitation};
+use crate::breath::{Breath, Verdict};
+use crate::numerics::phasor::magnitude;
+use crate::numerics::statistics::combine;
+use crate::{Estimate, Hertz, PatientClass, Pressure, Reason, Resistance, Seconds};
+use num_complex::Complex32;
+
+/// A second at 5 Hz. Much less is too noisy to rank PEEP steps by.
+const END_EXPIRATORY_CYCLES: f32 = 5.0;
+/// No mean is surer than this share of the impedance, which itself varies within the breath.
+const NARROWEST_MARGIN: f32 = 0.004;
+/// No inspiration has a lower peak. It keeps a leak's conductance finite.
+const LOWEST_PEAK: Pressure = Pressure(1.0);
+
+/// One breath's windows, and what the whole breath says against them.
+pub(super) struct Summary<'a> {
+    course: &'a Course,
+    breath: &'a Breath,
+    /// Resistance and reactance from the inspiratory spectrum, if it replaces the windows there.
+    spectrum: Option<(Estimate, Estimate)>,
+    amplitude: Estimate,
+    /// L/s per cmH2O: the leak that may be left in the flow. It lies in parallel with the lung,
+    /// and leaves no residual.
+    leak_conductance: f32,
+}
+
+impl<'a> Summary<'a> {
+    /// Nothing is valid unless `amplitude` is.
+    pub fn new(
+        course: &'a Course,
+        breath: &'a Breath,
+        verdict: &Verdict,
+        spectrum: Option<(Estimate, Estimate)>,
+        amplitude: Estimate,
+    ) -> Self {
+        let leak_conductance = verdict.flow_doubt.0 / breath.peak_pressure.max(LOWEST_PEAK).0;
+        let amplitude = amplitude.unless(verdict.spoiled);
+        Self { course, breath, spectrum, amplitude, leak_conductance }
+    }
+
+    pub fn write(&self, class: PatientClass, tone: Hertz, out: &mut Tracking) {
+        out.start = self.breath.start;
+        out.frequency = tone;
+        out.amplitude = self.amplitude;
+        self.write_points(out);
+
+        let late = (tone.period() * END_EXPIRATORY_CYCLES).min(self.breath.expiratory_time * 0.5);
+        let ending = self.doubt(self.course.ending(late));
+        (out.end_expiratory_resistance, out.end_expiratory_reactance) = estimates(&ending);
+        out.end_expiratory_compliance = compliance_at(tone, out.end_expiratory_reactance);
+
+        let inhaling = match self.spectrum {
+            Some((resistance, reactance)) => from_spectrum(resistance, reactance),
+            None => self.doubt(self.course.mean(false, Seconds::ZERO)),
+        };
+        let exhaling = self.doubt(self.course.mean(true, Seconds::ZERO));
+        (out.inspiratory_resistance, out.inspiratory_reactance) = estimates(&inhaling);
+        (out.expiratory_resistance, out.expiratory_reactance) = estimates(&exhaling);
+        write_limitation(class, &inhaling, &exhaling, out);
+    }
+
+    fn write_points(&self, out: &mut Tracking) {
+        let mut spans =
+            self.course.spans().iter().filter(|span| span.exhaling || self.spectrum.is_none());
+        out.point_count = 0;
+        for point in &mut out.points {
+            *point = TrackingPoint::EMPTY;
+            let Some(span) = spans.next() else { continue };
+            let (resistance, reactance) = estimates(&self.doubt(span.mean));
+            *point = TrackingPoint {
+                time: span.middle(),
+                resistance: Resistance(resistance.value),
+                reactance: Resistance(reactance.value),
+                margin: Resistance(reactance.margin),
+                reason: reactance.reason,
+                valid: reactance.valid,
+                exhaling: span.exhaling,
+            };
+            out.point_count += 1;
+        }
+    }
+
+    /// Adds what no window's residual could show.
+    #[inline(never)]
+    fn doubt(&self, mut mean: Mean) -> Mean {
+        let size = magnitude(mean.impedance);
+        let share = combine(NARROWEST_MARGIN, size * self.leak_conductance);
+        mean.margin = combine(mean.margin, share * size);
+        mean.reason = self.amplitude.reason.or(mean.reason);
+        mean
+    }
+}
+
+fn write_limitation(class: PatientClass, inhaling: &Mean, exhaling: &Mean, out: &mut Tracking) {
+    let threshold = limitation::threshold(class, Resistance(magnitude(inhaling.impedance)));
+    let fall = Resistance(inhaling.impedance.im - exhaling.impedance.im);
+    let margin = Resistance(combine(inhaling.margin, exhaling.margin));
+    let refusal = out.expiratory_reactance.reason.or(out.inspiratory_reactance.reason);
+    out.delta_reactance = Estimate::new(fall, margin).unless(refusal);
+    out.limitation_threshold = threshold;
+    out.flow_limitation = if exhaling.reason.or(inhaling.reason).is_fault() {
+        FlowLimitation::Unknown
+    } else {
+        FlowLimitation::judge(fall, margin, threshold)
+    };
+}
+
+fn from_spectrum(resistance: Estimate, reactance: Estimate) -> Mean {
+    if !(resistance.valid && reactance.valid) {
+        return Mean::refused(reactance.reason.or(resistance.reason).or(Reason::NotMeasured));
+    }
+    let impedance = Complex32::new(resistance.value, reactance.value);
+    Mean::new(impedance, resistance.margin.max(reactance.margin), Seconds::ZERO)
+}
+
+/// Resistance and reactance. Either may be near zero, so precision is judged against both.
+#[inline(never)]
+fn estimates(mean: &Mean) -> (Estimate, Estimate) {
+    let precise = mean.margin <= WIDEST_MARGIN * magnitude(mean.impedance);
+    let reason = mean.reason.or(if precise { Reason::None } else { Reason::Imprecise });
+    let estimate = |value: f32| Estimate::new(value, mean.margin).unless(reason);
+    (estimate(mean.impedance.re), estimate(mean.impedance.im))
+}
