@@ -138,11 +138,7 @@ impl PeepAdviser {
         out.reason = ranking.reason;
         [out.recommended, out.lowest, out.highest] = [ranking.best, ranking.last, ranking.first]
             .map(|place| {
-                trial
-                    .steps()
-                    .get(place)
-                    .filter(|_| out.valid)
-                    .map_or(Pressure(f32::NAN), |step| step.peep)
+                steps.get(place).filter(|_| out.valid).map_or(Pressure(f32::NAN), |step| step.peep)
             });
         out.direction = ranking.direction();
         out.basis = ranking.basis;
