@@ -1,95 +1,42 @@
-//! Streaming readers for pressure and flow recordings.
+//! Streaming readers for pressure and flow recordings, as ventilators and lab software save them.
+//!
+//! ```
+//! use oscivent_formats::{Options, Recording};
+//!
+//! let file = "Time (ms);Paw (cmH2O);Flow (L/min)\n0;5,0;30\n10;5,5;60\n20;6,5;60\n";
+//! let recording = Recording::open(file.as_bytes(), &Options::default())?;
+//! assert_eq!(recording.description().sample_rate, 100.0);
+//! let flows = recording.map(|row| row.map(|row| row.flow)).collect::<Result<Vec<_>, _>>()?;
+//! assert_eq!(flows, [0.5, 1.0, 1.0]);
+//! # Ok::<(), oscivent_formats::Error>(())
+//! ```
+//!
+//! A format's reader yields samples as the file gives them. `columns` says what they are, `timing` puts them on an
+//! even grid, and `volume` derives flow where the file has none.
 
+#![forbid(unsafe_code)]
+
+mod columns;
 mod description;
+mod edf;
+mod error;
 mod options;
+mod recording;
+mod source;
+mod text;
+mod timing;
 mod units;
-
-use std::io::{BufRead, BufReader, Read};
+mod volume;
+mod warnings;
 
 pub use description::{Column, Description, Format, Quantity};
+pub use error::Error;
 pub use options::Options;
+pub use recording::{Recording, Row};
 pub use units::{FlowUnit, PressureUnit, TimeUnit, UnknownUnit, VolumeUnit};
 
-/// Why a recording cannot be read.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
+/// The longest line that is read, in bytes of UTF-8.
+pub const MAX_LINE_BYTES: usize = 65_536;
 
-/// One instant of a recording. A value that the file lacks is NaN.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Row {
-    /// The row's place on an even grid at the sample rate, from 0. It jumps across a gap.
-    pub index: u64,
-    /// Airway pressure, in cmH2O.
-    pub pressure: f32,
-    /// Flow into the patient, in L/s.
-    pub flow: f32,
-    /// Oesophageal pressure in cmH2O, if the recording has it.
-    pub oesophageal: Option<f32>,
-}
-
-/// An open recording, which yields its rows in order.
-pub struct Recording<'a> {
-    description: Description,
-    rows: Box<dyn Iterator<Item = Result<Row, Error>> + 'a>,
-}
-
-impl<'a> Recording<'a> {
-    /// Reads a table of `time_s,pressure_cmH2O,flow_L_s` and, optionally, `pes_cmH2O`.
-    pub fn open(input: impl Read + 'a, _options: &Options) -> Result<Self, Error> {
-        let mut lines = BufReader::new(input).lines();
-        if !lines
-            .next()
-            .and_then(Result::ok)
-            .is_some_and(|line| line.starts_with("time_s,pressure_cmH2O,flow_L_s"))
-        {
-            return Err(Error("expected the header time_s,pressure_cmH2O,flow_L_s".into()));
-        }
-        let mut cells = lines.map(|line| {
-            let line = line.map_err(|error| Error(error.to_string()))?;
-            let cells: Result<Vec<f64>, _> = line.split(',').map(str::parse).collect();
-            cells
-                .ok()
-                .filter(|cells| cells.len() >= 3)
-                .ok_or_else(|| Error("expected three numbers".into()))
-        });
-        let head = cells.by_ref().take(101).collect::<Result<Vec<_>, _>>()?;
-        let [first, .., last] = &head[..] else { return Err(Error("too few rows".into())) };
-        let (start, sample_rate) = (first[0], (head.len() - 1) as f64 / (last[0] - first[0]));
-        let rows = head.into_iter().map(Ok).chain(cells).map(move |cells| {
-            cells.map(|cells| Row {
-                index: ((cells[0] - start) * sample_rate).round() as u64,
-                pressure: cells[1] as f32,
-                flow: cells[2] as f32,
-                oesophageal: cells.get(3).map(|&value| value as f32),
-            })
-        });
-        let format = Format::Delimited;
-        let description = Description {
-            format,
-            sample_rate,
-            start_time: None,
-            columns: vec![],
-            announcements: vec![],
-        };
-        Ok(Self { description, rows: Box::new(rows) })
-    }
-
-    /// What the file was taken to be.
-    pub fn description(&self) -> &Description {
-        &self.description
-    }
-
-    /// What was skipped or missing in the rows read so far.
-    pub fn warnings(&self) -> Vec<String> {
-        Vec::new()
-    }
-}
-
-impl Iterator for Recording<'_> {
-    type Item = Result<Row, Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.rows.next()
-    }
-}
+/// The most columns, or EDF signals, that are read.
+pub const MAX_COLUMNS: usize = 1024;

@@ -14,7 +14,7 @@ pub struct UnknownUnit {
 const CMH2O: f64 = 98.0665;
 
 /// Reduces the spellings of a unit to one: `cm H₂O`, `L·s⁻¹` and `l_per_s` become `cmh2o`, `ls` and `lpers`.
-fn squeeze(text: &str) -> String {
+pub(crate) fn squeeze(text: &str) -> String {
     let lower = text.to_lowercase().replace("-1", "").replace("−1", "").replace("⁻¹", "");
     let plain = lower
         .replace('₂', "2")
@@ -67,9 +67,9 @@ macro_rules! units {
 units! {
     /// A unit of pressure.
     PressureUnit {
-        CmH2O = "cmH2O", 1.0, "cmh2o" | "cmh20" | "cmwater" | "cmws" | "cmaq";
+        CmH2O = "cmH2O", 1.0, "cmh2o" | "cmh20" | "cmwater" | "cmws" | "cmaq" | "смh2o" | "смводст";
         Hectopascal = "hPa", 100.0 / CMH2O, "hpa";
-        Millibar = "mbar", 100.0 / CMH2O, "mbar" | "millibar";
+        Millibar = "mbar", 100.0 / CMH2O, "mbar" | "millibar" | "мбар";
         Kilopascal = "kPa", 1000.0 / CMH2O, "kpa";
         Pascal = "Pa", 1.0 / CMH2O, "pa";
         MmHg = "mmHg", 133.322_387 / CMH2O, "mmhg" | "torr";
