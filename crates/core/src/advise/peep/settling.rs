@@ -72,7 +72,7 @@ impl Settling {
     }
 
     fn fit(&self, scale: f32) -> Option<Level> {
-        let used = (self.seen / 2 + 1).clamp(FEWEST, MEMORY);
+        let used = (self.seen - self.seen / 3).clamp(FEWEST, MEMORY);
         let readings = self.readings.get(..used).filter(|_| used <= self.seen)?;
         let count = used as f32;
         // A reading's own margin is too rough to weigh it by, but does mark one that was disturbed.

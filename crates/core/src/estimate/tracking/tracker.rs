@@ -19,8 +19,8 @@ const CYCLES_PER_WINDOW: f32 = 2.0;
 const FEWEST_CYCLES: f32 = 1.4;
 /// In an adult, valves take this long to finish moving after a phase begins.
 const AFTER_EDGE: Seconds = Seconds(0.12);
-/// In an adult, they may start to move this long before the phase is seen to end.
-const BEFORE_EDGE: Seconds = Seconds(0.04);
+/// Of peak flow. A valve's closing is dated to half flow, so just before it there is more.
+const DIED_AWAY: f32 = 0.4;
 /// A breath carries a tone if one window has this much more power at it than beside it.
 const PURE_TONE: f32 = 10.0;
 
@@ -37,9 +37,14 @@ pub(crate) struct Tracker {
     fewest_samples: u32,
 
     phase: Phase,
+    /// Since the valves last moved.
+    since_edge: Seconds,
+    /// In a hold, which the tone need not reach.
+    valves_shut: bool,
+    peak_flow: Flow,
     /// Points since the breath began.
     clock: u32,
-    /// How long the last inspiration and exhalation took, to cut the next ones evenly.
+    /// When inspiration and exhalation ended in the last breath, to cut this one evenly.
     usual: [Seconds; 2],
     /// The sample being gathered: its points so far, and their sums.
     gathered: (u32, Pressure, Flow),
@@ -62,6 +67,9 @@ impl Tracker {
         window_samples: 0,
         fewest_samples: 0,
         phase: Phase::Unknown,
+        since_edge: Seconds::ZERO,
+        valves_shut: false,
+        peak_flow: Flow::ZERO,
         clock: 0,
         usual: [Seconds::ZERO; 2],
         gathered: (0, Pressure::ZERO, Flow::ZERO),
@@ -96,16 +104,13 @@ impl Tracker {
             return;
         }
         if frame.phase != self.phase {
-            self.interrupt();
-            if self.phase == Phase::Unknown || frame.phase == Phase::Unknown {
-                self.begin_breath();
-            }
-            self.phase = frame.phase;
+            self.change_phase(frame.phase);
         }
+        self.since_edge += self.timebase.interval;
+        self.peak_flow = self.peak_flow.max(frame.flow);
         let usable = !matches!(frame.phase, Phase::Unknown | Phase::ExpiratoryHold)
             && !frame.point.spoiled.is_fault()
-            && frame.elapsed >= self.timebase.scaled(AFTER_EDGE)
-            && frame.remaining >= self.timebase.scaled(BEFORE_EDGE);
+            && self.since_edge > self.timebase.scaled(AFTER_EDGE);
         if usable {
             self.gather(frame);
         } else {
@@ -134,9 +139,23 @@ impl Tracker {
         let summary =
             Summary::new(&self.course, breath, verdict, inspiratory, amplitude.unless(silence));
         summary.write(self.timebase.class, self.tone, out);
-        self.usual = [breath.inspiratory_time, breath.expiratory_time];
+        self.usual = [breath.inspiratory_time, breath.inspiratory_time + breath.expiratory_time];
         self.begin_breath();
         true
+    }
+
+    fn change_phase(&mut self, phase: Phase) {
+        // In pressure control, flow dies away into what looks like a hold. That is no edge.
+        let died_away = phase == Phase::InspiratoryHold
+            && self.waiting.flow_before < self.peak_flow * DIED_AWAY;
+        if !died_away {
+            self.interrupt();
+            self.since_edge = Seconds::ZERO;
+        }
+        if self.phase == Phase::Unknown || phase == Phase::Unknown {
+            self.begin_breath();
+        }
+        (self.phase, self.valves_shut) = (phase, phase == Phase::InspiratoryHold && !died_away);
     }
 
     fn is_on(&self) -> bool {
@@ -147,6 +166,7 @@ impl Tracker {
         (self.phase, self.clock, self.run) = (Phase::Unknown, 0, 0);
         self.gathered = (0, Pressure::ZERO, Flow::ZERO);
         self.purest = [(0.0, Estimate::EMPTY); 2];
+        self.peak_flow = Flow::ZERO;
         self.window.clear();
         self.course.clear();
     }
@@ -172,16 +192,16 @@ impl Tracker {
             return;
         }
         self.window.add(ready, self.pitch);
-        if self.window.samples() >= self.window_samples && !self.should_run_on(frame) {
+        if self.window.samples() >= self.window_samples && !self.should_run_on() {
             self.close_window();
         }
     }
 
     /// Whether the rest of the phase is likely to be too short for a window of its own.
-    fn should_run_on(&self, frame: &Frame) -> bool {
+    fn should_run_on(&self) -> bool {
         let [inspiration, exhalation] = self.usual;
-        let usual = if frame.phase == Phase::Exhalation { exhalation } else { inspiration };
-        let left = usual - frame.elapsed - self.timebase.scaled(BEFORE_EDGE);
+        let usual = if self.phase == Phase::Exhalation { exhalation } else { inspiration };
+        let left = usual - self.timebase.interval * self.clock as f32;
         let samples_left = left / self.sample_interval();
         (-2.0..self.fewest_samples as f32 + 1.0).contains(&samples_left)
     }
@@ -215,7 +235,9 @@ impl Tracker {
                 Mean::new(reading.impedance, reading.margin, duration)
             }
         };
-        self.course.push(Span { from: to - duration, to, exhaling, mean });
+        if !(self.valves_shut && mean.reason.is_fault()) {
+            self.course.push(Span { from: to - duration, to, exhaling, mean });
+        }
         self.window.clear();
     }
 
