@@ -19,7 +19,7 @@ pub(crate) const MOST_PRESSURE: f64 = 200.0;
 /// Beyond any resistance or elastance, even that of a blocked tube or a mouse.
 pub(crate) const MOST_LOAD: f64 = 1e7;
 
-/// NaN is outside every range.
-pub(crate) fn within(name: &'static str, value: f64, least: f64, most: f64) -> Result<(), Invalid> {
+/// Refuses a value outside a range. NaN is outside every range.
+pub fn within(name: &'static str, value: f64, least: f64, most: f64) -> Result<(), Invalid> {
     if (least..=most).contains(&value) { Ok(()) } else { Err(Invalid { name, value, least, most }) }
 }

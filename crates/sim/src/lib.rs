@@ -29,9 +29,9 @@ mod simulation;
 mod ventilator;
 
 pub use disturbance::{Circuit, Disturbances, Effort, Heartbeat, Sensor, Tube};
-pub use invalid::Invalid;
+pub use invalid::{Invalid, within};
 pub use lung::{Impedance, Lung, Maxwell, Overdistension, Recruitment, Tissue};
 pub use num_complex::Complex64;
 pub use preset::Preset;
-pub use simulation::{Reading, Simulation};
+pub use simulation::{Occlusion, PeepCurve, PeepStep, PeepTrial, Reading, Simulation};
 pub use ventilator::{Mode, Phase, Proposal, Ventilator};

@@ -7,29 +7,30 @@ use crate::{
 
 /// A kind of patient. The COPD patients are published measurements; the rest are typical values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Preset {
     /// An anaesthetised adult, with constant-phase tissue.
-    Healthy,
+    Healthy = 0,
     /// A stiff adult lung that recruits and overdistends.
-    Ards,
+    Ards = 1,
     /// Narrow, uneven airways.
-    Asthma,
+    Asthma = 2,
     /// The first of five ventilated COPD patients, as airway shunt and viscoelastic tissue.
-    Copd1,
+    Copd1 = 3,
     /// The second.
-    Copd2,
+    Copd2 = 4,
     /// The third.
-    Copd3,
+    Copd3 = 5,
     /// The fourth.
-    Copd4,
+    Copd4 = 6,
     /// The fifth.
-    Copd5,
+    Copd5 = 7,
     /// COPD whose airways choke in exhalation until PEEP reaches 8 cmH2O.
-    FlowLimited,
+    FlowLimited = 8,
     /// About 20 kg.
-    Child,
+    Child = 9,
     /// About 1.5 kg, with a lung that recruits and overdistends.
-    Neonate,
+    Neonate = 10,
 }
 
 const CMH2O_PER_HPA: f64 = 1.019_716;
@@ -66,7 +67,7 @@ impl Preset {
             },
             Self::Ards => Lung {
                 chest_wall: Tissue::elastic(0.7, 7.0).relaxing(2.0, 0.8),
-                recruitment: Some(recruitment(0.45, 3.0, 12.0, 16.0)),
+                recruitment: Some(recruitment(0.45, 3.0, 12.5, 16.0)),
                 overdistension: Some(Overdistension { onset: 6.0, doubling: 24.0 }),
                 ..Lung::parallel(
                     7.0,

@@ -175,6 +175,15 @@ impl Network {
         self.pleural_pressure = self.chest.wall_pressure + squeeze.muscles + squeeze.heart;
     }
 
+    /// What the trachea would show if flow stopped at this instant: every Newtonian drop is gone,
+    /// and nothing has had time to relax or to redistribute.
+    pub fn interrupted_pressure(&self) -> f64 {
+        let rigid_airways = self.lung.shunt_compliance == 0.0;
+        let beyond =
+            if rigid_airways { self.lung.resistance() - self.lung.airway_resistance } else { 0.0 };
+        self.shunt_pressure.now - beyond * self.trachea.flow
+    }
+
     /// In the lung and its airways, above the relaxed volume at zero pressure.
     pub fn volume(&self) -> f64 {
         self.chest.volume() + self.lung.shunt_compliance * self.shunt_pressure.now

@@ -50,6 +50,10 @@ impl Cycle {
         (duration / self.interval + 0.5) as u64
     }
 
+    pub fn cancel_holds(&mut self) {
+        (self.inspiratory_hold, self.expiratory_hold, self.holding_for) = (0.0, 0.0, 0.0);
+    }
+
     fn has_lasted(&self, duration: f64) -> bool {
         self.elapsed >= self.samples(duration)
     }

@@ -12,37 +12,40 @@ use crate::invalid::{Invalid, MOST_PRESSURE, within};
 
 /// How breaths are delivered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Mode {
     /// The tidal volume, at constant flow.
-    VolumeSquare,
+    VolumeSquare = 0,
     /// The tidal volume, at a flow that falls in a straight line to a quarter of its peak.
-    VolumeDecelerating,
+    VolumeDecelerating = 1,
     /// The inspiratory pressure, for the inspiratory time.
-    PressureControl,
+    PressureControl = 2,
     /// The inspiratory pressure, until flow has fallen to a quarter of its peak. The rate is the
     /// backup rate, and twice the inspiratory time is the limit.
-    PressureSupport,
+    PressureSupport = 3,
     /// PEEP alone, with no breaths.
-    ContinuousPressure,
+    ContinuousPressure = 4,
 }
 
-/// What the ventilator does over the coming sample interval.
+/// What the ventilator does over the coming sample interval, numbered as oscivent numbers its phases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Phase {
     /// Gas is being delivered.
-    Inspiration,
+    Inspiration = 1,
     /// The valves are closing or closed after an inspiration: a pause or a hold.
-    InspiratoryHold,
+    InspiratoryHold = 2,
     /// The expiratory valve holds PEEP.
-    Exhalation,
+    Exhalation = 3,
     /// The valves are closing or closed after an exhalation.
-    ExpiratoryHold,
-    /// A proposed flow has replaced breathing.
-    ClosedCircuit,
+    ExpiratoryHold = 4,
+    /// A proposed flow has replaced breathing. To oscivent, this is the unknown phase.
+    ClosedCircuit = 0,
 }
 
 /// Settings. Any of them may change between samples, and acts at once.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
 pub struct Ventilator {
     /// How breaths are delivered.
     pub mode: Mode,
@@ -72,6 +75,17 @@ pub struct Ventilator {
     pub pressure_limit: f64,
     /// The most that the machine can deliver, in L/s.
     pub flow_limit: f64,
+}
+
+impl Mode {
+    /// Every mode.
+    pub const ALL: [Self; 5] = [
+        Self::VolumeSquare,
+        Self::VolumeDecelerating,
+        Self::PressureControl,
+        Self::PressureSupport,
+        Self::ContinuousPressure,
+    ];
 }
 
 impl Ventilator {
@@ -166,4 +180,13 @@ impl Proposal {
         expiratory_hold: false,
         peep: None,
     };
+
+    /// Names the first value that no machine could take. Whether it is safe is not judged.
+    pub fn validate(&self) -> Result<(), Invalid> {
+        for flow in [self.inspiratory_flow, self.closed_circuit_flow].into_iter().flatten() {
+            within("proposed flow", flow, -100.0, 100.0)?;
+        }
+        within("proposed oscillation", self.oscillation, -MOST_PRESSURE, MOST_PRESSURE)?;
+        within("proposed PEEP", self.peep.unwrap_or_default(), 0.0, MOST_PRESSURE)
+    }
 }

@@ -1,13 +1,20 @@
 //! Patient, ventilator and sensors together, one host sample at a time.
 
+mod occlusion;
+mod peep_trial;
+mod truth;
+
+pub use occlusion::Occlusion;
+pub use peep_trial::{PeepCurve, PeepStep, PeepTrial};
+
 use fastrand::Rng;
+use truth::LastBreath;
 
 use crate::disturbance::{Body, Transducer};
 use crate::invalid::{Invalid, MOST_PRESSURE, within};
-use crate::lung::OperatingPoint;
 use crate::network::Network;
 use crate::ventilator::{Cycle, Valves};
-use crate::{Disturbances, Impedance, Lung, Phase, Proposal, Ventilator};
+use crate::{Disturbances, Lung, Phase, Proposal, Ventilator};
 
 /// The solver misreads a reactance by (ωh)²/3, which this step, in seconds, keeps to 0.13 % at 40 Hz.
 const DEFAULT_STEP: f64 = 0.25e-3;
@@ -16,6 +23,7 @@ const COUGH_DURATION: f64 = 0.4;
 
 /// One instant's signals.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
 pub struct Reading {
     /// Since the start, in seconds.
     pub time: f64,
@@ -45,12 +53,9 @@ pub struct Simulation {
     noise: Rng,
     samples: u64,
     steps_per_sample: u32,
-    /// The mean over the inspiration that is under way.
-    inspiring: OperatingPoint,
-    last_inspiration: OperatingPoint,
-    last_exhalation: OperatingPoint,
-    choked_samples: u64,
-    limited_share: f64,
+    /// The PEEP that the last proposal asked for.
+    proposed_peep: Option<f64>,
+    last_breath: LastBreath,
 }
 
 impl Simulation {
@@ -63,7 +68,7 @@ impl Simulation {
         let steps_per_sample = steps_in(interval, DEFAULT_STEP);
         let network =
             Network::at_rest(lung, ventilator.peep, interval / f64::from(steps_per_sample));
-        let point = network.chest.point;
+        let last_breath = LastBreath::at(network.chest.point);
         let simulation = Self {
             ventilator,
             disturbances: Disturbances::default(),
@@ -75,11 +80,8 @@ impl Simulation {
             noise: Rng::with_seed(0),
             samples: 0,
             steps_per_sample,
-            inspiring: point,
-            last_inspiration: point,
-            last_exhalation: point,
-            choked_samples: 0,
-            limited_share: 0.0,
+            proposed_peep: None,
+            last_breath,
         };
         Ok(simulation.seeded(0))
     }
@@ -134,7 +136,13 @@ impl Simulation {
     }
 
     /// Applies a proposal for one sample interval, and returns the reading at its end.
+    ///
+    /// # Panics
+    /// If `Proposal::validate` refuses the proposal: a test must not ventilate its way past a NaN.
     pub fn step(&mut self, proposal: &Proposal) -> Reading {
+        if let Err(invalid) = proposal.validate() {
+            panic!("{invalid}");
+        }
         let (step, interval) = (self.solver_step(), self.cycle.interval);
         let Self { ventilator, disturbances, network, cycle, valves, .. } = self;
         cycle.begin_sample(proposal);
@@ -167,7 +175,8 @@ impl Simulation {
 
         let (phase, samples_in_phase) = (cycle.phase, cycle.elapsed + 1);
         cycle.end_sample(ventilator, proposal, network.outlet.flow - valves.oscillating_flow());
-        self.keep_truth(phase, samples_in_phase);
+        self.last_breath.note(network.chest.point, phase, samples_in_phase, cycle.phase);
+        self.proposed_peep = proposal.peep;
         self.samples += 1;
         self.reading()
     }
@@ -184,25 +193,6 @@ impl Simulation {
         (0..self.cycle.samples(duration)).map(|_| self.step(&Proposal::NONE)).collect()
     }
 
-    fn keep_truth(&mut self, phase: Phase, samples_in_phase: u64) {
-        let (point, samples) = (self.network.chest.point, samples_in_phase as f64);
-        if phase == Phase::Inspiration {
-            self.inspiring.stiffening += (point.stiffening - self.inspiring.stiffening) / samples;
-            self.inspiring.distension += (point.distension - self.inspiring.distension) / samples;
-        }
-        self.choked_samples =
-            if samples_in_phase == 1 { 0 } else { self.choked_samples } + u64::from(point.choked);
-        match phase {
-            _ if phase == self.cycle.phase => {}
-            Phase::Inspiration => self.last_inspiration = self.inspiring,
-            Phase::Exhalation => {
-                self.last_exhalation = point;
-                self.limited_share = self.choked_samples as f64 / samples;
-            }
-            _ => {}
-        }
-    }
-
     fn solver_step(&self) -> f64 {
         self.cycle.interval / f64::from(self.steps_per_sample)
     }
@@ -212,17 +202,6 @@ impl Simulation {
         let [pressure, flow, oesophageal] =
             self.transducers.each_ref().map(|transducer| transducer.reading);
         Reading { time: self.time(), pressure, flow, oesophageal, phase: self.cycle.phase }
-    }
-
-    /// What perfect sensors in the trachea, beyond tube and leak, would say now.
-    pub fn true_reading(&self) -> Reading {
-        let Network { trachea, pleural_pressure, .. } = self.network;
-        Reading {
-            pressure: trachea.pressure,
-            flow: trachea.flow,
-            oesophageal: pleural_pressure,
-            ..self.reading()
-        }
     }
 
     /// Since the start, in seconds.
@@ -238,46 +217,6 @@ impl Simulation {
     /// The patient.
     pub fn lung(&self) -> &Lung {
         &self.network.lung
-    }
-
-    /// In litres above the relaxed volume at zero pressure.
-    pub fn volume(&self) -> f64 {
-        self.network.volume()
-    }
-
-    /// The share of the lung that recruitment has open.
-    pub fn open_share(&self) -> f64 {
-        self.network.chest.open_share(self.lung())
-    }
-
-    /// For a small oscillation of `frequency` hertz, at this instant.
-    pub fn impedance(&self, frequency: f64) -> Impedance {
-        self.lung().impedance_at(frequency, &self.network.chest.point)
-    }
-
-    /// With elastance at its mean over the last whole inspiration.
-    pub fn inspiratory_impedance(&self, frequency: f64) -> Impedance {
-        self.lung().impedance_at(frequency, &self.last_inspiration)
-    }
-
-    /// At the end of the last whole exhalation.
-    pub fn end_expiratory_impedance(&self, frequency: f64) -> Impedance {
-        self.lung().impedance_at(frequency, &self.last_exhalation)
-    }
-
-    /// The slope of the static pressure-volume curve at this instant, in cmH2O/L.
-    pub fn static_elastance(&self) -> f64 {
-        self.lung().static_elastance_at(&self.network.chest.point)
-    }
-
-    /// Whether flow is limited at this instant.
-    pub fn is_flow_limited(&self) -> bool {
-        self.network.chest.point.choked
-    }
-
-    /// The share of the last whole exhalation for which flow was limited.
-    pub fn limited_share(&self) -> f64 {
-        self.limited_share
     }
 }
 
