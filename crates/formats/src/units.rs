@@ -13,15 +13,40 @@ pub struct UnknownUnit {
 /// The pascals in a conventional centimetre of water.
 const CMH2O: f64 = 98.0665;
 
-/// Reduces the spellings of a unit to one: `cm H₂O`, `L·s⁻¹` and `l_per_s` become `cmh2o`, `ls` and `lpers`.
+/// Parts of a unit's name and their short forms, in the order in which they are replaced.
+const SHORT_FORMS: [(&str, &str); 19] = [
+    ("-1", ""),
+    ("−1", ""),
+    ("⁻¹", ""),
+    ("₂", "2"),
+    ("µ", "u"),
+    ("μ", "u"),
+    ("per", ""),
+    ("liter", "litre"),
+    ("litres", "l"),
+    ("litre", "l"),
+    ("seconds", "s"),
+    ("second", "s"),
+    ("secs", "s"),
+    ("sec", "s"),
+    ("minutes", "min"),
+    ("minute", "min"),
+    ("milli", "m"),
+    ("micro", "u"),
+    ("nano", "n"),
+];
+
+/// Reduces the spellings of a unit to one: `L·s⁻¹`, `l_per_s` and `litres/second` all become `ls`.
 pub(crate) fn squeeze(text: &str) -> String {
-    let lower = text.to_lowercase().replace("-1", "").replace("−1", "").replace("⁻¹", "");
-    let plain = lower
-        .replace('₂', "2")
-        .replace(['µ', 'μ'], "u")
-        .replace("liter", "litre")
-        .replace("litres", "litre");
-    plain.chars().filter(|c| c.is_alphanumeric()).collect()
+    let shorten = |text: String, &(long, short): &(&str, &str)| {
+        if text.contains(long) { text.replace(long, short) } else { text }
+    };
+    SHORT_FORMS
+        .iter()
+        .fold(text.to_lowercase(), shorten)
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .collect()
 }
 
 macro_rules! units {
@@ -69,7 +94,7 @@ units! {
     PressureUnit {
         CmH2O = "cmH2O", 1.0, "cmh2o" | "cmh20" | "cmwater" | "cmws" | "cmaq" | "смh2o" | "смводст";
         Hectopascal = "hPa", 100.0 / CMH2O, "hpa";
-        Millibar = "mbar", 100.0 / CMH2O, "mbar" | "millibar" | "мбар";
+        Millibar = "mbar", 100.0 / CMH2O, "mbar" | "мбар";
         Kilopascal = "kPa", 1000.0 / CMH2O, "kpa";
         Pascal = "Pa", 1.0 / CMH2O, "pa";
         MmHg = "mmHg", 133.322_387 / CMH2O, "mmhg" | "torr";
@@ -80,29 +105,28 @@ units! {
 units! {
     /// A unit of flow.
     FlowUnit {
-        LitresPerSecond = "L/s", 1.0, "ls" | "lsec" | "lps" | "lpers" | "lpersec" | "litres" | "litresec" | "litrepersecond";
-        LitresPerMinute = "L/min", 1.0 / 60.0,
-            "lmin" | "lm" | "lmn" | "lpm" | "slm" | "slpm" | "lpermin" | "litremin" | "litrepermin" | "litreperminute" | "лмин";
-        MillilitresPerSecond = "mL/s", 1e-3, "mls" | "mlsec" | "mlps" | "mlpers" | "mlpersec" | "ccs" | "ccsec";
-        MillilitresPerMinute = "mL/min", 1e-3 / 60.0, "mlmin" | "mlpm" | "mlpermin" | "sccm";
+        LitresPerSecond = "L/s", 1.0, "ls" | "lps";
+        LitresPerMinute = "L/min", 1.0 / 60.0, "lmin" | "lm" | "lmn" | "lpm" | "slm" | "slpm" | "лмин";
+        MillilitresPerSecond = "mL/s", 1e-3, "mls" | "mlps" | "ccs" | "млс";
+        MillilitresPerMinute = "mL/min", 1e-3 / 60.0, "mlmin" | "mlpm" | "sccm";
     }
 }
 
 units! {
     /// A unit of volume.
     VolumeUnit {
-        Litres = "L", 1.0, "l" | "litre";
-        Millilitres = "mL", 1e-3, "ml" | "millilitre" | "cc" | "мл";
+        Litres = "L", 1.0, "l";
+        Millilitres = "mL", 1e-3, "ml" | "cc" | "мл";
     }
 }
 
 units! {
     /// A unit of time.
     TimeUnit {
-        Seconds = "s", 1.0, "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "seg";
-        Milliseconds = "ms", 1e-3, "ms" | "msec" | "millis" | "millisecond" | "milliseconds";
-        Microseconds = "us", 1e-6, "us" | "usec" | "micros" | "microsecond" | "microseconds";
-        Nanoseconds = "ns", 1e-9, "ns" | "nanoseconds";
-        Minutes = "min", 60.0, "min" | "mins" | "minute" | "minutes";
+        Seconds = "s", 1.0, "s" | "sek" | "seg";
+        Milliseconds = "ms", 1e-3, "ms";
+        Microseconds = "us", 1e-6, "us";
+        Nanoseconds = "ns", 1e-9, "ns";
+        Minutes = "min", 60.0, "min" | "mins";
     }
 }

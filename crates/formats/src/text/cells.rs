@@ -22,7 +22,13 @@ impl Separator {
                 .iter()
                 .filter(|line| !line.is_comment())
                 .map(|line| separator.count_values(&line.text));
-            counts.filter(|count| *count >= 2).sum::<usize>()
+            let numbers: usize = counts.filter(|count| *count >= 2).sum();
+            // With no numbers at all, a header can still be recognised.
+            (
+                numbers,
+                numbers == 0
+                    && head.first().is_some_and(|line| separator.cells(&line.text).count() > 1),
+            )
         };
         // The last wins a tie, since commas and spaces also occur within cells.
         let candidates = [

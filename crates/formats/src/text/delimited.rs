@@ -38,7 +38,7 @@ pub(super) fn open<'a>(mut lines: Lines<'a>, options: &Options) -> Result<Opened
         return Err(Error::File(match first_header {
             Some(_) => "the file has a header but no samples".into(),
             None => format!(
-                "the file is in no known format: its first {} lines hold no table of numbers",
+                "the file is in no known format: no table of numbers begins by line {}",
                 head.len()
             ),
         }));
@@ -58,19 +58,15 @@ pub(super) fn open<'a>(mut lines: Lines<'a>, options: &Options) -> Result<Opened
     if separator == Separator::Spaces && columns.len() > width {
         columns = regroup(&head[body - 1], width).unwrap_or(columns);
     }
-    let repeat = RepeatedHeader {
-        separator,
-        known: head[header.unwrap_or(first_row)..first_row]
-            .iter()
-            .map(|line| line.text.clone())
-            .collect(),
-    };
     while body < first_row
         && (head[body].is_comment() || separator.count_values(&head[body].text) == 0)
     {
         add_units(&mut columns, uncommented(&head[body].text), separator);
         body += 1;
     }
+
+    let known = head[header.unwrap_or(body)..body].iter().map(|line| line.text.clone()).collect();
+    let repeat = RepeatedHeader { separator, known };
 
     let mut selection = Selection::choose(&columns, options)?;
     lines.skip(body);
@@ -135,12 +131,13 @@ pub(super) struct RepeatedHeader {
 }
 
 impl Interludes for RepeatedHeader {
-    fn accept(&mut self, line: &Line) -> Result<bool, Error> {
+    fn take(&mut self, line: &Line) -> bool {
         let text = line.text.trim_start_matches('\u{feff}').trim();
-        if self.known.iter().any(|known| known.trim() == text) {
-            return Ok(true);
-        }
-        let cells = headings(text, self.separator);
+        self.known.iter().any(|known| known.trim() == text)
+    }
+
+    fn check(&self, line: &Line) -> Result<(), Error> {
+        let cells = headings(&line.text, self.separator);
         let units = cells.iter().filter(|cell| is_any_unit(&cell.text)).count();
         if count_named(&cells, &Options::default()).max(units) >= CONVINCING_NAMES {
             return Err(Error::at(
@@ -148,6 +145,6 @@ impl Interludes for RepeatedHeader {
                 "a different header begins here; split the file at this line",
             ));
         }
-        Ok(false)
+        Ok(())
     }
 }

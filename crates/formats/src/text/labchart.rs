@@ -29,18 +29,17 @@ struct Header {
 
 impl Header {
     /// Takes in a line, if it belongs to a header.
-    fn read(&mut self, line: &Line) -> bool {
-        let Some((name, rest)) = split_setting(line) else { return false };
-        let cells =
-            || Separator::TAB.cells(rest.strip_prefix('\t').unwrap_or(rest)).map(String::from);
+    fn read(&mut self, line: &Line, separator: Separator) -> bool {
+        let Some(name) = setting_name(line) else { return false };
+        let cells = || separator.cells(&line.text).skip(1).map(String::from);
         let first = || cells().next().unwrap_or_default();
-        match name {
-            "Interval" => self.interval = first(),
-            "ExcelDateTime" => self.excel_date = first(),
-            "TimeFormat" => self.time_format = first(),
-            "ChannelTitle" => self.titles = cells().collect(),
-            "Range" => self.ranges = cells().collect(),
-            "UnitName" => self.unit_names = cells().collect(),
+        match name.to_ascii_lowercase().as_str() {
+            "interval" => self.interval = first(),
+            "exceldatetime" => self.excel_date = first(),
+            "timeformat" => self.time_format = first(),
+            "channeltitle" => self.titles = cells().collect(),
+            "range" => self.ranges = cells().collect(),
+            "unitname" => self.unit_names = cells().collect(),
             _ => {}
         }
         true
@@ -77,33 +76,47 @@ impl Header {
     }
 }
 
-fn split_setting(line: &Line) -> Option<(&str, &str)> {
-    line.text
-        .split_once('=')
-        .filter(|(name, _)| !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphabetic()))
+fn setting_name(line: &Line) -> Option<&str> {
+    let text = line.text.trim_start_matches([' ', '"', '\u{feff}']);
+    let (name, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_alphabetic).count());
+    (!name.is_empty() && rest.starts_with('=')).then_some(name)
 }
 
-pub(super) fn recognises(head: &[Line]) -> bool {
-    head.iter().filter_map(split_setting).any(|(name, _)| name == "ChannelTitle")
+/// The separator, if these lines begin an export. It is a tab, unless a spreadsheet has saved them again.
+pub(super) fn recognise(head: &[Line]) -> Option<Separator> {
+    let titles = head.iter().find(|line| {
+        setting_name(line).is_some_and(|name| name.eq_ignore_ascii_case("ChannelTitle"))
+    })?;
+    Some(
+        titles
+            .text
+            .chars()
+            .find(|c| matches!(c, '\t' | ';' | ','))
+            .map_or(Separator::TAB, Separator::Character),
+    )
 }
 
-pub(super) fn open<'a>(mut lines: Lines<'a>, options: &Options) -> Result<Opened<'a>, Error> {
+pub(super) fn open<'a>(
+    mut lines: Lines<'a>,
+    separator: Separator,
+    options: &Options,
+) -> Result<Opened<'a>, Error> {
     let mut header = Header::default();
     let ends_header = |line: &Line| {
-        !header.read(line)
+        !header.read(line, separator)
             && !header.titles.is_empty()
-            && Separator::TAB.count_values(&line.text) > 0
+            && separator.count_values(&line.text) > 0
     };
     let body = lines.head().iter().position(ends_header);
-    lines.skip(body.ok_or_else(|| {
-        Error::File("the LabChart export has no tab-separated rows below its header".into())
-    })?);
+    lines.skip(
+        body.ok_or_else(|| Error::File("the LabChart export has no rows below its header".into()))?,
+    );
     let channels = header.channels();
 
     // Whether time was exported shows only in how many cells come before the channels.
     let first_row = &lines.head()[0];
-    let cells: Vec<_> = Separator::TAB
-        .cells(first_row.text.trim_end())
+    let cells: Vec<_> = separator
+        .cells(first_row.text.trim_end_matches(['\t', ' ', ';', ',']))
         .take_while(|cell| !cell.starts_with('#'))
         .collect();
     check_width(first_row.number, cells.len().max(channels.len()))?;
@@ -132,8 +145,8 @@ pub(super) fn open<'a>(mut lines: Lines<'a>, options: &Options) -> Result<Opened
     options.time_column = options.time_column.or(time.map(|time| (time + 1).to_string()));
     let mut selection = Selection::choose(&columns, &options)?;
     let rate = header.rate();
-    let next = NextHeader { header: header.clone(), line: None };
-    let table = Table::new(lines, Separator::TAB, columns.len(), &mut selection, next)?;
+    let next = NextHeader { header: header.clone(), line: None, separator };
+    let table = Table::new(lines, separator, columns.len(), &mut selection, next)?;
     let blocks = Blocks { table, first: header, start, shift: 0.0, last_time: f64::NAN };
     Ok(Opened { format: Format::LabChart, selection, rate, source: Box::new(blocks) })
 }
@@ -142,14 +155,15 @@ pub(super) fn open<'a>(mut lines: Lines<'a>, options: &Options) -> Result<Opened
 struct NextHeader {
     header: Header,
     line: Option<u64>,
+    separator: Separator,
 }
 
 impl Interludes for NextHeader {
-    fn accept(&mut self, line: &Line) -> Result<bool, Error> {
-        if self.line.is_none() && split_setting(line).is_some() {
+    fn take(&mut self, line: &Line) -> bool {
+        if self.line.is_none() && setting_name(line).is_some() {
             (self.header, self.line) = (Header::default(), Some(line.number));
         }
-        Ok(self.header.read(line))
+        self.header.read(line, self.separator)
     }
 }
 

@@ -25,10 +25,10 @@ pub(crate) fn open<'a>(
     let lines = Lines::new(input, start)?;
     if servo_u::recognises(lines.head()) {
         servo_u::open(lines, options)
-    } else if labchart::recognises(lines.head()) {
-        labchart::open(lines, options)
-    } else if pb840::recognises(lines.head()) {
-        pb840::open(lines, options)
+    } else if let Some(separator) = labchart::recognise(lines.head()) {
+        labchart::open(lines, separator, options)
+    } else if let Some(separator) = pb840::recognise(lines.head()) {
+        pb840::open(lines, separator, options)
     } else {
         delimited::open(lines, options)
     }

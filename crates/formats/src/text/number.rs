@@ -83,3 +83,11 @@ impl DecimalMark {
         plain.collect::<String>().parse().ok()
     }
 }
+
+/// How many decimals the number at the end of a line has.
+pub(super) fn final_decimals(text: &str) -> usize {
+    let text = text.trim_end().trim_end_matches('"');
+    let before = text.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_fraction = before.ends_with('.') || before.ends_with(',') && text.contains([';', '\t']);
+    if is_fraction { text.len() - before.len() } else { 0 }
+}

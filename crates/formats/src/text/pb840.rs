@@ -5,8 +5,10 @@
 
 use std::ops::RangeInclusive;
 
+use super::cells::Separator;
 use super::clock::{Clock, Stamp};
 use super::lines::{Line, Lines};
+use super::number::{DecimalMark, final_decimals};
 use crate::columns::{Heading, Selection};
 use crate::error::excerpt;
 use crate::source::{Opened, Sample, Source, UNKNOWN_PAUSE};
@@ -30,36 +32,48 @@ enum Content {
     Noise,
 }
 
-fn parse(line: &Line) -> (Option<Stamp>, Content) {
-    let text = line.text.trim().trim_end_matches(',');
-    let (first, rest) = text.split_once(',').unwrap_or((text, ""));
-    let stamp = Stamp::parse(first.trim());
-    let text = if stamp.is_some() { rest.trim() } else { text };
-    let (first, rest) = text.split_once(',').unwrap_or((text, ""));
-    let content = match (first.trim().parse(), rest.trim().parse()) {
-        (Ok(flow), Ok(pressure)) if FLOWS.contains(&flow) && PRESSURES.contains(&pressure) => {
-            Content::Sample([flow, pressure])
-        }
-        _ if text.is_empty() || line.is_comment() => Content::Nothing,
-        _ if first.trim_end().ends_with("BS") => Content::BreathStart(
-            rest.trim().strip_prefix("S:").and_then(|number| number.trim().parse().ok()),
+fn parse(line: &Line, separator: Separator) -> (Option<Stamp>, Content) {
+    let mut cells = separator.cells(&line.text).peekable();
+    let stamp = cells.peek().and_then(|cell| Stamp::parse(cell));
+    let mut cells = cells.skip(stamp.is_some().into());
+    let (first, second) = (cells.next().unwrap_or(""), cells.next().unwrap_or(""));
+    // A third number is two lines run together.
+    let is_pair = cells.all(|cell| !cell.contains(|c: char| c.is_ascii_digit()));
+    let count = |kind: fn(&u8) -> bool| first.bytes().chain(second.bytes()).filter(kind).count();
+    let number = |cell, range: RangeInclusive<f64>| {
+        DecimalMark::Either.parse(cell).filter(|value| range.contains(value))
+    };
+    let content = match (number(first, FLOWS), number(second, PRESSURES)) {
+        (Some(flow), Some(pressure)) if is_pair => Content::Sample([flow, pressure]),
+        _ if first.is_empty() && second.is_empty() || line.is_comment() => Content::Nothing,
+        _ if first.ends_with("BS") => Content::BreathStart(
+            second.strip_prefix("S:").and_then(|number| number.trim().parse().ok()),
         ),
-        _ if text == "BE" => Content::BreathEnd,
-        _ if text.contains(['.', ',']) && text.contains(|c: char| c.is_ascii_digit()) => {
-            Content::Damaged
-        }
+        _ if first == "BE" => Content::BreathEnd,
+        _ if count(u8::is_ascii_digit) > count(u8::is_ascii_alphabetic) => Content::Damaged,
         _ => Content::Noise,
     };
     (stamp, content)
 }
 
-pub(super) fn recognises(head: &[Line]) -> bool {
-    head.iter().any(|line| {
-        line.text.contains("BS") && matches!(parse(line).1, Content::BreathStart(Some(_)))
+/// The separator, if these are lines of a stream. It is a comma, unless a spreadsheet has saved them again.
+pub(super) fn recognise(head: &[Line]) -> Option<Separator> {
+    let starts_breath =
+        |line, separator| matches!(parse(line, separator).1, Content::BreathStart(Some(_)));
+    let mut marked = head.iter().filter(|line| line.text.contains("BS"));
+    marked.find_map(|line| {
+        [',', ';', '\t']
+            .map(Separator::Character)
+            .into_iter()
+            .find(|found| starts_breath(line, *found))
     })
 }
 
-pub(super) fn open<'a>(lines: Lines<'a>, options: &Options) -> Result<Opened<'a>, Error> {
+pub(super) fn open<'a>(
+    lines: Lines<'a>,
+    separator: Separator,
+    options: &Options,
+) -> Result<Opened<'a>, Error> {
     let selection = Selection::choose(
         &[Heading::new("flow", "L/min"), Heading::new("pressure", "cmH2O")],
         options,
@@ -68,8 +82,11 @@ pub(super) fn open<'a>(lines: Lines<'a>, options: &Options) -> Result<Opened<'a>
     let stream = Stream {
         lines,
         line: Line::default(),
+        separator,
         positions,
         breath: None,
+        between_breaths: false,
+        marks_ends: false,
         clock: Clock::default(),
         start: None,
         now: f64::NAN,
@@ -87,8 +104,12 @@ pub(super) fn open<'a>(lines: Lines<'a>, options: &Options) -> Result<Opened<'a>
 struct Stream<'a> {
     lines: Lines<'a>,
     line: Line,
+    separator: Separator,
     positions: [Option<usize>; 3],
     breath: Option<u16>,
+    between_breaths: bool,
+    /// Whether a `BE` has been seen, so that the lack of one means something.
+    marks_ends: bool,
     clock: Clock,
     start: Option<Stamp>,
     /// The time by the latest stamp, and the time that the last sample led one to expect. NaN with no stamps.
@@ -98,12 +119,13 @@ struct Stream<'a> {
 }
 
 impl Stream<'_> {
-    /// The samples lost before a breath: none if its number follows the last.
+    /// The samples lost before a breath: none if the last one ended, and this one's number follows it.
     fn begin_breath(&mut self, number: Option<u16>) -> u64 {
         let expected = self.breath.map(|last| last.wrapping_add(1));
-        self.breath = number.or(expected);
+        let is_unfinished = self.marks_ends && !self.between_breaths;
+        (self.breath, self.between_breaths) = (number.or(expected), false);
         if expected.is_none() || self.breath == expected {
-            return 0;
+            return is_unfinished.into();
         }
         ((self.now - self.due).max(UNKNOWN_PAUSE) * SAMPLE_RATE).round() as u64
     }
@@ -113,21 +135,16 @@ impl Source for Stream<'_> {
     fn next_sample(&mut self, warnings: &mut Warnings) -> Result<Option<Sample>, Error> {
         let mut lost = 0_u64;
         while self.lines.read(&mut self.line)? {
-            let (number, (stamp, content)) = (self.line.number, parse(&self.line));
+            let (number, (stamp, content)) = (self.line.number, parse(&self.line, self.separator));
             if let Some(stamp) = stamp {
                 self.now = self.clock.seconds(stamp);
                 self.start = self.start.or(Some(stamp).filter(|_| !self.started));
             }
             // The ventilator always sends two decimals.
-            let is_cut_off = !self.line.ended
-                && self
-                    .line
-                    .text
-                    .trim_end()
-                    .rsplit_once('.')
-                    .is_some_and(|(_, end)| end.len() != 2);
+            let is_cut_off = !self.line.ended && final_decimals(&self.line.text) < 2;
             match content {
-                Content::Nothing | Content::BreathEnd => {}
+                Content::Nothing => {}
+                Content::BreathEnd => (self.between_breaths, self.marks_ends) = (true, true),
                 Content::BreathStart(breath) => {
                     lost = lost.saturating_add(self.begin_breath(breath))
                 }
@@ -145,7 +162,8 @@ impl Source for Stream<'_> {
                     return Ok(Some(Sample { line: number, time: f64::NAN, lost, values }));
                 }
                 Content::Damaged | Content::Noise => {
-                    lost = lost.saturating_add(matches!(content, Content::Damaged).into());
+                    let was_sample = matches!(content, Content::Damaged) && !self.between_breaths;
+                    lost = lost.saturating_add(was_sample.into());
                     warnings.add(Kind::SkippedLine, || {
                         format!(
                             "line {number} is skipped as noise: \"{}\"",

@@ -3,7 +3,7 @@
 use super::cells::{Separator, check_width};
 use super::clock::{Clock, Stamp};
 use super::lines::{Line, Lines};
-use super::number::DecimalMark;
+use super::number::{DecimalMark, final_decimals};
 use crate::Error;
 use crate::columns::Selection;
 use crate::error::excerpt;
@@ -13,10 +13,15 @@ use crate::warnings::{Kind, Warnings};
 /// Unreadable lines at the very end are a footer or a cut-off row, if there are no more than this.
 const MAX_FOOTER_LINES: u64 = 20;
 
-/// What a format makes of a line that is text, such as a header repeated further down.
+/// Headers that come again further down a table.
 pub(super) trait Interludes {
-    /// Whether the line is accounted for, or an error if it changes the meaning of the rows below it.
-    fn accept(&mut self, line: &Line) -> Result<bool, Error>;
+    /// Takes a line that belongs to such a header. Every line is offered.
+    fn take(&mut self, line: &Line) -> bool;
+
+    /// Refuses an unreadable line if it changes the meaning of the rows below it.
+    fn check(&self, _line: &Line) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 pub(super) struct Table<'a, I> {
@@ -140,10 +145,15 @@ impl<I: Interludes> Source for Table<'_, I> {
             if self.line.text.len() >= crate::MAX_COLUMNS {
                 check_width(number, self.separator.cells(&self.line.text).count())?;
             }
-            if self.line.is_comment() || self.separator.cells(&self.line.text).all(str::is_empty) {
+            let is_blank = self.separator.cells(&self.line.text).all(str::is_empty);
+            if is_blank || self.line.is_comment() || self.interludes.take(&self.line) {
                 continue;
             }
-            match self.parse_row() {
+            let row = self.parse_row();
+            if row.is_err() {
+                self.interludes.check(&self.line)?;
+            }
+            match row {
                 Ok((_, whole)) if !self.line.ended && (!whole || self.is_cut_short()) => {
                     warnings
                         .add(Kind::CutOff, || format!("line {number} is cut off, and is left out"));
@@ -159,7 +169,7 @@ impl<I: Interludes> Source for Table<'_, I> {
                     self.has_rows = true;
                     return Ok(Some(sample));
                 }
-                Err(_) if self.interludes.accept(&self.line)? => {}
+
                 Err(_) if self.separator.count_values(&self.line.text) == 0 => {
                     warnings.add(Kind::SkippedLine, || {
                         format!(
@@ -184,10 +194,4 @@ impl<I: Interludes> Source for Table<'_, I> {
     fn start_time(&self) -> Option<String> {
         self.start.and_then(Stamp::to_iso)
     }
-}
-
-fn final_decimals(text: &str) -> usize {
-    let before = text.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_fraction = before.ends_with('.') || before.ends_with(',') && text.contains([';', '\t']);
-    if is_fraction { text.len() - before.len() } else { 0 }
 }

@@ -15,6 +15,9 @@ const FEW_GAPS: usize = 8;
 /// Wander is measured over this many stamps, so that slow drift between two clocks does not count.
 const WANDER_STAMPS: usize = 1024;
 
+/// The mean of this many stamps has a quarter of their jitter.
+const SHIFT_STAMPS: usize = 16;
+
 /// Stamps are believed over the even grid if they predict the values with less than this share of its error.
 const BETTER_PREDICTION: f64 = 0.8;
 
@@ -79,6 +82,7 @@ impl Survey {
         // Coarse stamps place a row only to within an interval.
         let gap = (1.5 * spread).max(if coarse { 1.5 * rough } else { 0.5 * rough });
         let runs: Vec<_> = ticks.chunk_by(|a, b| b.since(*a).offset(rough).abs() <= gap).collect();
+        let runs = if coarse { runs } else { split_at_hidden_gaps(runs, rough, outliers / 2) };
         let interval = common_slope(&runs);
         if !(interval > 0.0 && interval.is_finite()) {
             let backwards = head.windows(2).find(|pair| pair[1].time < pair[0].time);
@@ -101,8 +105,8 @@ impl Survey {
 
         // Rows that arrive in bursts have stamps which say nothing of when they were sampled.
         let resamplable = !coarse && median > interval / 3.0;
-        let even =
-            wander <= 0.5 * interval.max(spread) && !(resamplable && values_follow_stamps(head));
+        let even = wander <= 0.5 * interval.max(spread)
+            && !(resamplable && values_follow_stamps(head, &runs));
         let long_bursts = runs.len() > 2 * FEW_GAPS
             && ticks[ticks.len() - 1].since(ticks[0]).time > 10.0 * interval * head.len() as f64
             && spread > 0.5 * rough;
@@ -116,7 +120,7 @@ impl Survey {
             precision: if even {
                 (2.0 * wander / longest).max(PRECISION.0).min(PRECISION.1)
             } else {
-                f64::INFINITY
+                PRECISION.1
             },
             even,
             coarse,
@@ -160,6 +164,27 @@ fn mean(ticks: &[Tick]) -> Tick {
     Tick { row: first.row + rows / count, time: first.time + times / count }
 }
 
+/// Jitter hides a lost row from any one step, but not from the mean of the stamps on either side. More such shifts
+/// than `most` are the sawtooth of rounding, and no gaps.
+fn split_at_hidden_gaps(runs: Vec<&[Tick]>, interval: f64, most: usize) -> Vec<&[Tick]> {
+    let mut pieces = Vec::new();
+    for run in &runs {
+        let shift = |stamps: &[Tick]| {
+            mean(&stamps[SHIFT_STAMPS..]).since(mean(&stamps[..SHIFT_STAMPS])).offset(interval)
+        };
+        let shifts: Vec<_> = run.windows(2 * SHIFT_STAMPS).map(shift).collect();
+        let mut start = 0;
+        for (before, trio) in shifts.windows(3).enumerate() {
+            if trio[1] > (0.75 * interval).max(trio[0]).max(trio[2]) {
+                let end = before + 1 + SHIFT_STAMPS;
+                pieces.push(&run[std::mem::replace(&mut start, end)..end]);
+            }
+        }
+        pieces.push(&run[start..]);
+    }
+    if pieces.len() - runs.len() <= most { pieces } else { runs }
+}
+
 /// The least-squares slope of time on row, with an intercept for each unbroken run.
 fn common_slope(runs: &[&[Tick]]) -> f64 {
     let (mut covariance, mut variance) = (0.0, 0.0);
@@ -175,15 +200,18 @@ fn common_slope(runs: &[&[Tick]]) -> f64 {
 
 /// Whether the samples were truly taken at their uneven stamps: each then lies nearer to the line between its
 /// neighbours at its stamp than half-way along.
-fn values_follow_stamps(head: &[Sample]) -> bool {
+fn values_follow_stamps(head: &[Sample], runs: &[&[Tick]]) -> bool {
     (0..2).any(|value| {
         let (mut by_stamp, mut by_row) = (0.0, 0.0);
-        for trio in head.windows(3) {
+        for trio in runs
+            .iter()
+            .flat_map(|run| head[run[0].row as usize..=run[run.len() - 1].row as usize].windows(3))
+        {
             let [before, here, after] = [0, 1, 2].map(|row| trio[row].values[value]);
             let share = (trio[1].time - trio[0].time) / (trio[2].time - trio[0].time);
             let error = |share: f64| (before + share * (after - before) - here).abs();
-            // The bounds leave out the rows beside a long gap.
-            if (0.1..0.9).contains(&share) && error(share).is_finite() {
+
+            if (0.0..=1.0).contains(&share) && error(share).is_finite() {
                 by_stamp += error(share);
                 by_row += error(0.5);
             }
