@@ -33,7 +33,7 @@ pub enum PeepDirection {
     Higher = 2,
 }
 
-/// One step of a trial, over the later half of its breaths.
+/// One step of a trial, over the later two thirds of its breaths.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 #[non_exhaustive]

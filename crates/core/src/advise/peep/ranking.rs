@@ -1,19 +1,22 @@
 //! The peak of a trial's curve, and whether the steps around it prove it to be one.
 
 use super::step::Step;
-use super::{PeepBasis, PeepDirection};
+use super::{PEEP_STEPS, PeepBasis, PeepDirection};
+use crate::numerics::statistics::{NORMAL_95, combine};
 use crate::{Hertz, Reason};
 
 /// A fall counts when it is surely this share of the lung's elasticity. The best of many steps
 /// stands above the rest by chance alone, and a lung drifts by this much at one PEEP.
 const LEAST_FALL: f32 = 0.02;
+/// Of the likelihood of being best: what the best step and its two neighbours must hold.
+const LEAST_SUPPORT: f32 = 0.55;
 
 /// Steps in order of falling PEEP, judged. Its numbers are places among them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Ranking {
     pub basis: PeepBasis,
     pub best: usize,
-    /// The highest PEEP that cannot be told from the best.
+    /// The highest PEEP that cannot be told from the peak.
     pub first: usize,
     /// The lowest.
     pub last: usize,
@@ -36,35 +39,58 @@ impl Ranking {
         reason: Reason::None,
     };
 
+    /// Of up to [`PEEP_STEPS`] steps.
     #[inline(never)]
     pub fn of(steps: &[Step], tone: Hertz) -> Self {
         let basis = basis(steps);
-        let known = || steps.iter().enumerate().filter(move |(_, step)| step.merit(basis).known);
-        let better = |a: &Step, b: &Step| b.merit(basis).mean > a.merit(basis).mean;
-        let Some((best, peak)) = known().reduce(|a, b| if better(a.1, b.1) { b } else { a }) else {
+        let Some((peak, usual_margin)) = survey(steps, basis) else {
             let reason = if steps.is_empty() { Reason::NoTrial } else { Reason::TooFewBreaths };
             return Self { reason, ..Self::EMPTY };
         };
         let least_fall = LEAST_FALL * peak.scale(basis, tone.angular());
-        let mut ranking = Self { basis, best, first: best, last: best, ..Self::EMPTY };
-        for (place, step) in known() {
-            let fall = step.merit(basis).surely_below(peak.merit(basis));
-            if fall <= 0.0 {
-                (ranking.first, ranking.last) = (ranking.first.min(place), ranking.last.max(place));
+        let peak = peak.merit(basis);
+        let (mut ties, mut falls, mut unmeasured) = (0u32, 0u32, 0u32);
+        // With a place to spare at each end, so that every step has two neighbours.
+        let mut likelihoods = [0.0; PEEP_STEPS + 2];
+        for ((place, step), likelihood) in (0..PEEP_STEPS).zip(steps).zip(&mut likelihoods[1..]) {
+            let merit = step.merit(basis);
+            if !merit.known {
+                unmeasured |= 1 << place;
+                continue;
             }
-            ranking.falls_above |= fall > least_fall && place < best;
-            ranking.falls_below |= fall > least_fall && place > best;
+            // A few breaths give their own scatter roughly, so the whole trial's counts for half.
+            let own = combine(peak.margin, merit.margin) * core::f32::consts::FRAC_1_SQRT_2;
+            let margin = combine(own, usual_margin).max(f32::MIN_POSITIVE);
+            let fall = peak.mean - merit.mean;
+            let errors = NORMAL_95 * fall / margin;
+            *likelihood = libm::expf(-0.5 * errors * errors);
+            ties |= u32::from(fall <= margin) << place;
+            falls |= u32::from(fall - margin > least_fall) << place;
         }
-        let unmeasured =
-            |place| steps.get(place).is_some_and(|step: &Step| !step.merit(basis).known);
-        ranking.reason = if unmeasured(best.wrapping_sub(1)) || unmeasured(best + 1) {
+
+        let (best, support) = likeliest(&likelihoods);
+        let here = 1u32.wrapping_shl(best as u32);
+        let (falls_above, falls_below) = (falls & (here - 1) != 0, falls > here);
+        let reason = if unmeasured & (here >> 1 | here | here << 1) != 0 {
             Reason::TooFewBreaths
-        } else if !(ranking.falls_above && ranking.falls_below) {
+        } else if !(falls_above && falls_below) {
             Reason::NotBracketed
+        } else if support < LEAST_SUPPORT {
+            Reason::Imprecise
         } else {
             Reason::None
         };
-        ranking
+        let range = ties | here;
+        let (first, last) = (range.trailing_zeros(), range.checked_ilog2().unwrap_or(0));
+        Self {
+            basis,
+            best,
+            first: first as usize,
+            last: last as usize,
+            falls_above,
+            falls_below,
+            reason,
+        }
     }
 
     pub fn direction(&self) -> PeepDirection {
@@ -84,4 +110,31 @@ fn basis(steps: &[Step]) -> PeepBasis {
     } else {
         PeepBasis::Tidal
     }
+}
+
+/// The step that measured highest, and the mean margin of all that were measured.
+fn survey(steps: &[Step], basis: PeepBasis) -> Option<(&Step, f32)> {
+    let (mut peak, mut margins, mut count) = (None::<&Step>, 0.0, 0.0);
+    for step in steps.iter().filter(|step| step.merit(basis).known) {
+        let merit = step.merit(basis);
+        if peak.is_none_or(|peak| merit.mean > peak.merit(basis).mean) {
+            peak = Some(step);
+        }
+        (margins, count) = (margins + merit.margin, count + 1.0);
+    }
+    Some((peak?, margins / count))
+}
+
+/// The best place, and the share of all likelihood within a step of it. A lung's curve is smooth,
+/// so of steps that nearly tie, the one with good neighbours is the better guess.
+fn likeliest(likelihoods: &[f32; PEEP_STEPS + 2]) -> (usize, f32) {
+    let (mut best, mut highest, mut nearby) = (0, 0.0, 0.0);
+    for (place, three) in likelihoods.windows(3).enumerate() {
+        let &[above, own, below] = three else { continue };
+        let score = own + 0.5 * (above + below);
+        if score > highest {
+            (best, highest, nearby) = (place, score, above + own + below);
+        }
+    }
+    (best, nearby / likelihoods.iter().sum::<f32>())
 }

@@ -1,7 +1,7 @@
 //! Where a value that is measured in each breath comes to rest after a change.
 
 use crate::numerics::least_squares::{LeastSquares, cells};
-use crate::numerics::statistics::{combine, student_95};
+use crate::numerics::statistics::student_95;
 use crate::{Estimate, Reason};
 
 /// Readings kept: most of a minute in an adult.
@@ -11,7 +11,7 @@ const FEWEST: usize = 4;
 /// A drift across the readings of less than this share of their scale is no drift.
 const STEADY: f32 = 0.02;
 
-/// The mean of the later half of the readings.
+/// The mean of the later two thirds of the readings.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Level {
     pub mean: f32,
@@ -32,11 +32,6 @@ impl Level {
         } else {
             Estimate::refused(Reason::TooFewBreaths)
         }
-    }
-
-    /// By how much this lies below `other`, less the 95 % margin of that difference.
-    pub fn surely_below(self, other: Self) -> f32 {
-        other.mean - self.mean - combine(self.margin, other.margin)
     }
 }
 

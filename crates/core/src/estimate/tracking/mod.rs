@@ -4,6 +4,7 @@
 //! impedance in each, `course` keeps them in order, and `summary` says what they show.
 
 mod course;
+mod history;
 mod limitation;
 mod report;
 mod summary;

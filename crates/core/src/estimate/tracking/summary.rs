@@ -1,6 +1,7 @@
 //! From the windows of one breath to what the host is told.
 
 use super::course::{Course, Mean};
+use super::history::{History, RecentFall, Scatter};
 use super::report::{WIDEST_MARGIN, compliance_at};
 use super::{FlowLimitation, Tracking, TrackingPoint, limitation};
 use crate::breath::{Breath, Verdict};
@@ -42,35 +43,42 @@ impl<'a> Summary<'a> {
         Self { course, breath, spectrum, amplitude, leak_conductance }
     }
 
-    pub fn write(&self, class: PatientClass, tone: Hertz, out: &mut Tracking) {
+    pub fn write(
+        &self,
+        class: PatientClass,
+        tone: Hertz,
+        history: &mut History,
+        out: &mut Tracking,
+    ) {
         out.start = self.breath.start;
         out.frequency = tone;
         out.amplitude = self.amplitude;
-        self.write_points(out);
+        self.judge(self.course.ending(Seconds::ZERO), &mut history.window);
+        self.write_points(&history.window, out);
 
         let late = (tone.period() * END_EXPIRATORY_CYCLES).min(self.breath.expiratory_time * 0.5);
-        let ending = self.doubt(self.course.ending(late));
+        let ending = self.judge(self.course.ending(late), &mut history.ending);
         (out.end_expiratory_resistance, out.end_expiratory_reactance) = estimates(&ending);
         out.end_expiratory_compliance = compliance_at(tone, out.end_expiratory_reactance);
 
         let inhaling = match self.spectrum {
             Some((resistance, reactance)) => from_spectrum(resistance, reactance),
-            None => self.doubt(self.course.mean(false, Seconds::ZERO)),
+            None => self.judge(self.course.mean(false, Seconds::ZERO), &mut history.inhaling),
         };
-        let exhaling = self.doubt(self.course.mean(true, Seconds::ZERO));
+        let exhaling = self.judge(self.course.mean(true, Seconds::ZERO), &mut history.exhaling);
         (out.inspiratory_resistance, out.inspiratory_reactance) = estimates(&inhaling);
         (out.expiratory_resistance, out.expiratory_reactance) = estimates(&exhaling);
-        write_limitation(class, &inhaling, &exhaling, out);
+        write_limitation(class, &inhaling, &exhaling, &mut history.recent, out);
     }
 
-    fn write_points(&self, out: &mut Tracking) {
+    fn write_points(&self, scatter: &Scatter, out: &mut Tracking) {
         let mut spans =
             self.course.spans().iter().filter(|span| span.exhaling || self.spectrum.is_none());
         out.point_count = 0;
         for point in &mut out.points {
             *point = TrackingPoint::EMPTY;
             let Some(span) = spans.next() else { continue };
-            let (resistance, reactance) = estimates(&self.doubt(span.mean));
+            let (resistance, reactance) = estimates(&self.doubt(span.mean, scatter));
             *point = TrackingPoint {
                 time: span.middle(),
                 resistance: Resistance(resistance.value),
@@ -84,18 +92,32 @@ impl<'a> Summary<'a> {
         }
     }
 
+    #[inline(never)]
+    fn judge(&self, mean: Mean, scatter: &mut Scatter) -> Mean {
+        if self.amplitude.valid {
+            scatter.learn(&mean);
+        }
+        self.doubt(mean, scatter)
+    }
+
     /// Adds what no window's residual could show.
     #[inline(never)]
-    fn doubt(&self, mut mean: Mean) -> Mean {
+    fn doubt(&self, mut mean: Mean, scatter: &Scatter) -> Mean {
         let size = magnitude(mean.impedance);
         let share = combine(NARROWEST_MARGIN, size * self.leak_conductance);
-        mean.margin = combine(mean.margin, share * size);
+        mean.margin = combine(mean.margin.max(scatter.margin(mean.impedance)), share * size);
         mean.reason = self.amplitude.reason.or(mean.reason);
         mean
     }
 }
 
-fn write_limitation(class: PatientClass, inhaling: &Mean, exhaling: &Mean, out: &mut Tracking) {
+fn write_limitation(
+    class: PatientClass,
+    inhaling: &Mean,
+    exhaling: &Mean,
+    recent: &mut RecentFall,
+    out: &mut Tracking,
+) {
     let threshold = limitation::threshold(class, Resistance(magnitude(inhaling.impedance)));
     let fall = Resistance(inhaling.impedance.im - exhaling.impedance.im);
     let margin = Resistance(combine(inhaling.margin, exhaling.margin));
@@ -105,7 +127,11 @@ fn write_limitation(class: PatientClass, inhaling: &Mean, exhaling: &Mean, out: 
     out.flow_limitation = if exhaling.reason.or(inhaling.reason).is_fault() {
         FlowLimitation::Unknown
     } else {
-        FlowLimitation::judge(fall, margin, threshold)
+        recent.add(fall, margin);
+        match FlowLimitation::judge(fall, margin, threshold) {
+            FlowLimitation::Unknown => FlowLimitation::judge(recent.fall, recent.margin, threshold),
+            decided => decided,
+        }
     };
 }
 

@@ -2,6 +2,7 @@
 
 use super::Tracking;
 use super::course::{Course, Mean, Span};
+use super::history::History;
 use super::summary::Summary;
 use super::window::{FEWEST_SAMPLES, Sample, Window};
 use crate::breath::{Breath, Frame, Verdict};
@@ -54,6 +55,7 @@ pub(crate) struct Tracker {
     run: u32,
     window: Window,
     course: Course,
+    history: History,
     /// The purest window of inspiration and of exhalation: its purity, and the tone's amplitude.
     purest: [(f32, Estimate); 2],
 }
@@ -82,6 +84,7 @@ impl Tracker {
         run: 0,
         window: Window::EMPTY,
         course: Course::EMPTY,
+        history: History::EMPTY,
         purest: [(0.0, Estimate::EMPTY); 2],
     };
 
@@ -96,6 +99,7 @@ impl Tracker {
         self.fewest_samples = samples(FEWEST_CYCLES).max(FEWEST_SAMPLES);
         self.window_samples = samples(CYCLES_PER_WINDOW).max(FEWEST_SAMPLES + 4);
         self.usual = [Seconds::ZERO; 2];
+        self.history = History::EMPTY;
         self.begin_breath();
     }
 
@@ -138,7 +142,7 @@ impl Tracker {
         let silence = if purity >= PURE_TONE { Reason::None } else { Reason::TooLittleExcitation };
         let summary =
             Summary::new(&self.course, breath, verdict, inspiratory, amplitude.unless(silence));
-        summary.write(self.timebase.class, self.tone, out);
+        summary.write(self.timebase.class, self.tone, &mut self.history, out);
         self.usual = [breath.inspiratory_time, breath.inspiratory_time + breath.expiratory_time];
         self.begin_breath();
         true
