@@ -1,1 +1,27 @@
 //! Models that split a spectrum or a breath into airway and tissue, even and uneven.
+//!
+//! A fit lives in a fitter that the caller owns, and nothing in the monitor refers to one, so
+//! firmware that fits nothing carries none of this.
+
+mod breath;
+mod catalogue;
+mod compartments;
+mod definition;
+mod dual;
+mod fit;
+mod spectrum;
+
+pub use breath::{
+    Across, BreathFitter, BreathSample, BreathTrace, MOST_TRACE_BINS, MOST_TRACE_SAMPLES, TraceBin,
+};
+pub use catalogue::{Family, Model};
+pub use compartments::{
+    AirwayShuntCircuit, EquivalentCircuits, OcclusionReadings, ParallelCircuit, ViscoelasticCircuit,
+};
+pub use definition::Quantity;
+pub use fit::{
+    Candidates, FitRequestError, FittedValue, MOST_FITTED_VALUES, MOST_RANKED_MODELS, ModelFit,
+    ModelRanking, ModelStanding,
+};
+pub use spectrum::transfer::{TransferSolution, TransferSolutions, gas_compliance};
+pub use spectrum::{FitPoint, MOST_FIT_POINTS, SpectrumFitter, TissueMechanics, Weighting};

@@ -1,0 +1,16 @@
+//! Models of one breath, against time.
+
+pub(super) mod exhalation;
+pub(super) mod one_compartment;
+pub(super) mod relaxation;
+
+mod fitter;
+mod rows;
+mod samples;
+mod trace;
+
+pub use fitter::BreathFitter;
+pub use rows::Across;
+pub(super) use rows::{BreathOutline, Stretch};
+pub use samples::{BreathSample, MOST_TRACE_SAMPLES};
+pub use trace::{BreathTrace, MOST_TRACE_BINS, TraceBin};

@@ -1,0 +1,245 @@
+//! A breath as the fitter holds it: checked, weighted and outlined.
+
+use super::{BreathTrace, MOST_TRACE_BINS, TraceBin};
+use crate::Reason;
+use crate::model::Family;
+use crate::model::definition::{Curve, Equation, Parameters, Unit, Unknowns};
+use crate::model::dual::Dual;
+use crate::model::fit::{Comparison, Noise, Observations};
+
+/// Two for each unknown of the largest model.
+const FEWEST_ROWS: usize = 12;
+/// A whole breath gives back at least this share of its volume, even through a large leak.
+const LEAST_EXHALED: f32 = 0.1;
+/// The valve is taken as open once flow has fallen to this share of its peak.
+const VALVE_OPEN: f32 = 0.9;
+
+/// The structure across which pressure is taken.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Across {
+    /// Airway pressure.
+    #[default]
+    RespiratorySystem,
+    /// Transpulmonary pressure, airway less oesophageal. It holds in a patient who makes efforts.
+    Lung,
+    /// Oesophageal pressure.
+    ChestWall,
+}
+
+/// Means over a stretch of the breath, in cmH2O, litres and seconds.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::model) struct Stretch {
+    /// Since the start of the breath, or of the exhalation if that alone is fitted.
+    pub start: f32,
+    pub duration: f32,
+    pub flow: f32,
+    pub acceleration: f32,
+    pub volume: f32,
+    pressure: f32,
+    weight: f32,
+}
+
+/// A breath's rough size, from which every search starts.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::model) struct BreathOutline {
+    pub tidal_volume: f32,
+    pub peak_flow: f32,
+    /// At the end of the breath.
+    pub base_pressure: f32,
+    pub resistance: f32,
+    pub elastance: f32,
+    /// Of the whole breath, or of the exhalation if that alone is fitted.
+    pub duration: f32,
+}
+
+/// The fitter's copy of a breath.
+#[derive(Clone, Debug)]
+pub(super) struct Rows {
+    rows: [Stretch; MOST_TRACE_BINS],
+    count: usize,
+    weighted: usize,
+    outline: BreathOutline,
+    scale_doubt: f32,
+}
+
+impl Rows {
+    pub const EMPTY: Self = Self {
+        rows: [Stretch {
+            start: 0.0,
+            duration: 0.0,
+            flow: 0.0,
+            acceleration: 0.0,
+            volume: 0.0,
+            pressure: 0.0,
+            weight: 0.0,
+        }; MOST_TRACE_BINS],
+        count: 0,
+        weighted: 0,
+        outline: BreathOutline {
+            tidal_volume: 0.0,
+            peak_flow: 0.0,
+            base_pressure: 0.0,
+            resistance: 0.0,
+            elastance: 0.0,
+            duration: 0.0,
+        },
+        scale_doubt: 0.0,
+    };
+
+    /// Takes the breath, or says why it cannot be fitted.
+    pub fn load(&mut self, trace: &BreathTrace, family: Family, across: Across) -> Reason {
+        let exhalation_only = family == Family::Exhalation;
+        let across = if exhalation_only { Across::RespiratorySystem } else { across };
+        let fault = fault(trace, across);
+        if fault.is_fault() {
+            return fault;
+        }
+        let bins = trace.bins().iter().filter(|bin| bin.exhaling || !exhalation_only);
+        let outflow = bins.clone().fold(0.0, |peak, bin| bin.flow.0.min(peak));
+        let (mut start, mut peaked, mut open) = (0.0, false, false);
+        (self.count, self.weighted) = (0, 0);
+        for (row, bin) in self.rows.iter_mut().zip(bins) {
+            let (duration, flow) = (bin.duration.0, bin.flow.0);
+            open |= peaked && flow > VALVE_OPEN * outflow;
+            peaked |= flow == outflow;
+            let counts = if exhalation_only { open } else { !(trace.flow_limited && bin.exhaling) };
+            let (acceleration, volume) = (bin.acceleration, bin.volume.0);
+            let (pressure, weight) = (across.pressure(bin), if counts { duration } else { 0.0 });
+            *row = Stretch { start, duration, flow, acceleration, volume, pressure, weight };
+            start += duration;
+            self.count += 1;
+            self.weighted += usize::from(counts);
+        }
+        self.outline(trace, start)
+    }
+
+    fn outline(&mut self, trace: &BreathTrace, duration: f32) -> Reason {
+        let (mut tidal_volume, mut inspiratory_time, mut exhaled) = (0.0, 0.0, 0.0);
+        for bin in trace.bins() {
+            if bin.exhaling {
+                exhaled -= bin.flow.0 * bin.duration.0;
+            } else {
+                tidal_volume += bin.flow.0 * bin.duration.0;
+                inspiratory_time += bin.duration.0;
+            }
+        }
+        let whole = tidal_volume > 0.0 && exhaled > LEAST_EXHALED * tidal_volume;
+        if !whole || self.weighted < FEWEST_ROWS {
+            return Reason::Incomplete;
+        }
+        let rows = self.rows.iter().take(self.count);
+        let base_pressure = rows.clone().last().map_or(0.0, |row| row.pressure);
+        let peak_flow = rows.clone().fold(0.0, |peak, row| row.flow.abs().max(peak));
+        let swing = rows.fold(0.0, |swing, row| (row.pressure - base_pressure).abs().max(swing));
+        let (resistance, elastance) = (0.4 * swing / peak_flow, 0.6 * swing / tidal_volume);
+        self.outline = BreathOutline {
+            tidal_volume,
+            peak_flow,
+            base_pressure,
+            resistance,
+            elastance,
+            duration,
+        };
+        self.scale_doubt = trace.flow_doubt.0 * inspiratory_time / tidal_volume;
+        Reason::None
+    }
+}
+
+impl Across {
+    fn pressure(self, bin: &TraceBin) -> f32 {
+        match self {
+            Self::RespiratorySystem => bin.pressure.0,
+            Self::Lung => bin.pressure.0 - bin.oesophageal.0,
+            Self::ChestWall => bin.oesophageal.0,
+        }
+    }
+}
+
+fn fault(trace: &BreathTrace, across: Across) -> Reason {
+    let finite = |bin: &TraceBin| {
+        (across.pressure(bin) + bin.duration.0 + bin.flow.0 + bin.acceleration + bin.volume.0)
+            .is_finite()
+    };
+    if trace.bins().is_empty() {
+        Reason::Incomplete
+    } else if across != Across::RespiratorySystem && !trace.has_oesophageal {
+        Reason::NoOesophagealPressure
+    } else if !trace.bins().iter().all(finite) {
+        Reason::NotFinite
+    } else if trace.bins().iter().any(|bin| bin.duration.0 <= 0.0) {
+        Reason::OutOfRange
+    } else if trace.effort && across != Across::Lung {
+        Reason::Effort
+    } else {
+        Reason::None
+    }
+}
+
+impl Observations for Rows {
+    fn compare(
+        &self,
+        curve: &Curve,
+        row: usize,
+        at: &Parameters,
+        memory: &mut Dual,
+    ) -> Option<Comparison> {
+        let row = self.rows.get(..self.count)?.get(row)?;
+        let (measured, predicted) = match curve.equation {
+            // From the base, so that the residual is judged against the swing and not against PEEP.
+            Equation::Motion { pressure, .. } => {
+                let base = self.outline.base_pressure;
+                (row.pressure - base, pressure(at, row, memory) - base)
+            }
+            // Flow, because errors in volume pile up from one row to the next.
+            Equation::Exhalation { volume, .. } => {
+                let change = volume(at, row.start + row.duration) - volume(at, row.start);
+                (row.flow, change * (1.0 / row.duration))
+            }
+            Equation::Input { .. } | Equation::Transfer { .. } => return None,
+        };
+        Some(Comparison { measured: measured.into(), predicted, weight: row.weight })
+    }
+
+    fn start(&self, curve: &Curve, place: f32) -> Unknowns {
+        match curve.equation {
+            Equation::Motion { start, .. } | Equation::Exhalation { start, .. } => {
+                start(&self.outline, place)
+            }
+            Equation::Input { .. } | Equation::Transfer { .. } => Unknowns::default(),
+        }
+    }
+
+    fn numbers(&self) -> usize {
+        self.weighted
+    }
+
+    fn noise(&self) -> Noise {
+        Noise::Serial
+    }
+
+    fn given(&self) -> f32 {
+        self.outline.tidal_volume
+    }
+
+    fn scale_doubt(&self) -> f32 {
+        self.scale_doubt
+    }
+
+    /// A tenth of each is the widest margin allowed of a value near zero.
+    fn negligible(&self, unit: Unit) -> f32 {
+        let BreathOutline { tidal_volume, peak_flow, resistance, elastance, .. } = self.outline;
+        match unit {
+            // Five points of %E2, and the like share of Rohrer's second term at peak flow.
+            Unit::Percent => 50.0,
+            Unit::ElastancePerVolume => 0.5 * elastance / tidal_volume,
+            Unit::ResistancePerFlow => 0.5 * resistance / peak_flow,
+            // Half a cmH2O.
+            Unit::Pressure => 5.0,
+            Unit::Resistance => 0.1 * resistance,
+            // A millisecond between pressure and flow looks like this much inertance.
+            Unit::Inertance => 0.01 * resistance,
+            _ => 0.0,
+        }
+    }
+}

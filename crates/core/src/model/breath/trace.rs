@@ -1,0 +1,96 @@
+//! One breath, in a form that a host can keep.
+
+use crate::breath::{Trace, Verdict};
+use crate::{Flow, Phase, Pressure, Seconds, Volume};
+
+/// The most bins in the trace of a breath.
+pub const MOST_TRACE_BINS: usize = 80;
+
+/// Means over a short stretch of a breath.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct TraceBin {
+    /// Seconds.
+    pub duration: Seconds,
+    /// cmH2O, beyond any declared tube.
+    pub pressure: Pressure,
+    /// L/s.
+    pub flow: Flow,
+    /// L/s².
+    pub acceleration: f32,
+    /// Litres, since the start of inspiration.
+    pub volume: Volume,
+    /// cmH2O. Means nothing unless the trace has oesophageal pressure.
+    pub oesophageal: Pressure,
+    /// The patient is free to exhale: this is neither inspiration nor a hold.
+    pub exhaling: bool,
+}
+
+impl TraceBin {
+    pub(super) const EMPTY: Self = Self {
+        duration: Seconds::ZERO,
+        pressure: Pressure::ZERO,
+        flow: Flow::ZERO,
+        acceleration: 0.0,
+        volume: Volume::ZERO,
+        oesophageal: Pressure::ZERO,
+        exhaling: false,
+    };
+}
+
+/// One breath, from the start of its inspiration, as the models of a breath take it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct BreathTrace {
+    /// How many of `bins` are in use.
+    pub count: u32,
+    /// L/s: how far the flow may be from the lung's, through leak or offset. It widens margins.
+    pub flow_doubt: Flow,
+    /// Whether the bins have oesophageal pressure.
+    pub has_oesophageal: bool,
+    /// The muscles were at work, so that only the lung can be fitted.
+    pub effort: bool,
+    /// Exhaled flow did not follow pressure, so exhalation is left out of the equation of motion.
+    pub flow_limited: bool,
+    /// In order of time, with no gaps.
+    pub bins: [TraceBin; MOST_TRACE_BINS],
+}
+
+impl BreathTrace {
+    /// No breath. All its bits are zero.
+    pub const EMPTY: Self = Self {
+        count: 0,
+        flow_doubt: Flow::ZERO,
+        has_oesophageal: false,
+        effort: false,
+        flow_limited: false,
+        bins: [TraceBin::EMPTY; MOST_TRACE_BINS],
+    };
+
+    /// The bins in use.
+    pub fn bins(&self) -> &[TraceBin] {
+        self.bins.get(..self.count as usize).unwrap_or_default()
+    }
+
+    /// Copies the breath that has just ended. A spoiled one leaves no bins.
+    pub(crate) fn copy_from(&mut self, trace: &Trace, verdict: &Verdict) {
+        let bins = trace.bins();
+        let whole = !verdict.spoiled.is_fault() && bins.len() <= MOST_TRACE_BINS;
+        self.count = if whole { bins.len() as u32 } else { 0 };
+        (self.flow_doubt, self.has_oesophageal) = (verdict.flow_doubt, trace.has_oesophageal());
+        (self.effort, self.flow_limited) = (verdict.effort, verdict.flow_limited);
+        for (to, from) in self.bins.iter_mut().zip(bins) {
+            *to = TraceBin {
+                duration: from.duration,
+                pressure: from.pressure,
+                flow: from.flow,
+                acceleration: from.acceleration,
+                volume: from.volume,
+                oesophageal: from.oesophageal,
+                exhaling: from.phase == Phase::Exhalation,
+            };
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Fits each candidate in turn, ranks them, and reads the values of the best.
+
+use super::ranking::{ModelRanking, ModelStanding, aicc};
+use super::report::{FittedValue, ModelFit};
+use super::search::Search;
+use super::{Candidates, Noise, Observations, Uncertainty};
+use crate::Reason;
+use crate::model::Model;
+
+/// A curve that misses the data by more than this share of their size does not describe them.
+/// Mead's model missed the spectra of ventilated COPD patients by about half of this.
+const POOR_FIT: f32 = 0.25;
+/// Heartbeats and slow errors leave a breath about this many independent residuals. Counting every
+/// row would hand each contest to the largest model.
+const INDEPENDENT_IN_A_BREATH: f32 = 24.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    Idle,
+    /// Searching one candidate among several.
+    Scoring,
+    /// Searching the one to report. Searching the winner again spares the memory to keep them all.
+    Searching,
+    Probing,
+    /// One value in each slice.
+    Reading,
+    Finished,
+}
+
+/// A fit from start to finish, apart from its data.
+#[derive(Clone, Debug)]
+pub(in crate::model) struct Contest {
+    stage: Stage,
+    search: Search,
+    fit: ModelFit,
+    ranking: ModelRanking,
+}
+
+impl Contest {
+    pub const EMPTY: Self = Self {
+        stage: Stage::Idle,
+        search: Search::EMPTY,
+        fit: ModelFit::EMPTY,
+        ranking: ModelRanking::EMPTY,
+    };
+
+    /// Ends at once if `refusal` is a fault.
+    pub fn begin(&mut self, candidates: Candidates, data: &dyn Observations, refusal: Reason) {
+        self.ranking.count = 0;
+        let (stage, model) = match candidates {
+            Candidates::One(model) => (Stage::Searching, Some(model)),
+            Candidates::All(family) => {
+                (Stage::Scoring, Model::all().find(|m| m.family() == family))
+            }
+        };
+        match model {
+            Some(model) if !refusal.is_fault() => self.search(stage, model, data),
+            _ => self.refuse(model.filter(|_| stage == Stage::Searching), refusal),
+        }
+    }
+
+    /// Does a slice of work. True when there is none left.
+    pub fn step(&mut self, data: &dyn Observations) -> bool {
+        match (self.stage, Model::numbered(self.fit.model)) {
+            (Stage::Scoring | Stage::Searching, Some(model)) => {
+                if too_few(model, data) || self.search.advance(model.definition.curve, data) {
+                    self.score(model, data);
+                }
+            }
+            (Stage::Probing, Some(model)) => {
+                if self.search.advance_probes(model.definition.curve, data) {
+                    self.stage = Stage::Reading;
+                }
+            }
+            (Stage::Reading, Some(model)) => self.read_value(model, data),
+            _ => return true,
+        }
+        self.stage == Stage::Finished
+    }
+
+    pub fn finish(&mut self, data: &dyn Observations) -> (&ModelFit, &ModelRanking) {
+        if self.stage == Stage::Idle {
+            self.refuse(None, Reason::NotMeasured);
+        }
+        while !self.step(data) {}
+        (&self.fit, &self.ranking)
+    }
+
+    pub fn result(&self) -> Option<(&ModelFit, &ModelRanking)> {
+        (self.stage == Stage::Finished).then_some((&self.fit, &self.ranking))
+    }
+
+    /// Of the curve searched last.
+    pub fn uncertainty<'a>(&'a self, model: Model, data: &'a dyn Observations) -> Uncertainty<'a> {
+        Uncertainty::new(&self.search, data, model.unknowns())
+    }
+
+    fn search(&mut self, stage: Stage, model: Model, data: &dyn Observations) {
+        (self.stage, self.fit.model) = (stage, model.number());
+        self.search.begin(model.definition.curve, data);
+    }
+
+    #[inline(never)]
+    fn score(&mut self, model: Model, data: &dyn Observations) {
+        let mut standing = self.standing(model, data);
+        let reason = standing.reason;
+        if standing.aicc.is_nan() {
+            standing.reason = reason.or(Reason::TooFewFrequencies);
+        }
+        if self.stage == Stage::Scoring {
+            self.ranking.enter(standing);
+            return self.next_candidate(model, data);
+        }
+        if self.ranking.count == 0 {
+            self.ranking.enter(standing);
+            self.ranking.close();
+        }
+        if standing.relative_residual.is_nan() {
+            return self.refuse(Some(model), reason);
+        }
+        let (best, fit) = (&self.search.best, &mut self.fit);
+        (fit.reason, fit.valid, fit.count) = (reason, !reason.is_fault(), 0);
+        fit.relative_residual = standing.relative_residual;
+        fit.residual = standing.relative_residual * best.size / best.used;
+        fit.criterion = libm::sqrtf(best.misfit);
+        fit.unknowns = best.unknowns;
+        fit.values.fill(FittedValue::refused(Reason::NotMeasured));
+        self.search.begin_probes(model.definition.curve, self.uncertainty(model, data).stride());
+        self.stage = Stage::Probing;
+    }
+
+    fn standing(&self, model: Model, data: &dyn Observations) -> ModelStanding {
+        let (best, unknowns) = (&self.search.best, model.unknowns());
+        let unranked = |reason| ModelStanding::unranked(model.number(), reason);
+        if too_few(model, data) {
+            return unranked(Reason::TooFewFrequencies);
+        } else if !best.misfit.is_finite() {
+            return unranked(Reason::PoorFit);
+        }
+        let Uncertainty { numbers, least_variance, .. } = self.uncertainty(model, data);
+        let residual = libm::sqrtf(best.plain_misfit / (numbers - unknowns as f32));
+        let relative_residual = residual * best.used / best.size;
+        // Weights may excuse a large residual, where it lies in points that were known to be poor.
+        let follows = relative_residual <= POOR_FIT || best.misfit <= least_variance * numbers;
+        let counted = match data.noise() {
+            Noise::Serial => numbers.min(INDEPENDENT_IN_A_BREATH),
+            Noise::Stated | Noise::Unstated => numbers,
+        };
+        ModelStanding {
+            aicc: aicc(best.misfit, counted, unknowns, least_variance),
+            relative_residual,
+            ..unranked(if follows { Reason::None } else { Reason::PoorFit })
+        }
+    }
+
+    fn next_candidate(&mut self, last: Model, data: &dyn Observations) {
+        let mut later = Model::all().skip_while(|model| *model != last).skip(1);
+        if let Some(next) = later.find(|model| model.family() == last.family()) {
+            return self.search(Stage::Scoring, next, data);
+        }
+        let [first, ..] = self.ranking.standings;
+        match self.ranking.close() {
+            Some(best) if !first.aicc.is_nan() => self.search(Stage::Searching, best, data),
+            _ => self.refuse(None, first.reason),
+        }
+    }
+
+    #[inline(never)]
+    fn read_value(&mut self, model: Model, data: &dyn Observations) {
+        let index = self.fit.count as usize;
+        let Some(quantity) = model.quantities().nth(index) else {
+            self.stage = Stage::Finished;
+            return;
+        };
+        let mut value = self.uncertainty(model, data).value(quantity.unit, &quantity.read);
+        value.estimate = value.estimate.unless(self.fit.reason);
+        if let Some(slot) = self.fit.values.get_mut(index) {
+            *slot = value;
+        }
+        self.fit.count = self.fit.count.saturating_add(1);
+    }
+
+    fn refuse(&mut self, model: Option<Model>, reason: Reason) {
+        let fit = &mut self.fit;
+        (fit.model, fit.reason, fit.valid) = (model.map_or(0, Model::number), reason, false);
+        (fit.residual, fit.relative_residual, fit.criterion) = (f32::NAN, f32::NAN, f32::NAN);
+        fit.count = model.map_or(0, |model| model.quantities().count() as u32);
+        fit.values.fill(FittedValue::refused(reason));
+        fit.unknowns.fill(f32::NAN);
+        self.stage = Stage::Finished;
+    }
+}
+
+/// Without a number to spare, any model fits and nothing shows its error.
+fn too_few(model: Model, data: &dyn Observations) -> bool {
+    data.numbers() <= model.unknowns()
+}

@@ -1,0 +1,23 @@
+//! Models of impedance against frequency, one to a file.
+
+pub(super) mod chest_wall;
+pub(super) mod constant_phase;
+pub(super) mod constant_phase_shunt;
+pub(super) mod distributed_airway;
+pub(super) mod distributed_tissue;
+pub(super) mod series;
+pub(super) mod shunt_viscoelastic;
+pub(super) mod transfer;
+pub(super) mod two_compartment;
+pub(super) mod two_pathway;
+
+mod density;
+mod fitter;
+mod outline;
+mod partition;
+mod points;
+
+pub use fitter::SpectrumFitter;
+pub(super) use outline::Outline;
+pub use partition::TissueMechanics;
+pub use points::{FitPoint, MOST_FIT_POINTS, Weighting};
