@@ -1,9 +1,9 @@
 //! The end of exhalation: the pressure and the trapped gas from which the next breath starts.
 
 use super::ExpiratoryHold;
-use super::record::{Bin, Trace, mean};
+use super::landmarks::{difference, widen};
+use super::record::{Bin, Grid, Trace, mean};
 use crate::numerics::statistics::combine;
-use crate::signal::Timebase;
 use crate::{Estimate, Reason, Seconds};
 
 /// Steps stop doubling here, and the oldest are forgotten instead: 8 s are kept at the least.
@@ -47,9 +47,8 @@ pub(super) struct Exhalation {
     pressure: Trace,
     flow: Trace,
     /// How long the host has been announcing a hold.
-    pub announced: Seconds,
-    /// What spoiled it, and how long ago.
-    pub spoiled: Reason,
+    announced: Seconds,
+    spoiled: Reason,
     pub flow_limited: bool,
 }
 
@@ -68,6 +67,12 @@ impl Exhalation {
         (self.announced, self.spoiled, self.flow_limited) = (Seconds::ZERO, Reason::None, false);
     }
 
+    /// Follows what the host and the sensors say of one point.
+    pub fn label(&mut self, held: bool, spoiled: Reason, interval: Seconds) {
+        self.announced = if held { self.announced + interval } else { Seconds::ZERO };
+        self.spoiled = self.spoiled.or(spoiled);
+    }
+
     pub fn push(&mut self, bin: Bin, width: Seconds) {
         for (trace, value) in [(&mut self.pressure, bin.pressure), (&mut self.flow, bin.flow)] {
             match trace.is_full() {
@@ -80,12 +85,8 @@ impl Exhalation {
     }
 
     /// Reads the baseline. If the exhalation ended in a hold, fills `hold` and returns true too.
-    pub fn finish(
-        &self,
-        width: Seconds,
-        timebase: Timebase,
-        hold: &mut ExpiratoryHold,
-    ) -> (Baseline, bool) {
+    pub fn finish(&self, grid: &Grid, hold: &mut ExpiratoryHold) -> (Baseline, bool) {
+        let Grid { width, timebase, .. } = *grid;
         let (pressure, flow) = (self.pressure.means(), self.flow.means());
         let (step, end) = (self.pressure.step(width), pressure.len());
         let shortest = timebase.scaled(SHORTEST_HOLD);
@@ -114,7 +115,7 @@ impl Exhalation {
             let trapped = self.trapped(back(flow, 1), back(flow, 0), step * window as f32);
             let lowest = back(pressure, 1).min(back(pressure, 2));
             // A hold too gentle to find would have raised the pressure by this much.
-            let set_peep = super::widen(level, (level.value - lowest).max(0.0));
+            let set_peep = widen(level, (level.value - lowest).max(0.0));
             return (Baseline { pressure: level, trapped, set_peep }, false);
         };
 
@@ -129,7 +130,7 @@ impl Exhalation {
             duration,
             set_peep,
             total_peep,
-            intrinsic_peep: super::difference(total_peep, set_peep),
+            intrinsic_peep: difference(total_peep, set_peep),
             reason: total_peep.reason,
             valid: total_peep.valid,
         };

@@ -3,6 +3,7 @@
 
 use crate::numerics::phasor::turn;
 use crate::{Hertz, Seconds};
+use num_complex::Complex32;
 
 /// 45 to 210 beats a minute.
 const SLOWEST: Hertz = Hertz(0.75);
@@ -13,6 +14,27 @@ const RATES: u32 = 24;
 const FEWEST_BEATS: f32 = 1.8;
 /// The share of the residual's power that a heartbeat must explain. Noise gives about a fifth.
 const LEAST_SHARE: f32 = 0.3;
+
+/// A steady sinusoid in the pressure.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Heartbeat {
+    pub rate: Hertz,
+    /// cmH2O, at the closing time.
+    pub ripple: Complex32,
+    /// cmH2O: how far the true ripple may be from this one.
+    pub doubt: f32,
+}
+
+impl Heartbeat {
+    pub const NONE: Self = Self { rate: Hertz::ZERO, ripple: Complex32::new(0.0, 0.0), doubt: 0.0 };
+
+    /// cmH2O, at `first` after the closing and at each `step` from there.
+    pub fn pressures(&self, first: Seconds, step: Seconds) -> impl Iterator<Item = f32> {
+        let advance = turn(self.rate.0 * step.0);
+        let first = self.ripple * turn(self.rate.0 * first.0);
+        core::iter::successors(Some(first), move |ripple| Some(ripple * advance)).map(|z| z.re)
+    }
+}
 
 /// The rate of the strongest ripple in `residuals`, if it stands out.
 pub(super) fn rate(residuals: &[f32], step: Seconds) -> Option<Hertz> {

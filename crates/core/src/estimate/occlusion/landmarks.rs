@@ -1,6 +1,6 @@
 //! From the pressures around a hold to resistances and elastances.
 
-use super::{Occlusion, difference, widen};
+use super::Occlusion;
 use crate::numerics::statistics::combine;
 use crate::{Estimate, Flow, Reason, Seconds, Volume};
 
@@ -100,4 +100,13 @@ pub(super) fn ratio(a: Estimate, b: Estimate) -> Estimate {
     let value = a.value / b.value;
     Estimate::new(value, combine(a.margin, value * b.margin) / b.value)
         .unless(a.reason.or(b.reason))
+}
+
+pub(super) fn difference(a: Estimate, b: Estimate) -> Estimate {
+    sum(a, Estimate { value: -b.value, ..b })
+}
+
+/// With one more independent error in its margin.
+pub(super) fn widen(estimate: Estimate, doubt: f32) -> Estimate {
+    sum(estimate, Estimate { value: 0.0, margin: doubt, ..estimate })
 }

@@ -3,9 +3,10 @@
 //! Slow tissue does that too. What tells them apart is the gas that went missing in the breaths
 //! before, and that tissue cannot fall both far and steadily.
 
+use super::landmarks::widen;
 use super::relaxation::Relaxation;
 use crate::breath::Breath;
-use crate::{Estimate, Pressure, Reason, Seconds};
+use crate::{Elastance, Estimate, Pressure, Reason, Seconds};
 
 /// A leak that took this share of the plateau spoils the hold.
 const LARGEST_LOSS: f32 = 0.02;
@@ -25,10 +26,10 @@ pub(super) fn allow_for(
     length: Seconds,
     conductance: Estimate,
     driving: Pressure,
-    elastance: f32,
+    elastance: Elastance,
 ) -> Estimate {
     let Relaxation { plateau, late_fall, steady_fall, time, .. } = *relaxation;
-    let scale = elastance * plateau.value;
+    let scale = elastance.0 * plateau.value;
     let seen = (late_fall.value + late_fall.margin).max(0.0);
     let steady = steady_fall.value - steady_fall.margin;
     let (least, most) = match conductance.get() {
@@ -40,6 +41,6 @@ pub(super) fn allow_for(
     if leaking {
         Estimate::refused(Reason::HoldLeak)
     } else {
-        super::widen(plateau, most.min(seen).max(0.0) * time.0)
+        widen(plateau, most.min(seen).max(0.0) * time.0)
     }
 }

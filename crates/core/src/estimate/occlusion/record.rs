@@ -15,69 +15,94 @@ impl Bin {
     const ZERO: Self = Self { pressure: 0.0, flow: 0.0 };
 }
 
-/// The latest bins of an inspiration or an exhalation, numbered from its start.
+/// Averages points into bins, so that work and memory do not depend on the sampling rate.
 #[derive(Clone, Debug)]
-pub(super) struct Recent {
-    bins: [Bin; Self::CAPACITY as usize],
-    count: u32,
+pub(super) struct Binner {
     sum: Bin,
     points: u32,
     points_per_bin: u32,
-    pub width: Seconds,
 }
 
-impl Recent {
-    /// The stretch fitted on either side of a closing, and room for a label that comes late.
-    pub const CAPACITY: u32 = 72;
-    /// Resolves the closing of a ventilator's valve, which takes 20 ms or more.
-    const ADULT_WIDTH: Seconds = Seconds(0.0095);
-    /// A neonate breathes faster, but the valve is no quicker.
-    const LEAST_WIDTH: Seconds = Seconds(0.0049);
+impl Binner {
+    pub const EMPTY: Self = Self { sum: Bin::ZERO, points: 0, points_per_bin: 0 };
 
-    pub const EMPTY: Self = Self {
-        bins: [Bin::ZERO; Self::CAPACITY as usize],
-        count: 0,
-        sum: Bin::ZERO,
-        points: 0,
-        points_per_bin: 0,
-        width: Seconds::ZERO,
-    };
-
-    pub fn reset(&mut self, timebase: Timebase) {
-        let least = timebase.scaled(Self::ADULT_WIDTH).max(Self::LEAST_WIDTH);
-        self.points_per_bin = ((least / timebase.interval) as u32).saturating_add(1);
-        self.width = timebase.interval * self.points_per_bin as f32;
-        self.restart();
+    pub fn restart(&mut self, grid: &Grid) {
+        *self = Self { points_per_bin: grid.points_per_bin, ..Self::EMPTY };
     }
 
-    pub fn restart(&mut self) {
-        (self.count, self.points, self.sum) = (0, 0, Bin::ZERO);
+    /// The inward flow of the points that have made no bin yet, spread over a whole one.
+    pub fn pending_flow(&self) -> f32 {
+        self.sum.flow.max(0.0) / self.points_per_bin as f32
     }
 
-    /// Returns whether the point completed a bin.
-    pub fn push(&mut self, point: Bin) -> bool {
+    pub fn push(&mut self, point: Bin) -> Option<Bin> {
         self.sum.pressure += point.pressure;
         self.sum.flow += point.flow;
         self.points += 1;
-        if self.points < self.points_per_bin {
-            return false;
-        }
-        if let Some(bin) = self.bins.get_mut((self.count % Self::CAPACITY) as usize) {
-            let share = 1.0 / self.points as f32;
-            *bin = Bin { pressure: self.sum.pressure * share, flow: self.sum.flow * share };
-        }
-        (self.count, self.points, self.sum) = (self.count.wrapping_add(1), 0, Bin::ZERO);
-        true
+        (self.points >= self.points_per_bin).then(|| {
+            let (sum, share) = (self.sum, 1.0 / self.points as f32);
+            (self.sum, self.points) = (Bin::ZERO, 0);
+            Bin { pressure: sum.pressure * share, flow: sum.flow * share }
+        })
+    }
+}
+
+/// How time is cut into bins.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Grid {
+    pub timebase: Timebase,
+    pub width: Seconds,
+    points_per_bin: u32,
+    /// The bins in a trace's first step: a whole period of any tone, which then averages out.
+    pub first_step: u32,
+}
+
+impl Grid {
+    pub const EMPTY: Self =
+        Self { timebase: Timebase::EMPTY, width: Seconds::ZERO, points_per_bin: 0, first_step: 0 };
+
+    pub fn new(timebase: Timebase, tone: Option<Hertz>) -> Self {
+        /// Resolves the closing of a ventilator's valve, which takes 20 ms or more.
+        const ADULT_WIDTH: Seconds = Seconds(0.0095);
+        /// A neonate breathes faster, but the valve is no quicker.
+        const LEAST_WIDTH: Seconds = Seconds(0.0049);
+        /// Doubled twice, it spans most of a 6 s hold and still resolves a heartbeat.
+        const STEP: Seconds = Seconds(0.025);
+        let least = timebase.scaled(ADULT_WIDTH).max(LEAST_WIDTH);
+        let points_per_bin = ((least / timebase.interval) as u32).saturating_add(1);
+        let width = timebase.interval * points_per_bin as f32;
+        let grid = Self { timebase, width, points_per_bin, first_step: 0 };
+        Self { first_step: grid.bins(tone.map_or(STEP, Hertz::period)).max(1), ..grid }
     }
 
-    /// The bins that are still held.
-    pub fn held(&self) -> Range<u32> {
-        self.count.saturating_sub(Self::CAPACITY)..self.count
+    /// The nearest whole number of bins.
+    pub fn bins(&self, time: Seconds) -> u32 {
+        u32::from((time / self.width + 0.5) as u16)
+    }
+
+    pub fn time(&self, bins: u32) -> Seconds {
+        self.width * bins as f32
+    }
+}
+
+/// The last `N` bins of a phase, numbered from its start.
+#[derive(Clone, Debug)]
+pub(super) struct Ring<const N: usize> {
+    bins: [Bin; N],
+}
+
+impl<const N: usize> Ring<N> {
+    pub const EMPTY: Self = Self { bins: [Bin::ZERO; N] };
+
+    pub fn set(&mut self, number: u32, bin: Bin) {
+        if let Some(slot) = self.bins.get_mut(number as usize % N) {
+            *slot = bin;
+        }
     }
 
     #[inline(never)]
     pub fn get(&self, number: u32) -> Bin {
-        self.bins.get((number % Self::CAPACITY) as usize).copied().unwrap_or(Bin::ZERO)
+        self.bins.get(number as usize % N).copied().unwrap_or(Bin::ZERO)
     }
 
     pub fn flow(&self, number: u32) -> f32 {
@@ -87,18 +112,6 @@ impl Recent {
     #[inline(never)]
     pub fn flow_sum(&self, bins: Range<u32>) -> f32 {
         bins.map(|number| self.flow(number)).sum()
-    }
-
-    /// The nearest whole number of bins.
-    pub fn bins(&self, time: Seconds) -> u32 {
-        u32::from((time / self.width + 0.5) as u16)
-    }
-
-    /// The bins in a trace's first step: a whole period of any tone, which then averages out.
-    pub fn first_step(&self, tone: Option<Hertz>) -> u32 {
-        /// Doubled twice, it spans a 6 s hold and still resolves a heartbeat.
-        const STEP: Seconds = Seconds(0.025);
-        self.bins(tone.map_or(STEP, Hertz::period)).max(1)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The slow fall of pressure in an end-inspiratory hold: tissue relaxing, and gas moving between
 //! regions. A leak and an effort show as departures from it.
 
-use super::heartbeat;
+use super::heartbeat::{self, Heartbeat};
 use super::record::{Curve, Trace, mean};
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::phasor::{magnitude, turn};
@@ -17,6 +17,8 @@ const NEARBY: Seconds = Seconds(0.5);
 const FEWEST_STEPS: usize = 10;
 /// cmH2O: a heartbeat that a short hold may hide.
 const HIDDEN_HEARTBEAT: f32 = 0.15;
+/// The share of the heartbeat that one steady sinusoid misses.
+const RIPPLE_DOUBT: f32 = 0.4;
 /// cmH2O: a larger ripple comes from the breathing muscles.
 const LARGEST_HEARTBEAT: f32 = 1.0;
 /// cmH2O: the smallest excursion taken for an effort. Sensors wander by less.
@@ -76,18 +78,25 @@ pub(super) struct Relaxation {
     /// When the plateau was read.
     pub time: Seconds,
     pub tau: Estimate,
-    /// cmH2O: the heartbeat's share of the pressure at the closing time.
-    pub heartbeat: Estimate,
+    pub heartbeat: Heartbeat,
     /// cmH2O/s: how fast pressure was still falling at the end.
     pub late_fall: Estimate,
     /// cmH2O/s: the part of the fall that does not slow down.
     pub steady_fall: Estimate,
     pub effort: bool,
-    /// The heartbeat, as a phasor at the closing time.
-    ripple: Complex32,
 }
 
 impl Relaxation {
+    pub const EMPTY: Self = Self {
+        plateau: Estimate::EMPTY,
+        time: Seconds::ZERO,
+        tau: Estimate::EMPTY,
+        heartbeat: Heartbeat::NONE,
+        late_fall: Estimate::EMPTY,
+        steady_fall: Estimate::EMPTY,
+        effort: false,
+    };
+
     /// Reads the plateau of a hold that lasted `duration`.
     pub fn measure(curve: Curve<'_>, rates: Rates, duration: Seconds) -> Option<Self> {
         let time = duration.min(PLATEAU_TIME);
@@ -137,19 +146,17 @@ impl Relaxation {
             plateau: Estimate::new(fit.origin + level.value + nearby, margin),
             time,
             tau: if fit.terms == TERMS { tau } else { Estimate::refused(Reason::HoldTooShort) },
-            heartbeat: Estimate::new(cosine, combine(0.5 * beat, hidden)),
+            heartbeat: Heartbeat {
+                rate: rates.heart,
+                ripple,
+                doubt: combine(RIPPLE_DOUBT * beat, hidden),
+            },
             late_fall: read([0.0, 0.0, 0.0, slowing * decay, slowing * (bend - decay), -1.0]),
             steady_fall: read([0.0, 0.0, 0.0, 0.0, 0.0, -1.0]),
             effort: beat > LARGEST_HEARTBEAT
                 || rise > 1.5 * allowed + 2.0 * hidden
                 || worst > allowed + PASSIVE_MISFIT * fall.abs(),
-            ripple,
         })
-    }
-
-    /// The heartbeat's share of the pressure, `time` after the closing.
-    pub fn heartbeat_at(&self, rates: Rates, time: Seconds) -> f32 {
-        (self.ripple * turn(rates.heart.0 * time.0)).re
     }
 }
 

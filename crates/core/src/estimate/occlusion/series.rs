@@ -71,14 +71,14 @@ impl Series {
         pressures: [0.0; STEPS],
     };
 
-    /// Takes a hold whose plateau was read at `time`, and whose curve `pressure` gives.
     pub fn add(
         &mut self,
         hold: &Occlusion,
         mut landmarks: Landmarks,
-        time: Seconds,
-        pressure: impl Fn(Seconds) -> f32,
+        curve: Curve<'_>,
+        relaxation: &Relaxation,
     ) {
+        let time = relaxation.time;
         if self.repeats == 0 {
             self.span = time;
         } else if (time / self.span - 1.0).abs() > SAME_TIME {
@@ -91,9 +91,11 @@ impl Series {
             average.add(*landmark);
         }
         let (step, mut time) = (self.span / STEPS as f32, Seconds::ZERO);
-        for mean in &mut self.pressures {
+        for (mean, beat) in
+            self.pressures.iter_mut().zip(relaxation.heartbeat.pressures(step, step))
+        {
             time += step;
-            *mean += (pressure(time) - *mean) * share;
+            *mean += (curve.at(time) - beat - *mean) * share;
         }
     }
 

@@ -1,0 +1,249 @@
+//! One inspiration, and the hold that may end it.
+//!
+//! Each fit has a call of its own, which bounds the work in any one: the rates of the relaxation
+//! at the release, its shape a moment later, and the jump when the breath ends.
+
+use super::Occlusion;
+use super::closing::{Closing, Stop, WINDOW, Window};
+use super::exhalation::Baseline;
+use super::jump::{self, Jump};
+use super::landmarks::{Landmarks, brevity, sum};
+use super::leak;
+use super::record::{Bin, Curve, Grid, Trace};
+use super::relaxation::{Rates, Relaxation};
+use super::series::Series;
+use crate::breath::{Breath, Verdict};
+use crate::numerics::statistics::combine;
+use crate::{Estimate, Flow, Pressure, Reason, Seconds, Volume};
+
+/// Less stillness than this, in an adult, is the turn from one valve to the other.
+const SHORTEST_PAUSE: Seconds = Seconds(0.12);
+/// Flow that died away by itself is taken for a hold only after this long. An ordinary
+/// pressure-controlled inspiration does not idle for as long.
+const SHORTEST_IDLE: Seconds = Seconds(1.5);
+/// A hold's steps stop doubling here, which keeps its first 4 to 8 s.
+const LONGEST_STEP: Seconds = Seconds(0.075);
+/// The share of a volume that sampling leaves in doubt at its two ends.
+const VOLUME_DOUBT: f32 = 0.005;
+/// cmH2O: how far the PEEP after a hold may be from that before it.
+const LATER_PEEP_DOUBT: f32 = 0.3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    /// There is no hold to report.
+    Idle,
+    Flowing,
+    /// A hold is labelled, and the bins after the closing are coming in.
+    Closing,
+    Holding,
+    /// The rates are known.
+    Released,
+    /// The relaxation is known.
+    Fitted,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Inflation {
+    stage: Stage,
+    /// The host's counter at the start.
+    start: u32,
+    baseline: Baseline,
+    volume: Volume,
+    peak_flow: Flow,
+    /// The bin in which the hold was first labelled.
+    label: u32,
+    announced: bool,
+    /// Stands still once the closing is in it.
+    window: Window,
+    closing: Closing,
+    hold: Trace,
+    duration: Seconds,
+    rates: Rates,
+    relaxation: Relaxation,
+}
+
+impl Inflation {
+    pub const EMPTY: Self = Self {
+        stage: Stage::Idle,
+        start: 0,
+        baseline: Baseline::EMPTY,
+        volume: Volume::ZERO,
+        peak_flow: Flow::ZERO,
+        label: 0,
+        announced: false,
+        window: Window::EMPTY,
+        closing: Closing::EMPTY,
+        hold: Trace::EMPTY,
+        duration: Seconds::ZERO,
+        rates: Rates::EMPTY,
+        relaxation: Relaxation::EMPTY,
+    };
+
+    /// `early` went in before the inspiration was labelled.
+    pub fn begin(&mut self, counter: u32, baseline: Baseline, early: Volume) {
+        (self.stage, self.start, self.baseline) = (Stage::Flowing, counter, baseline);
+        (self.volume, self.peak_flow, self.announced) = (early, Flow::ZERO, false);
+    }
+
+    pub fn abandon(&mut self) {
+        self.stage = Stage::Idle;
+    }
+
+    /// Between its beginning and its release.
+    pub fn is_running(&self) -> bool {
+        matches!(self.stage, Stage::Flowing | Stage::Closing | Stage::Holding)
+    }
+
+    /// Follows the label, at bin `number`. A hold that gives way to more flow was none.
+    pub fn label(&mut self, held: bool, announced: bool, number: u32) {
+        self.announced = held && (self.announced || announced);
+        if !held {
+            self.stage = Stage::Flowing;
+        } else if self.stage == Stage::Flowing {
+            (self.stage, self.label) = (Stage::Closing, number);
+        }
+    }
+
+    /// Takes the last of `count` bins. Only the first `sure` certainly come before any release,
+    /// and `delayed` is the last of those.
+    pub fn push(&mut self, bin: Bin, count: u32, delayed: Bin, sure: u32, grid: &Grid) {
+        if self.stage == Stage::Holding {
+            return self.record(delayed, grid);
+        }
+        self.window.set(count.wrapping_sub(1), bin);
+        self.peak_flow = self.peak_flow.max(Flow(bin.flow));
+        self.volume += Flow(bin.flow) * grid.width;
+        if self.stage == Stage::Closing && sure.saturating_sub(self.label) >= jump::reach(grid) {
+            self.close(count, sure, grid);
+        }
+    }
+
+    fn record(&mut self, bin: Bin, grid: &Grid) {
+        if self.hold.is_full() && self.hold.step(grid.width) < LONGEST_STEP {
+            self.hold.coarsen();
+        }
+        self.hold.push(bin.pressure);
+    }
+
+    /// Finds the closing, and starts the hold's curve from it.
+    #[inline(never)]
+    fn close(&mut self, count: u32, sure: u32, grid: &Grid) {
+        let bins = count.saturating_sub(WINDOW)..sure;
+        let Some(closing) = Closing::find(&self.window, bins, self.label, self.peak_flow, grid)
+        else {
+            // A host may announce a hold well before its valve moves: look again later.
+            self.label = sure;
+            return;
+        };
+        self.volume -= Flow(self.window.flow_sum(closing.shut.start..count)) * grid.width;
+        self.hold.restart(grid.first_step);
+        closing.shut.clone().for_each(|bin| self.record(self.window.get(bin), grid));
+        (self.stage, self.closing) = (Stage::Holding, closing);
+    }
+
+    #[inline(never)]
+    pub fn release(&mut self, count: u32, sure: u32, grid: &Grid) {
+        if self.stage == Stage::Closing {
+            self.close(count, sure, grid);
+        }
+        self.duration = grid.time(count) - self.closing.time(grid);
+        let closed = self.announced || self.closing.stop != Stop::Faded;
+        let shortest = if closed { grid.timebase.scaled(SHORTEST_PAUSE) } else { SHORTEST_IDLE };
+        if self.stage == Stage::Holding && self.duration >= shortest {
+            (self.stage, self.rates) = (Stage::Released, Rates::find(self.curve(grid)));
+        } else {
+            self.abandon();
+        }
+    }
+
+    /// Fits the relaxation, if that is still to do.
+    #[inline(never)]
+    pub fn fit(&mut self, grid: &Grid) {
+        if self.stage == Stage::Released {
+            let none = Relaxation {
+                plateau: Estimate::refused(Reason::HoldTooShort),
+                ..Relaxation::EMPTY
+            };
+            let measured = Relaxation::measure(self.curve(grid), self.rates, self.duration);
+            (self.stage, self.relaxation) = (Stage::Fitted, measured.unwrap_or(none));
+        }
+    }
+
+    /// Reports the hold, if there was one, and adds a valid one to `series`.
+    pub fn finish(
+        &mut self,
+        evidence: Evidence<'_>,
+        grid: &Grid,
+        series: &mut Series,
+        out: &mut Occlusion,
+    ) -> bool {
+        self.fit(grid);
+        if core::mem::replace(&mut self.stage, Stage::Idle) != Stage::Fitted {
+            return false;
+        }
+        let points = self.closing.time(grid) / grid.timebase.interval;
+        out.closing =
+            self.start.wrapping_add(((points - 0.5) * grid.timebase.stride as f32 + 0.5) as u32);
+        (out.repeats, out.duration) = (1, self.duration);
+        let landmarks = self.landmarks(evidence, grid);
+        landmarks.report(
+            self.relaxation.tau,
+            brevity(self.duration, grid.timebase.class.pace()),
+            out,
+        );
+        if out.valid {
+            series.add(out, landmarks, self.curve(grid), &self.relaxation);
+        }
+        true
+    }
+
+    fn landmarks(
+        &self,
+        Evidence { breath, verdict, conductance }: Evidence<'_>,
+        grid: &Grid,
+    ) -> Landmarks {
+        let Self { closing, relaxation, volume, .. } = self;
+        let driving = Pressure(relaxation.plateau.value) - breath.peep;
+        let length = self.curve(grid).last();
+        let plateau = leak::allow_for(relaxation, length, conductance, driving, driving / *volume);
+        let effort = if verdict.effort { Reason::Effort } else { Reason::None };
+        let effort = if relaxation.effort { Reason::HoldEffort } else { effort };
+        let fault = verdict.spoiled.or(effort).or(plateau.reason);
+
+        let jump =
+            Jump::measure(&self.window, closing, self.rates.tau, &relaxation.heartbeat, grid);
+        // Muscles are too slow to take part in the jump.
+        let r_min = jump.r_min.unless(if fault == effort { Reason::None } else { fault });
+
+        // Trapped gas presses with the same elastance as the breath on top of it.
+        let Baseline { pressure, trapped, set_peep } = self.baseline;
+        let elastance = (plateau.value - pressure.value) / (volume.0 + trapped.value);
+        let hidden = Estimate::new(elastance * trapped.value, elastance * trapped.margin);
+        let doubt = combine((verdict.flow_doubt * closing.time(grid)).0, VOLUME_DOUBT * volume.0);
+        let later_peep = Estimate::new(breath.peep, LATER_PEEP_DOUBT);
+        Landmarks {
+            flow: closing.flow,
+            volume: Estimate::new(*volume, doubt),
+            r_min,
+            p2: jump.p2.unless(fault),
+            plateau: plateau.unless(fault),
+            total_peep: sum(pressure, hidden).unless(fault),
+            set_peep: if set_peep.valid { set_peep } else { later_peep },
+        }
+    }
+
+    fn curve(&self, grid: &Grid) -> Curve<'_> {
+        let step = self.hold.step(grid.width);
+        let first = grid.time(self.closing.shut.start) - self.closing.time(grid) + step / 2.0;
+        Curve { pressures: self.hold.means(), first, step }
+    }
+}
+
+/// What the breaths say about a hold.
+#[derive(Clone, Copy)]
+pub(super) struct Evidence<'a> {
+    pub breath: &'a Breath,
+    pub verdict: &'a Verdict,
+    /// Of the leak, in the last breath without a hold.
+    pub conductance: Estimate,
+}
