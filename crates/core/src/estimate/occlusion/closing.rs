@@ -43,6 +43,8 @@ pub(super) struct Closing {
     pub flow: Estimate,
     /// What the flow reads in the hold.
     pub rest: Flow,
+    /// A tone goes on in the hold.
+    pub oscillating: bool,
 }
 
 impl Closing {
@@ -53,6 +55,7 @@ impl Closing {
         shut: 0..0,
         flow: Estimate::EMPTY,
         rest: Flow::ZERO,
+        oscillating: false,
     };
 
     /// Looks in the `bins` of `window`, of which those from about `label` on are in the hold.
@@ -87,6 +90,7 @@ impl Closing {
             shut: flowing + 2..bins.end,
             flow: Estimate::new(0.0, stopped),
             rest: Flow(rest),
+            oscillating: ripple > 2.0 * STOPPED * peak.0,
         };
         let half = excess(brink) / 2.0;
         let above = last_above(half).filter(|&above| above >= brink).unwrap_or(brink);

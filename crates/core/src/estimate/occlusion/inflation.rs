@@ -136,7 +136,7 @@ impl Inflation {
             return;
         };
         self.volume -= Flow(self.window.flow_sum(closing.shut.start..count)) * grid.width;
-        self.hold.restart(grid.first_step);
+        self.hold.restart(grid.first_step(closing.oscillating));
         closing.shut.clone().for_each(|bin| self.record(self.window.get(bin), grid));
         (self.stage, self.closing) = (Stage::Holding, closing);
     }

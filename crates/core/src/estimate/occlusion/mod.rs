@@ -69,7 +69,7 @@ impl OcclusionEstimator {
         self.expiratory_hold_due = false;
         self.conductance = Estimate::refused(Reason::TooFewBreaths);
         self.inflation.abandon();
-        self.exhalation.restart(self.grid.first_step);
+        self.exhalation.restart(self.grid.first_step(true));
         self.begin_phase();
         self.begin_series();
     }
@@ -166,7 +166,7 @@ impl OcclusionEstimator {
     #[inline(never)]
     fn begin_exhalation(&mut self) {
         self.inflation.release(self.count, self.sure(), &self.grid);
-        self.exhalation.restart(self.grid.first_step);
+        self.exhalation.restart(self.grid.first_step(true));
         self.begin_phase();
     }
 

@@ -53,26 +53,34 @@ pub(super) struct Grid {
     pub timebase: Timebase,
     pub width: Seconds,
     points_per_bin: u32,
-    /// The bins in a trace's first step: a whole period of any tone, which then averages out.
-    pub first_step: u32,
+    tone: Hertz,
 }
 
 impl Grid {
-    pub const EMPTY: Self =
-        Self { timebase: Timebase::EMPTY, width: Seconds::ZERO, points_per_bin: 0, first_step: 0 };
+    pub const EMPTY: Self = Self {
+        timebase: Timebase::EMPTY,
+        width: Seconds::ZERO,
+        points_per_bin: 0,
+        tone: Hertz::ZERO,
+    };
 
     pub fn new(timebase: Timebase, tone: Option<Hertz>) -> Self {
         /// Resolves the closing of a ventilator's valve, which takes 20 ms or more.
         const ADULT_WIDTH: Seconds = Seconds(0.0095);
         /// A neonate breathes faster, but the valve is no quicker.
         const LEAST_WIDTH: Seconds = Seconds(0.0049);
-        /// Doubled twice, it spans most of a 6 s hold and still resolves a heartbeat.
-        const STEP: Seconds = Seconds(0.025);
         let least = timebase.scaled(ADULT_WIDTH).max(LEAST_WIDTH);
         let points_per_bin = ((least / timebase.interval) as u32).saturating_add(1);
         let width = timebase.interval * points_per_bin as f32;
-        let grid = Self { timebase, width, points_per_bin, first_step: 0 };
-        Self { first_step: grid.bins(tone.map_or(STEP, Hertz::period)).max(1), ..grid }
+        Self { timebase, width, points_per_bin, tone: tone.unwrap_or_default() }
+    }
+
+    /// The bins in a trace's first step. Where the tone shows, a whole period, so that it averages
+    /// out.
+    pub fn first_step(&self, oscillating: bool) -> u32 {
+        /// Doubled twice, it spans most of a 6 s hold and still resolves a heartbeat.
+        const STEP: Seconds = Seconds(0.025);
+        self.bins(if oscillating && self.tone.0 > 0.0 { self.tone.period() } else { STEP }).max(1)
     }
 
     /// The nearest whole number of bins.
