@@ -39,10 +39,10 @@ pub(super) struct Closing {
     /// The bins with the valve open, and with it shut.
     pub open: Range<u32>,
     pub shut: Range<u32>,
-    /// L/s, extrapolated to `instant`.
-    pub flow: Estimate,
     /// What the flow reads in the hold.
     pub rest: Flow,
+    /// The most that it strays from that.
+    pub noise: Flow,
     /// A tone goes on in the hold.
     pub oscillating: bool,
 }
@@ -53,8 +53,8 @@ impl Closing {
         instant: 0.0,
         open: 0..0,
         shut: 0..0,
-        flow: Estimate::EMPTY,
         rest: Flow::ZERO,
+        noise: Flow::ZERO,
         oscillating: false,
     };
 
@@ -88,8 +88,8 @@ impl Closing {
             instant: flowing as f32 + 1.0,
             open: bins.start..brink,
             shut: flowing + 2..bins.end,
-            flow: Estimate::new(0.0, stopped),
             rest: Flow(rest),
+            noise: Flow(ripple),
             oscillating: ripple > 2.0 * STOPPED * peak.0,
         };
         let half = excess(brink) / 2.0;
@@ -101,7 +101,6 @@ impl Closing {
         if abrupt && level.is_some() && brink > 4 * halving && half > stopped {
             closing.stop = Stop::Interrupted;
             closing.instant = above as f32 + (excess(above) - half) / fall(above);
-            closing.flow = closing.interrupted_flow(window);
         } else if let (Some(low), Some(high)) =
             (last_above(3.0 * stopped), last_above(9.0 * stopped))
         {
@@ -118,16 +117,13 @@ impl Closing {
         grid.width * (self.instant + 0.5)
     }
 
-    /// The flow at the closing time, had it gone on as it was going.
-    fn interrupted_flow(&self, window: &Window) -> Estimate {
-        /// A change of flow under this share of it is mostly noise.
-        const NOISE: f32 = 0.04;
+    /// L/s at the closing time, had it gone on as it was going in its last four bins.
+    pub fn last_flow(&self, window: &Window) -> Estimate {
         let end = self.open.end;
         let pair = |end: u32| window.flow_sum(end.saturating_sub(2)..end) / 2.0 - self.rest.0;
         let (late, early) = (pair(end), pair(end.saturating_sub(2)));
-        let change = (late - early) / 2.0 * (self.instant - end as f32 + 2.5);
-        let trust = change * change / (change * change + NOISE * late * NOISE * late);
-        let flow = (late + early) / 2.0 + trust * change;
-        Estimate::new(flow.max(0.5 * late), combine(0.5 * trust * change, 0.25 * NOISE * late))
+        let change = (late - early) / 2.0 * (self.instant - end as f32 + 1.5);
+        let flow = (late + change).max(0.5 * late);
+        Estimate::new(flow, combine(0.5 * change, 0.05 * flow))
     }
 }

@@ -12,6 +12,8 @@ const LONGEST_STEP: Seconds = Seconds(0.29);
 const AVERAGING: Seconds = Seconds(0.8);
 /// An adult's lung needs this long to share its pressure with the airway.
 const SHORTEST_HOLD: Seconds = Seconds(0.9);
+/// A PEEP valve that undershoots and then shuts looks like a hold for about a second.
+const SHORTEST_UNANNOUNCED: Seconds = Seconds(1.5);
 /// cmH2O: a smaller step is lost in the heartbeat, and is of no consequence.
 const LEAST_INTRINSIC_PEEP: f32 = 0.3;
 /// cmH2O: what a level cannot be known better than, with a heartbeat on it.
@@ -95,7 +97,11 @@ impl Exhalation {
                 (self.announced - (self.pressure.duration(width) - step * end as f32)) / step;
             Some(end.saturating_sub(held as usize + 1))
         } else {
-            find_closing(pressure, flow, ((shortest / step) as usize).max(3))
+            find_closing(
+                pressure,
+                flow,
+                ((timebase.scaled(SHORTEST_UNANNOUNCED) / step) as usize).max(3),
+            )
         };
 
         let span = end - closing.unwrap_or(0);

@@ -1,16 +1,17 @@
 //! One inspiration, and the hold that may end it.
 //!
 //! Each fit has a call of its own, which bounds the work in any one: the rates of the relaxation
-//! at the release, its shape a moment later, and the jump when the breath ends.
+//! at the release, its shape a moment later, and P1 when the breath ends.
 
 use super::Occlusion;
+use super::approach::Approach;
 use super::closing::{Closing, Stop, WINDOW, Window};
+use super::decay::Rates;
 use super::exhalation::Baseline;
-use super::jump::{self, Jump};
 use super::landmarks::{Landmarks, brevity, sum};
 use super::leak;
 use super::record::{Bin, Curve, Grid, Trace};
-use super::relaxation::{Rates, Relaxation};
+use super::relaxation::Relaxation;
 use super::series::Series;
 use crate::breath::{Breath, Verdict};
 use crate::numerics::statistics::combine;
@@ -18,9 +19,16 @@ use crate::{Estimate, Flow, Pressure, Reason, Seconds, Volume};
 
 /// Less stillness than this, in an adult, is the turn from one valve to the other.
 const SHORTEST_PAUSE: Seconds = Seconds(0.12);
+/// Pressure control may run its flow down too, and then wait a moment.
+const SHORTEST_RAMPED: Seconds = Seconds(0.28);
 /// Flow that died away by itself is taken for a hold only after this long. An ordinary
 /// pressure-controlled inspiration does not idle for as long.
 const SHORTEST_IDLE: Seconds = Seconds(1.5);
+/// How long into a hold the closing is sought, in an adult: flow has settled by then.
+const SETTLING: Seconds = Seconds(0.25);
+/// The relaxation is fitted from here. Before it, the valve, the gas in the circuit and the walls
+/// of the airways are still settling, in a patient of any size.
+const RELAXATION_START: Seconds = Seconds(0.1);
 /// A hold's steps stop doubling here, which keeps its first 4 to 8 s.
 const LONGEST_STEP: Seconds = Seconds(0.075);
 /// The share of a volume that sampling leaves in doubt at its two ends.
@@ -56,6 +64,8 @@ pub(super) struct Inflation {
     /// Stands still once the closing is in it.
     window: Window,
     closing: Closing,
+    /// The bin at which the hold's curve begins.
+    first: u32,
     hold: Trace,
     duration: Seconds,
     rates: Rates,
@@ -73,6 +83,7 @@ impl Inflation {
         announced: false,
         window: Window::EMPTY,
         closing: Closing::EMPTY,
+        first: 0,
         hold: Trace::EMPTY,
         duration: Seconds::ZERO,
         rates: Rates::EMPTY,
@@ -108,17 +119,20 @@ impl Inflation {
     /// and `delayed` is the last of those.
     pub fn push(&mut self, bin: Bin, count: u32, delayed: Bin, sure: u32, grid: &Grid) {
         if self.stage == Stage::Holding {
-            return self.record(delayed, grid);
+            return self.record(sure.wrapping_sub(1), delayed, grid);
         }
         self.window.set(count.wrapping_sub(1), bin);
         self.peak_flow = self.peak_flow.max(Flow(bin.flow));
         self.volume += Flow(bin.flow) * grid.width;
-        if self.stage == Stage::Closing && sure.saturating_sub(self.label) >= jump::reach(grid) {
+        if self.stage == Stage::Closing && sure.saturating_sub(self.label) >= wait(grid) {
             self.close(count, sure, grid);
         }
     }
 
-    fn record(&mut self, bin: Bin, grid: &Grid) {
+    fn record(&mut self, number: u32, bin: Bin, grid: &Grid) {
+        if number < self.first {
+            return;
+        }
         if self.hold.is_full() && self.hold.step(grid.width) < LONGEST_STEP {
             self.hold.coarsen();
         }
@@ -136,8 +150,11 @@ impl Inflation {
             return;
         };
         self.volume -= Flow(self.window.flow_sum(closing.shut.start..count)) * grid.width;
+        // A pause that is over already has no bin to spare.
+        let skipped = if sure - self.label < wait(grid) { Seconds::ZERO } else { RELAXATION_START };
+        self.first = grid.bins(closing.time(grid) + skipped).max(closing.shut.start);
         self.hold.restart(grid.first_step(closing.oscillating));
-        closing.shut.clone().for_each(|bin| self.record(self.window.get(bin), grid));
+        closing.shut.clone().for_each(|bin| self.record(bin, self.window.get(bin), grid));
         (self.stage, self.closing) = (Stage::Holding, closing);
     }
 
@@ -147,8 +164,11 @@ impl Inflation {
             self.close(count, sure, grid);
         }
         self.duration = grid.time(count) - self.closing.time(grid);
-        let closed = self.announced || self.closing.stop != Stop::Faded;
-        let shortest = if closed { grid.timebase.scaled(SHORTEST_PAUSE) } else { SHORTEST_IDLE };
+        let shortest = match self.closing.stop {
+            Stop::Faded if !self.announced => SHORTEST_IDLE,
+            Stop::Ramped if !self.announced => SHORTEST_RAMPED,
+            _ => grid.timebase.scaled(SHORTEST_PAUSE),
+        };
         if self.stage == Stage::Holding && self.duration >= shortest {
             (self.stage, self.rates) = (Stage::Released, Rates::find(self.curve(grid)));
         } else {
@@ -160,12 +180,8 @@ impl Inflation {
     #[inline(never)]
     pub fn fit(&mut self, grid: &Grid) {
         if self.stage == Stage::Released {
-            let none = Relaxation {
-                plateau: Estimate::refused(Reason::HoldTooShort),
-                ..Relaxation::EMPTY
-            };
-            let measured = Relaxation::measure(self.curve(grid), self.rates, self.duration);
-            (self.stage, self.relaxation) = (Stage::Fitted, measured.unwrap_or(none));
+            self.relaxation = Relaxation::measure(self.curve(grid), self.rates, self.duration);
+            self.stage = Stage::Fitted;
         }
     }
 
@@ -210,10 +226,9 @@ impl Inflation {
         let effort = if relaxation.effort { Reason::HoldEffort } else { effort };
         let fault = verdict.spoiled.or(effort).or(plateau.reason);
 
-        let jump =
-            Jump::measure(&self.window, closing, self.rates.tau, &relaxation.heartbeat, grid);
-        // Muscles are too slow to take part in the jump.
-        let r_min = jump.r_min.unless(if fault == effort { Reason::None } else { fault });
+        let after = Pressure(relaxation.p2.value);
+        let Approach { flow, p1 } =
+            Approach::measure(&self.window, closing, after, &relaxation.heartbeat, grid);
 
         // Trapped gas presses with the same elastance as the breath on top of it.
         let Baseline { pressure, trapped, set_peep } = self.baseline;
@@ -222,10 +237,10 @@ impl Inflation {
         let doubt = combine((verdict.flow_doubt * closing.time(grid)).0, VOLUME_DOUBT * volume.0);
         let later_peep = Estimate::new(breath.peep, LATER_PEEP_DOUBT);
         Landmarks {
-            flow: closing.flow,
+            flow,
             volume: Estimate::new(*volume, doubt),
-            r_min,
-            p2: jump.p2.unless(fault),
+            p1: p1.unless(fault),
+            p2: relaxation.p2.unless(fault),
             plateau: plateau.unless(fault),
             total_peep: sum(pressure, hidden).unless(fault),
             set_peep: if set_peep.valid { set_peep } else { later_peep },
@@ -234,9 +249,14 @@ impl Inflation {
 
     fn curve(&self, grid: &Grid) -> Curve<'_> {
         let step = self.hold.step(grid.width);
-        let first = grid.time(self.closing.shut.start) - self.closing.time(grid) + step / 2.0;
+        let first = grid.time(self.first) - self.closing.time(grid) + step / 2.0;
         Curve { pressures: self.hold.means(), first, step }
     }
+}
+
+/// The bins from a hold's label to the search for its closing.
+fn wait(grid: &Grid) -> u32 {
+    grid.bins(grid.timebase.scaled(SETTLING).max(RELAXATION_START * 1.4))
 }
 
 /// What the breaths say about a hold.

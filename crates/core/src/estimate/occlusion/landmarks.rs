@@ -18,8 +18,8 @@ pub(super) struct Landmarks {
     pub flow: Estimate,
     /// Litres.
     pub volume: Estimate,
-    /// (P1 - P2) / flow.
-    pub r_min: Estimate,
+    /// The margin is that at exactly `flow`.
+    pub p1: Estimate,
     pub p2: Estimate,
     pub plateau: Estimate,
     pub total_peep: Estimate,
@@ -31,7 +31,7 @@ impl Landmarks {
     pub const EMPTY: Self = Self {
         flow: Estimate::EMPTY,
         volume: Estimate::EMPTY,
-        r_min: Estimate::EMPTY,
+        p1: Estimate::EMPTY,
         p2: Estimate::EMPTY,
         plateau: Estimate::EMPTY,
         total_peep: Estimate::EMPTY,
@@ -39,8 +39,8 @@ impl Landmarks {
     };
 
     pub fn each(&mut self) -> [&mut Estimate; Self::COUNT] {
-        let Self { flow, volume, r_min, p2, plateau, total_peep, set_peep } = self;
-        [flow, volume, r_min, p2, plateau, total_peep, set_peep]
+        let Self { flow, volume, p1, p2, plateau, total_peep, set_peep } = self;
+        [flow, volume, p1, p2, plateau, total_peep, set_peep]
     }
 
     /// Fills in all but the hold's time. `brief` is a fault if the lung had no time to relax.
@@ -48,19 +48,18 @@ impl Landmarks {
     pub fn report(&self, tau: Estimate, brief: Reason, out: &mut Occlusion) {
         let relaxed = difference(self.p2, self.plateau).unless(brief);
         let driving = difference(self.plateau, self.total_peep);
-        let jump =
-            Estimate::new(self.r_min.value * self.flow.value, self.r_min.margin * self.flow.value);
-        let p1 = sum(
-            self.p2,
-            widen(jump, self.r_min.value * self.flow.margin).unless(self.r_min.reason),
-        );
+        // An error in the flow moves P1 with it, and leaves Rmin alone.
+        let r_min = ratio(difference(self.p1, self.p2), Estimate { margin: 0.0, ..self.flow });
+        let r_max = ratio(difference(self.p1, self.plateau), Estimate { margin: 0.0, ..self.flow });
+        let r_max = widen(r_max, (r_max.value - r_min.value) * self.flow.margin / self.flow.value);
+        let p1 = widen(self.p1, r_min.value * self.flow.margin);
 
         (out.flow, out.volume) = (Flow(self.flow.value), Volume(self.volume.value));
         out.p1 = precise(p1, PRECISION);
         out.p2 = precise(self.p2, PRECISION);
         out.plateau = precise(self.plateau, PRECISION);
-        out.r_min = precise(self.r_min, PRECISION);
-        out.r_max = precise(sum(self.r_min, ratio(relaxed, self.flow)), PRECISION);
+        out.r_min = precise(r_min, PRECISION);
+        out.r_max = precise(r_max.unless(brief), PRECISION);
         out.e_static = precise(ratio(driving, self.volume).unless(brief), PRECISION);
         out.delta_e = precise(ratio(relaxed, self.volume), RELAXATION_PRECISION);
         out.tau = precise(tau.unless(brief).unless(self.plateau.reason), RELAXATION_PRECISION);

@@ -1,10 +1,11 @@
 //! Occlusions: what the pressure does once flow stops.
 
+mod approach;
 mod closing;
+mod decay;
 mod exhalation;
 mod heartbeat;
 mod inflation;
-mod jump;
 mod landmarks;
 mod leak;
 mod record;

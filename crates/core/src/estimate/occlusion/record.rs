@@ -216,6 +216,12 @@ impl Curve<'_> {
         self.step * self.pressures.len() as f32
     }
 
+    /// The steps that end by `time`, to the nearest.
+    pub fn until(&self, time: Seconds) -> Self {
+        let steps = ((time - self.first) / self.step + 1.0) as usize;
+        Self { pressures: self.pressures.get(..steps).unwrap_or(self.pressures), ..*self }
+    }
+
     /// The middle of the last step.
     pub fn last(&self) -> Seconds {
         self.first + self.length() - self.step

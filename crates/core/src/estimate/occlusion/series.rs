@@ -1,9 +1,10 @@
 //! The average of repeated holds, aligned at their closing times.
 
 use super::Occlusion;
+use super::decay::Rates;
 use super::landmarks::{Landmarks, brevity};
 use super::record::Curve;
-use super::relaxation::{Rates, Relaxation};
+use super::relaxation::Relaxation;
 use crate::numerics::statistics::NORMAL_95;
 use crate::{Estimate, Hertz, Reason, Seconds};
 
@@ -110,8 +111,7 @@ impl Series {
         let step = self.span / STEPS as f32;
         let curve = Curve { pressures: &self.pressures, first: step, step };
         let rates = Rates { heart: Hertz::ZERO, ..Rates::find(curve) };
-        let tau = Relaxation::measure(curve, rates, self.span)
-            .map_or(Estimate::refused(Reason::PoorFit), |relaxation| relaxation.tau);
+        let tau = Relaxation::measure(curve, rates, self.span).tau;
         (out.closing, out.repeats, out.duration) = (self.closing, self.repeats, self.duration);
         landmarks.report(tau, brevity(self.duration, pace), out);
         true
