@@ -13,3 +13,6 @@ mod step;
 
 pub use advice::{PEEP_STEPS, PeepAdvice, PeepBasis, PeepDirection, PeepStep};
 pub(crate) use adviser::PeepAdviser;
+
+#[cfg(test)]
+mod tests;

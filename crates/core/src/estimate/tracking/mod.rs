@@ -15,3 +15,6 @@ pub use limitation::FlowLimitation;
 pub(crate) use report::compliance_at;
 pub use report::{TRACKING_POINTS, Tracking, TrackingPoint};
 pub(crate) use tracker::Tracker;
+
+#[cfg(test)]
+mod tests;
