@@ -6,10 +6,10 @@
 
 mod advice;
 mod adviser;
-mod ranking;
-mod settling;
+pub(crate) mod ranking;
+pub(crate) mod settling;
 mod staircase;
-mod step;
+pub(crate) mod step;
 
 pub use advice::{PEEP_STEPS, PeepAdvice, PeepBasis, PeepDirection, PeepStep};
 pub(crate) use adviser::PeepAdviser;

@@ -8,6 +8,8 @@ use crate::{Estimate, Pressure, Seconds};
 
 /// Half of the smallest step in use, which is 1 cmH2O.
 pub(super) const SAME_PEEP: Pressure = Pressure(0.5);
+/// Wider, because a new PEEP is at first known from one breath.
+const SAME_NEW_PEEP: Pressure = Pressure(0.8);
 /// This many breaths in a row make a new PEEP. One or two may be a sigh or a disturbance.
 const CONFIRMING_BREATHS: u16 = 3;
 /// The PEEP of a long step is the mean of about this many breaths.
@@ -123,12 +125,14 @@ impl Stay {
     }
 
     fn place(&mut self, peep: Pressure) -> Place {
-        if self.present.holds(peep, SAME_PEEP) {
+        // Once a breath has strayed, the next belongs to whichever PEEP is nearer.
+        let strays_on = self.astray.holds(peep, (peep - self.present.peep).abs());
+        if self.present.holds(peep, SAME_PEEP) && !strays_on {
             self.present.add(peep);
             self.astray = Run::EMPTY;
             return Place::PresentStep;
         }
-        if !self.astray.holds(peep, SAME_PEEP * 1.5) {
+        if !self.astray.holds(peep, SAME_NEW_PEEP) {
             self.astray = Run::EMPTY;
         }
         self.astray.add(peep);

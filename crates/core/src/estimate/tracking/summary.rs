@@ -14,8 +14,8 @@ use num_complex::Complex32;
 const END_EXPIRATORY_CYCLES: f32 = 5.0;
 /// No mean is surer than this share of the impedance, which itself varies within the breath.
 const NARROWEST_MARGIN: f32 = 0.004;
-/// No inspiration has a lower peak. It keeps a leak's conductance finite.
-const LOWEST_PEAK: Pressure = Pressure(1.0);
+/// An orifice's slope has no bound at zero pressure, but a tone swings it over about this much.
+const LOWEST_PRESSURE: Pressure = Pressure(0.25);
 
 /// One breath's windows, and what the whole breath says against them.
 pub(super) struct Summary<'a> {
@@ -38,7 +38,10 @@ impl<'a> Summary<'a> {
         spectrum: Option<(Estimate, Estimate)>,
         amplitude: Estimate,
     ) -> Self {
-        let leak_conductance = verdict.flow_doubt.0 / breath.peak_pressure.max(LOWEST_PEAK).0;
+        // The slope, at PEEP, of an orifice that passes the doubtful flow at peak pressure.
+        let (peak, peep) =
+            (breath.peak_pressure.max(LOWEST_PRESSURE), breath.peep.max(LOWEST_PRESSURE));
+        let leak_conductance = 0.5 * verdict.flow_doubt.0 / libm::sqrtf(peak.0 * peep.0);
         let amplitude = amplitude.unless(verdict.spoiled);
         Self { course, breath, spectrum, amplitude, leak_conductance }
     }
