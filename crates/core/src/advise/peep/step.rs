@@ -9,8 +9,9 @@ use crate::{Estimate, Pressure, Seconds};
 /// Half of the smallest step in use, which is 1 cmH2O.
 pub(super) const SAME_PEEP: Pressure = Pressure(0.5);
 /// Wider, because a new PEEP is at first known from one breath.
-const SAME_NEW_PEEP: Pressure = Pressure(0.8);
+const SAME_NEW_PEEP: Pressure = Pressure(0.75);
 /// This many breaths in a row make a new PEEP. One or two may be a sigh or a disturbance.
+/// A change so small that it may be noise takes twice as many.
 const CONFIRMING_BREATHS: u16 = 3;
 /// The PEEP of a long step is the mean of about this many breaths.
 const PEEP_MEMORY: u16 = 32;
@@ -128,6 +129,10 @@ impl Stay {
         // Once a breath has strayed, the next belongs to whichever PEEP is nearer.
         let strays_on = self.astray.holds(peep, (peep - self.present.peep).abs());
         if self.present.holds(peep, SAME_PEEP) && !strays_on {
+            // Noise that was left out on one side would hold the mean on the other.
+            if self.astray.holds(self.present.peep, SAME_NEW_PEEP) {
+                (0..self.astray.breaths).for_each(|_| self.present.add(self.astray.peep));
+            }
             self.present.add(peep);
             self.astray = Run::EMPTY;
             return Place::PresentStep;
@@ -136,7 +141,8 @@ impl Stay {
             self.astray = Run::EMPTY;
         }
         self.astray.add(peep);
-        if self.astray.breaths < CONFIRMING_BREATHS {
+        let is_near = self.present.holds(self.astray.peep, SAME_NEW_PEEP);
+        if self.astray.breaths < if is_near { 2 * CONFIRMING_BREATHS } else { CONFIRMING_BREATHS } {
             return Place::Astray;
         }
         self.begin(self.astray);
