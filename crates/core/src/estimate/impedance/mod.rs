@@ -1,1 +1,161 @@
 //! Impedance of the respiratory system, at the frequencies that the flow excites.
+
+mod inspiratory;
+mod rows;
+mod series;
+mod settings;
+mod spectrum;
+mod whole_cycle;
+
+pub use spectrum::{ImpedanceMethod, MAX_FREQUENCIES, Part, Spectrum, SpectrumPoint};
+
+use crate::breath::{Breath, Frame, Verdict};
+use crate::signal::{Excitation, Timebase};
+use crate::{Hertz, Reason};
+use inspiratory::Inspiratory;
+use series::Series;
+use settings::Settings;
+use whole_cycle::WholeCycle;
+
+/// One method runs at a time, so they share their storage.
+#[repr(u32)]
+#[expect(clippy::large_enum_variant, reason = "there is no heap to put the largest in")]
+enum Engine {
+    Inspiratory(Inspiratory),
+    Series(Series),
+    WholeCycle(WholeCycle),
+}
+
+/// Turns frames into spectra.
+pub(crate) struct ImpedanceEstimator {
+    settings: Settings,
+    chosen: ImpedanceMethod,
+    has_oesophageal: bool,
+    engine: Engine,
+}
+
+impl ImpedanceEstimator {
+    pub const EMPTY: Self = Self {
+        settings: Settings::EMPTY,
+        chosen: ImpedanceMethod::Inspiratory,
+        has_oesophageal: false,
+        engine: Engine::Inspiratory(Inspiratory::EMPTY),
+    };
+
+    /// `frequencies` ascend, below the Nyquist frequency; with none, no spectrum is ever due.
+    /// A breath's weight falls to 1/e over `memory` breaths, or periods for the whole cycle.
+    pub fn reset(
+        &mut self,
+        timebase: Timebase,
+        method: ImpedanceMethod,
+        frequencies: &[Hertz],
+        memory: f32,
+    ) {
+        self.settings.reset(timebase, frequencies, memory);
+        self.chosen = method;
+        self.start(method);
+    }
+
+    /// Whether a spectrum is due, which here only the whole-cycle method can say.
+    pub fn push(&mut self, frame: &Frame) -> bool {
+        if self.is_off() {
+            return false;
+        }
+        let periodic = frame.point.excitation == Excitation::Optimal;
+        let method = if periodic { ImpedanceMethod::WholeCycle } else { self.chosen };
+        // A catheter that comes or goes changes what every stored row means.
+        let catheter_changed =
+            frame.point.has_oesophageal != self.has_oesophageal && !frame.point.spoiled.is_fault();
+        if catheter_changed {
+            self.has_oesophageal = frame.point.has_oesophageal;
+        }
+        if method != self.method() || catheter_changed {
+            self.start(method);
+        }
+        match &mut self.engine {
+            Engine::Inspiratory(engine) => engine.push(frame, &self.settings),
+            Engine::Series(engine) => engine.push(frame, &self.settings),
+            Engine::WholeCycle(engine) => return engine.push(frame, &self.settings),
+        }
+        false
+    }
+
+    /// Whether a spectrum is due.
+    pub fn finish_breath(&mut self, _: &Breath, verdict: &Verdict) -> bool {
+        !self.is_off()
+            && match &mut self.engine {
+                Engine::Inspiratory(engine) => engine.finish_breath(verdict, &self.settings),
+                Engine::Series(engine) => engine.finish_breath(verdict, &self.settings),
+                Engine::WholeCycle(_) => false,
+            }
+    }
+
+    /// Ends a recording. The spectrum that is then due is that of its last usable stretch,
+    /// however it ended.
+    pub fn flush(&mut self) -> bool {
+        match &mut self.engine {
+            Engine::Inspiratory(engine) => engine.flush(),
+            Engine::Series(_) => {}
+            Engine::WholeCycle(engine) => engine.flush(),
+        }
+        !self.is_off()
+    }
+
+    /// Writes the spectrum of one part, with a reason at each frequency that it cannot give.
+    /// False, with nothing written, if the part needs an oesophageal pressure that is not there.
+    pub fn spectrum(&self, part: Part, out: &mut Spectrum) -> bool {
+        if self.is_off() || (part != Part::Total && !self.has_oesophageal) {
+            return false;
+        }
+        let frequencies = self.settings.frequencies();
+        let Some(points) = out.points.get_mut(..frequencies.len()) else { return false };
+        let (breaths, outcome) = match &self.engine {
+            Engine::Inspiratory(engine) => {
+                (engine.breaths(), engine.measure(part, &self.settings, points))
+            }
+            Engine::Series(engine) => {
+                (engine.breaths(), engine.measure(part, &self.settings, points))
+            }
+            Engine::WholeCycle(engine) => {
+                (engine.windows(), engine.measure(part, &self.settings, points))
+            }
+        };
+        let (filled, reason) = match outcome {
+            Ok(()) => (frequencies.len(), Reason::NotMeasured),
+            Err(reason) => (0, reason),
+        };
+        for (index, point) in out.points.iter_mut().enumerate().skip(filled) {
+            let frequency = frequencies.get(index).copied().unwrap_or_default();
+            *point = SpectrumPoint::refused(frequency, reason);
+        }
+        (out.part, out.method) = (part, self.method());
+        (out.count, out.breaths) = (frequencies.len() as u32, breaths);
+        true
+    }
+
+    fn is_off(&self) -> bool {
+        self.settings.frequencies().is_empty()
+    }
+
+    fn method(&self) -> ImpedanceMethod {
+        match self.engine {
+            Engine::Inspiratory(_) => ImpedanceMethod::Inspiratory,
+            Engine::Series(_) => ImpedanceMethod::SinusoidSeries,
+            Engine::WholeCycle(_) => ImpedanceMethod::WholeCycle,
+        }
+    }
+
+    #[inline(never)]
+    fn start(&mut self, method: ImpedanceMethod) {
+        match method {
+            ImpedanceMethod::Inspiratory => self.engine = Engine::Inspiratory(Inspiratory::EMPTY),
+            ImpedanceMethod::SinusoidSeries => self.engine = Engine::Series(Series::EMPTY),
+            ImpedanceMethod::WholeCycle => self.engine = Engine::WholeCycle(WholeCycle::EMPTY),
+        }
+        match &mut self.engine {
+            Engine::Inspiratory(engine) => engine.start(&self.settings),
+            Engine::Series(engine) => engine.start(&self.settings),
+            Engine::WholeCycle(engine) => engine.start(&self.settings),
+        }
+    }
+}

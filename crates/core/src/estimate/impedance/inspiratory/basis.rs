@@ -1,0 +1,90 @@
+//! The pressures that a passive lung can make of a flow: a resistance, an inertance, an elastance,
+//! and Maxwell bodies whose time constants span the band.
+//!
+//! Every term stands midway between two points and follows the trapezoidal rule. All are then
+//! aligned, and their responses are exactly the continuous ones at a warped frequency.
+
+use crate::estimate::impedance::settings::{LOWEST_ADULT_TONE, Settings};
+use crate::numerics::phasor::turn;
+use crate::{Flow, Hertz, Seconds};
+use num_complex::Complex32;
+
+pub(super) const LAGS: usize = 6;
+
+/// Flow, its slope and volume, which come before the lags.
+pub(super) const RIGID_TERMS: usize = 3;
+pub(super) const LINEAR_TERMS: usize = RIGID_TERMS + LAGS;
+
+/// The lags' corner frequencies reach this far beyond each end of the band. Further out, a lag
+/// cannot be told from a resistance or an elastance.
+const OVERHANG: f32 = 2.0;
+
+pub(super) struct Basis {
+    interval: Seconds,
+    /// 1/τ of each lag, slowest first.
+    rates: [f32; LAGS],
+    /// The stretch of each Maxwell body's spring, in litres.
+    stretches: [f32; LAGS],
+    volume: f32,
+    flow: Flow,
+}
+
+impl Basis {
+    pub const EMPTY: Self = Self {
+        interval: Seconds::ZERO,
+        rates: [0.0; LAGS],
+        stretches: [0.0; LAGS],
+        volume: 0.0,
+        flow: Flow::ZERO,
+    };
+
+    pub fn start(&mut self, settings: &Settings) {
+        let breathing = LOWEST_ADULT_TONE * settings.timebase.class.pace();
+        let mut rate = settings.lowest().min(breathing).angular() / OVERHANG;
+        let span = settings.highest().angular() * OVERHANG / rate;
+        let ratio = libm::expf(libm::logf(span) / (LAGS - 1) as f32);
+        for slot in &mut self.rates {
+            *slot = rate;
+            rate *= ratio;
+        }
+        self.interval = settings.timebase.interval;
+    }
+
+    pub fn rates(&self) -> &[f32; LAGS] {
+        &self.rates
+    }
+
+    pub fn start_inspiration(&mut self) {
+        self.volume = 0.0;
+    }
+
+    /// The terms, half a point before this flow.
+    pub fn push(&mut self, flow: Flow) -> [f32; LINEAR_TERMS] {
+        let before = core::mem::replace(&mut self.flow, flow);
+        let (midway, half) = ((flow + before).0 / 2.0, self.interval.0 / 2.0);
+        let mut terms = [0.0; LINEAR_TERMS];
+        let [mean, slope, volume, lags @ ..] = &mut terms;
+        (*mean, *slope) = (midway, (flow - before).0 / self.interval.0);
+        *volume = self.volume + half * midway;
+        self.volume = *volume + half * midway;
+        for ((lag, stretch), rate) in lags.iter_mut().zip(&mut self.stretches).zip(&self.rates) {
+            *lag = (*stretch + half * midway) / (1.0 + half * rate);
+            *stretch = 2.0 * *lag - *stretch;
+        }
+        terms
+    }
+
+    /// Each term's response to flow at this frequency.
+    #[inline(never)]
+    pub fn response(&self, frequency: Hertz) -> [Complex32; LINEAR_TERMS] {
+        let half_step = turn(frequency.0 * self.interval.0 / 2.0);
+        let warped = 2.0 / self.interval.0 * half_step.im / half_step.re;
+        let mut terms = [Complex32::new(1.0, 0.0); LINEAR_TERMS];
+        let [_, slope, volume, lags @ ..] = &mut terms;
+        (*slope, *volume) = (Complex32::new(0.0, warped), Complex32::new(0.0, -1.0 / warped));
+        for (lag, &rate) in lags.iter_mut().zip(&self.rates) {
+            *lag = Complex32::new(rate, -warped) * (1.0 / (rate * rate + warped * warped));
+        }
+        terms
+    }
+}

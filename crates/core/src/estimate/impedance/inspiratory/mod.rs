@@ -1,0 +1,208 @@
+//! Inspiratory impedance, by regressing pressure on filtered flows.
+//!
+//! The filters run through exhalation too, so they carry the lung's state into each inspiration.
+//! Only inspirations are fitted, so expiratory flow limitation does no harm.
+
+mod basis;
+mod fit;
+mod inspiration;
+mod pool;
+mod reading;
+
+use super::rows::{Gate, pressures};
+use super::settings::{Settings, within_reach_of_effort};
+use super::{Part, SpectrumPoint};
+use crate::breath::{Frame, Verdict};
+use crate::{Phase, Reason, Seconds};
+use basis::Basis;
+use inspiration::Inspiration;
+use pool::{Conditions, Pool};
+use reading::Reading;
+
+/// One breath cannot show how breaths scatter.
+const FEWEST_BREATHS: u32 = 2;
+
+/// This many breaths in a row that agree with each other, but not with the pool, are a new lung.
+const BREATHS_OF_A_NEW_LUNG: u32 = 3;
+
+/// One breath that is left out changes nothing. At the second, the spectrum may be out of date.
+const BREATHS_TO_WITHDRAW: u32 = 2;
+
+/// The slow band gives the low frequencies only while it holds more than one breath's weight.
+const PASSIVE_WEIGHT: f32 = 1.0;
+
+/// In an adult, exhaled flow is smooth enough to show the sensor's noise from this time on.
+const QUIET_EXHALATION: Seconds = Seconds(0.3);
+
+/// The flow sensor's noise, from third differences, which leave nothing of a smooth flow.
+struct FlowNoise {
+    recent: [f32; 3],
+    sum: f32,
+    points: f32,
+}
+
+impl FlowNoise {
+    const EMPTY: Self = Self { recent: [0.0; 3], sum: 0.0, points: 0.0 };
+
+    fn push(&mut self, flow: f32, quiet: bool) {
+        let [last, second, third] = self.recent;
+        self.recent = [flow, last, second];
+        if quiet {
+            let difference = flow - third - 3.0 * (last - second);
+            self.sum += difference * difference;
+            self.points += 1.0;
+        }
+    }
+
+    fn variance(&self) -> f32 {
+        self.sum / (20.0 * self.points.max(1.0))
+    }
+}
+
+pub(super) struct Inspiratory {
+    basis: Basis,
+    gate: Gate,
+    flow_noise: FlowNoise,
+    last_pressures: [f32; 2],
+    inspiration: Inspiration,
+    /// What is wrong with the points of this breath.
+    spoiled: Reason,
+    /// The last breath's flow was not all seen, so the slow lags began this one astray.
+    lags_astray: bool,
+    pool: Pool,
+    /// The latest breaths, if the pool does not explain them.
+    dissent: Pool,
+    /// Breaths in a row that the pool did not take, and why it did not take the last.
+    left_out: u32,
+    why_left_out: Reason,
+}
+
+impl Inspiratory {
+    pub const EMPTY: Self = Self {
+        basis: Basis::EMPTY,
+        gate: Gate::EMPTY,
+        flow_noise: FlowNoise::EMPTY,
+        last_pressures: [0.0; 2],
+        inspiration: Inspiration::EMPTY,
+        spoiled: Reason::None,
+        lags_astray: false,
+        pool: Pool::EMPTY,
+        dissent: Pool::EMPTY,
+        left_out: 0,
+        why_left_out: Reason::None,
+    };
+
+    pub fn start(&mut self, settings: &Settings) {
+        self.basis.start(settings);
+        self.pool.clear();
+        self.dissent.clear();
+        self.spoiled = Reason::Incomplete;
+    }
+
+    pub fn push(&mut self, frame: &Frame, settings: &Settings) {
+        if frame.phase == Phase::Inspiration && frame.elapsed == Seconds::ZERO {
+            self.basis.start_inspiration();
+            self.inspiration.clear();
+            (self.flow_noise.sum, self.flow_noise.points) = (0.0, 0.0);
+            self.lags_astray = self.spoiled.is_fault() && self.spoiled != Reason::Incomplete;
+            self.spoiled = Reason::None;
+        }
+        self.spoiled = frame.point.spoiled.or(self.spoiled);
+        let terms = self.basis.push(frame.flow);
+        let [airway, oesophageal] = pressures(frame);
+        let [last_airway, last_oesophageal] = self.last_pressures;
+        self.last_pressures = [airway, oesophageal];
+
+        let settled = settings.timebase.scaled(QUIET_EXHALATION);
+        let quiet = frame.elapsed > settled && frame.remaining > settled / 4.0;
+        self.flow_noise.push(frame.flow.0, quiet && frame.phase == Phase::Exhalation);
+        if self.gate.admits(frame, settings) {
+            let midway = [(airway + last_airway) / 2.0, (oesophageal + last_oesophageal) / 2.0];
+            let times = [frame.elapsed, self.gate.duration(settings)];
+            self.inspiration.push(&terms, midway, times, settings.points_per_row());
+        }
+    }
+
+    pub fn finish_breath(&mut self, verdict: &Verdict, settings: &Settings) -> bool {
+        self.gate.finish_breath();
+        let fault = verdict.spoiled.or(self.spoiled);
+        self.why_left_out = if fault.is_fault() {
+            fault
+        } else if self.inspiration.is_long_enough() {
+            self.take_breath(verdict, settings)
+        } else {
+            Reason::TooLittleExcitation
+        };
+        self.inspiration.clear();
+        self.left_out =
+            if self.why_left_out.is_fault() { self.left_out.saturating_add(1) } else { 0 };
+        self.left_out == 0 || self.is_withdrawn()
+    }
+
+    pub fn flush(&mut self) {
+        if self.pool.breaths >= FEWEST_BREATHS {
+            self.left_out = 0;
+        }
+    }
+
+    pub fn breaths(&self) -> u32 {
+        self.pool.breaths
+    }
+
+    #[inline(never)]
+    pub fn measure(
+        &self,
+        part: Part,
+        settings: &Settings,
+        points: &mut [SpectrumPoint],
+    ) -> Result<(), Reason> {
+        if self.is_withdrawn() {
+            return Err(self.why_left_out);
+        } else if self.pool.breaths < FEWEST_BREATHS {
+            return Err(Reason::TooFewBreaths);
+        }
+        let reading = Reading::new(&self.pool, &self.basis, part, settings)
+            .ok_or(Reason::TooLittleExcitation)?;
+        let effort = self.pool.slow.weight <= PASSIVE_WEIGHT;
+        let duration = self.gate.duration(settings);
+        for (point, &frequency) in points.iter_mut().zip(settings.frequencies()) {
+            *point = if effort && within_reach_of_effort(frequency, duration) {
+                SpectrumPoint::refused(frequency, Reason::Effort)
+            } else {
+                reading.at(frequency)
+            };
+        }
+        Ok(())
+    }
+
+    fn is_withdrawn(&self) -> bool {
+        let has_spectrum = self.pool.breaths >= FEWEST_BREATHS;
+        self.left_out >= if has_spectrum { BREATHS_TO_WITHDRAW } else { 1 }
+    }
+
+    /// Adds the inspiration to the pool that it belongs to. A fault if that is the dissent.
+    fn take_breath(&mut self, verdict: &Verdict, settings: &Settings) -> Reason {
+        let passive = !verdict.effort && !self.lags_astray;
+        let agrees = self.pool.explains(&self.inspiration, passive);
+        if agrees || !self.dissent.explains(&self.inspiration, passive) {
+            self.dissent.clear();
+        }
+        let [flow, volume] = self.inspiration.operating_point();
+        let (flow_doubt, flow_variance) = (verdict.flow_doubt.0, self.flow_noise.variance());
+        let conditions = Conditions { flow, volume, flow_doubt, flow_variance };
+        let pool = if agrees { &mut self.pool } else { &mut self.dissent };
+        pool.add(&self.inspiration, passive, conditions, settings.retention);
+        pool.refit(&self.basis);
+        if agrees {
+            Reason::None
+        } else if self.dissent.breaths >= BREATHS_OF_A_NEW_LUNG.min(self.pool.breaths) {
+            core::mem::swap(&mut self.pool, &mut self.dissent);
+            self.dissent.clear();
+            Reason::None
+        } else if self.dissent.breaths > 1 {
+            Reason::SettingsChanged
+        } else {
+            Reason::PoorFit
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Inspiratory impedance as Kaczka, Ingenito and Lutchen (1999) found it: a series of sinusoids is
+//! fitted to the inspirations' pressure and flow, and their coefficients are divided.
+//!
+//! That is exact if the lung meets each inspiration as though the tones had never stopped. After a
+//! passive exhalation it does not, and the margin allows for that.
+
+use super::rows::{Averager, Gate, dot, pressures};
+use super::settings::{Settings, within_reach_of_effort};
+use super::{MAX_FREQUENCIES, Part, SpectrumPoint};
+use crate::breath::{Frame, Verdict};
+use crate::numerics::least_squares::{LeastSquares, cells};
+use crate::numerics::phasor::{advance, magnitude, turn};
+use crate::numerics::statistics::{NORMAL_95, combine};
+use crate::{Phase, Reason, Seconds};
+use num_complex::Complex32;
+
+/// A constant and a ramp through each inspiration, for PEEP and for the mean flow's volume.
+const TREND: usize = 2;
+const MOST_TERMS: usize = TREND + 2 * MAX_FREQUENCIES;
+
+/// Flow, then airway and oesophageal pressure.
+const SIGNALS: usize = 3;
+
+/// Fewer inspirations leave the lower tones to fit each one's own shape.
+const FEWEST_BREATHS: u32 = 3;
+
+/// The residual is mostly a transient in each breath, so it is worth about this many independent
+/// samples a breath, however many rows it has.
+const SAMPLES_PER_BREATH: f32 = 2.0;
+
+/// Tissue that relaxes can give a transient of this share of |Z|, which a tone with under a cycle
+/// in each inspiration mistakes for its own response.
+const TRANSIENT_SHARE: f32 = 0.15;
+
+/// Effort counts until the breaths that had it hold less than this share of the weight.
+const EFFORT_SHARE: f32 = 0.02;
+
+pub(super) struct Series {
+    gate: Gate,
+    averager: Averager<SIGNALS>,
+    /// Each tone's phasor, and its step from one point to the next.
+    tones: [[Complex32; 2]; MAX_FREQUENCIES],
+    factor: LeastSquares<{ cells(MOST_TERMS + SIGNALS) }>,
+    /// What is wrong with this breath, and was with the last.
+    spoiled: Reason,
+    fault: Reason,
+    breaths: u32,
+    /// Faded sums over breaths: of ones, of efforts, and of doubts about the flow.
+    weight: f32,
+    effort: f32,
+    flow_doubt: f32,
+    /// Faded like them, over rows.
+    rows: f32,
+    flow: f32,
+}
+
+impl Series {
+    pub const EMPTY: Self = Self {
+        gate: Gate::EMPTY,
+        averager: Averager::EMPTY,
+        tones: [[Complex32::new(0.0, 0.0); 2]; MAX_FREQUENCIES],
+        factor: LeastSquares::EMPTY,
+        spoiled: Reason::None,
+        fault: Reason::None,
+        breaths: 0,
+        weight: 0.0,
+        effort: 0.0,
+        flow_doubt: 0.0,
+        rows: 0.0,
+        flow: 0.0,
+    };
+
+    pub fn start(&mut self, settings: &Settings) {
+        for (tone, frequency) in self.tones.iter_mut().zip(settings.frequencies()) {
+            *tone = [turn(0.0), turn(frequency.0 * settings.timebase.interval.0)];
+        }
+        self.factor.reset(terms(settings) + SIGNALS);
+    }
+
+    pub fn push(&mut self, frame: &Frame, settings: &Settings) {
+        let count = settings.frequencies().len();
+        for [phasor, step] in self.tones.iter_mut().take(count) {
+            *phasor = advance(*phasor, *step);
+        }
+        self.spoiled = self.spoiled.or(frame.point.spoiled);
+        if frame.phase == Phase::Inspiration && frame.elapsed == Seconds::ZERO {
+            self.averager = Averager::EMPTY;
+        }
+        if !self.gate.admits(frame, settings) {
+            return;
+        }
+        let [airway, oesophageal] = pressures(frame);
+        let point = [frame.flow.0, airway, oesophageal];
+        let Some(signals) = self.averager.push(&point, settings.points_per_row()) else { return };
+        let mut row = [0.0; MOST_TERMS + SIGNALS];
+        let [constant, ramp, rest @ ..] = &mut row;
+        (*constant, *ramp) = (1.0, frame.elapsed.0);
+        let mut slots = rest.iter_mut();
+        let mut put = |value| slots.next().map(|slot| *slot = value);
+        for [phasor, _] in self.tones.iter().take(count) {
+            put(phasor.re);
+            put(-phasor.im);
+        }
+        for signal in signals {
+            put(signal);
+        }
+        self.factor.add(&mut row, 1.0);
+        let [flow, ..] = signals;
+        self.rows += 1.0;
+        self.flow += flow;
+    }
+
+    /// A spoiled breath's rows cannot be taken out again, so it empties the fit.
+    pub fn finish_breath(&mut self, verdict: &Verdict, settings: &Settings) -> bool {
+        self.gate.finish_breath();
+        self.fault = verdict.spoiled.or(core::mem::take(&mut self.spoiled));
+        let mut retention = settings.retention;
+        self.breaths = self.breaths.saturating_add(1);
+        if self.fault.is_fault() {
+            self.factor.reset(terms(settings) + SIGNALS);
+            (retention, self.breaths) = (0.0, 0);
+        }
+        self.factor.fade(retention);
+        self.weight = retention * (self.weight + 1.0);
+        self.effort = retention * (self.effort + f32::from(verdict.effort));
+        self.flow_doubt = retention * (self.flow_doubt + verdict.flow_doubt.0);
+        self.rows *= retention;
+        self.flow *= retention;
+        true
+    }
+
+    pub fn breaths(&self) -> u32 {
+        self.breaths
+    }
+
+    #[inline(never)]
+    pub fn measure(
+        &self,
+        part: Part,
+        settings: &Settings,
+        points: &mut [SpectrumPoint],
+    ) -> Result<(), Reason> {
+        if self.breaths < FEWEST_BREATHS {
+            return Err(self.fault.or(Reason::TooFewBreaths));
+        }
+        let terms = terms(settings);
+        let mut fitted = [[0.0; MOST_TERMS]; SIGNALS];
+        for (column, coefficients) in (terms..).zip(&mut fitted) {
+            let solved = coefficients.get_mut(..terms).and_then(|c| self.factor.solve(column, c));
+            solved.ok_or(Reason::TooLittleExcitation)?;
+        }
+        let samples = SAMPLES_PER_BREATH * self.weight;
+        let flow_variance = self.factor.residual(terms, terms) / samples;
+        let pressure_variance = self.unexplained(part, terms) / samples;
+        let duration = self.gate.duration(settings);
+        let relative_doubt = self.flow_doubt / self.weight / (self.flow / self.rows).abs();
+
+        for (index, (point, &frequency)) in points.iter_mut().zip(settings.frequencies()).enumerate()
+        {
+            let column = TREND + 2 * index;
+            let [flow, airway, oesophageal] = fitted.each_ref().map(|coefficients| {
+                match coefficients.get(column..) {
+                    Some(&[re, im, ..]) => Complex32::new(re, im),
+                    _ => Complex32::default(),
+                }
+            });
+            let z = part.pick([airway, airway - oesophageal, oesophageal]) / flow;
+            let size = magnitude(z);
+            // The sine's leverage is close to the cosine's.
+            let leverage = 2.0 * self.leverage(column + 1, terms) / flow.norm_sqr();
+            let cycles = frequency.0 * duration.0;
+            let slowness = 1.0 / combine(1.0, cycles * cycles);
+            let scatter = NORMAL_95 * libm::sqrtf(leverage * pressure_variance * slowness);
+            // Flow that is no part of the series is at other frequencies, where Z is different.
+            let off_tone = libm::sqrtf(leverage * flow_variance * slowness) * size;
+            let effort = self.effort > EFFORT_SHARE * self.weight
+                && within_reach_of_effort(frequency, duration);
+            let doubts = [
+                (combine(scatter, TRANSIENT_SHARE * slowness * size), Reason::Imprecise),
+                (off_tone, Reason::TooLittleExcitation),
+                (relative_doubt * size, Reason::Leak),
+                (if effort { f32::INFINITY } else { 0.0 }, Reason::Effort),
+            ];
+            *point = SpectrumPoint::judged(frequency, z, &doubts);
+        }
+        Ok(())
+    }
+
+    /// The sum of squares of the part's pressure that follows neither the series nor the flow.
+    fn unexplained(&self, part: Part, terms: usize) -> f32 {
+        let share = |(weight, upper): (f32, &[f32])| {
+            let row = upper.first().map_or([0.0, 1.0], |&oesophageal| [1.0, oesophageal]);
+            weight * dot(&part.mix(), &row) * dot(&part.mix(), &row)
+        };
+        self.factor.rows().skip(terms + 1).map(share).sum()
+    }
+
+    /// The variance of one coefficient, for rows of unit variance.
+    fn leverage(&self, column: usize, terms: usize) -> f32 {
+        let mut gradient = [0.0; MOST_TERMS];
+        if let Some(slot) = gradient.get_mut(column) {
+            *slot = 1.0;
+        }
+        self.factor.variance(gradient.get_mut(..terms).unwrap_or_default())
+    }
+}
+
+fn terms(settings: &Settings) -> usize {
+    TREND + 2 * settings.frequencies().len()
+}

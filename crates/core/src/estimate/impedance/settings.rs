@@ -1,0 +1,68 @@
+//! What was asked for, and the pace of work that follows from it.
+
+use super::MAX_FREQUENCIES;
+use crate::signal::Timebase;
+use crate::{Hertz, Seconds};
+
+/// The band of an adult's ventilator waveforms. Flow may hold all of it, whatever is asked.
+pub(super) const LOWEST_ADULT_TONE: Hertz = Hertz(0.156_25);
+const HIGHEST_ADULT_TONE: Hertz = Hertz(8.05);
+
+/// Points are averaged into rows at this many to a cycle of the highest tone, or more. That
+/// keeps nine tenths of the tone, and sheds most of the noise above it and most of the work.
+const ROWS_PER_CYCLE: f32 = 4.0;
+
+/// Muscles cannot follow this frequency in an adult's inspiration of ordinary length. In a
+/// shorter one they are faster in proportion.
+const EFFORT_BAND: Hertz = Hertz(2.0);
+pub(super) const ADULT_INSPIRATION: Seconds = Seconds(1.1);
+
+pub(super) struct Settings {
+    pub timebase: Timebase,
+    /// What is left of a breath's weight after one more breath.
+    pub retention: f32,
+    count: usize,
+    frequencies: [Hertz; MAX_FREQUENCIES],
+}
+
+impl Settings {
+    pub const EMPTY: Self = Self {
+        timebase: Timebase::EMPTY,
+        retention: 0.0,
+        count: 0,
+        frequencies: [Hertz::ZERO; MAX_FREQUENCIES],
+    };
+
+    pub fn reset(&mut self, timebase: Timebase, frequencies: &[Hertz], memory: f32) {
+        self.timebase = timebase;
+        self.retention = libm::expf(-1.0 / memory.max(1.0));
+        self.count = frequencies.len().min(MAX_FREQUENCIES);
+        self.frequencies.iter_mut().zip(frequencies).for_each(|(to, from)| *to = *from);
+    }
+
+    pub fn frequencies(&self) -> &[Hertz] {
+        self.frequencies.get(..self.count).unwrap_or_default()
+    }
+
+    pub fn lowest(&self) -> Hertz {
+        self.frequencies().first().copied().unwrap_or(LOWEST_ADULT_TONE)
+    }
+
+    /// The top of the band that is analysed.
+    pub fn highest(&self) -> Hertz {
+        self.frequencies().last().copied().unwrap_or_default().max(HIGHEST_ADULT_TONE)
+    }
+
+    pub fn points_per_row(&self) -> u32 {
+        ((self.highest().period() / self.timebase.interval / ROWS_PER_CYCLE) as u32).max(1)
+    }
+
+    pub fn row_interval(&self) -> Seconds {
+        self.timebase.interval * self.points_per_row() as f32
+    }
+}
+
+/// Whether effort during inspirations of this length spoils this frequency.
+pub(super) fn within_reach_of_effort(frequency: Hertz, inspiration: Seconds) -> bool {
+    frequency < EFFORT_BAND * (ADULT_INSPIRATION / inspiration).max(1.0)
+}

@@ -1,0 +1,157 @@
+//! A spectrum as the host sees it, and how its doubts become a verdict.
+
+use crate::numerics::phasor::magnitude;
+use crate::numerics::statistics::combine;
+use crate::{Elastance, Hertz, Reason, Resistance};
+use num_complex::Complex32;
+
+/// The most frequencies that a spectrum holds.
+pub const MAX_FREQUENCIES: usize = 16;
+
+/// The widest margin that is valid, as a share of |Z|. It is under a tenth so that a value which
+/// only just passes is still very unlikely to be a tenth wrong.
+const WIDEST_MARGIN: f32 = 0.09;
+
+/// How impedance is found from pressure and flow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(u32)]
+#[non_exhaustive]
+pub enum ImpedanceMethod {
+    /// From inspirations alone, by a regression that carries the lung's state into each one.
+    /// It suits any breath with a passive exhalation.
+    #[default]
+    Inspiratory = 0,
+    /// From inspirations alone, by the sinusoid series of Kaczka, Ingenito and Lutchen (1999).
+    /// It needs tones that run on from breath to breath, and seldom gives the lowest of them.
+    SinusoidSeries = 1,
+    /// From every sample of a periodic excitation, whatever the breaths.
+    WholeCycle = 2,
+}
+
+/// What an impedance belongs to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(u32)]
+#[non_exhaustive]
+pub enum Part {
+    /// The respiratory system, from airway pressure.
+    #[default]
+    Total = 0,
+    /// Airways and lung tissue, from airway less oesophageal pressure.
+    Lung = 1,
+    /// The chest wall, from oesophageal pressure.
+    ChestWall = 2,
+}
+
+impl Part {
+    pub(super) const ALL: [Self; 3] = [Self::Total, Self::Lung, Self::ChestWall];
+
+    /// How much of airway and of oesophageal pressure make the pressure across this part.
+    pub(super) fn mix(self) -> [f32; 2] {
+        self.pick([[1.0, 0.0], [1.0, -1.0], [0.0, 1.0]])
+    }
+
+    /// This part's own, of values in the order of `ALL`.
+    pub(super) fn pick<T>(self, [total, lung, chest_wall]: [T; 3]) -> T {
+        match self {
+            Self::Total => total,
+            Self::Lung => lung,
+            Self::ChestWall => chest_wall,
+        }
+    }
+}
+
+/// Impedance at one frequency. When it is not valid, all but the frequency are NaN.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct SpectrumPoint {
+    /// Hz, as asked.
+    pub frequency: Hertz,
+    /// cmH2O·s/L: the real part.
+    pub resistance: Resistance,
+    /// cmH2O·s/L: the imaginary part.
+    pub reactance: Resistance,
+    /// cmH2O/L: −2π·frequency·reactance. Inertance lowers it, and above resonance it is negative.
+    pub elastance: Elastance,
+    /// cmH2O·s/L: with 95 % confidence, the complex impedance lies within this distance.
+    /// The margin of elastance is 2π·frequency times this.
+    pub margin: Resistance,
+    /// Why it is not valid.
+    pub reason: Reason,
+    /// Whether the values may be used.
+    pub valid: bool,
+}
+
+impl SpectrumPoint {
+    const EMPTY: Self = Self::new(Hertz::ZERO, Complex32::new(0.0, 0.0), 0.0, Reason::None, false);
+
+    const fn new(frequency: Hertz, z: Complex32, margin: f32, reason: Reason, valid: bool) -> Self {
+        Self {
+            frequency,
+            resistance: Resistance(z.re),
+            reactance: Resistance(z.im),
+            elastance: Elastance(0.0 - core::f32::consts::TAU * frequency.0 * z.im),
+            margin: Resistance(margin),
+            reason,
+            valid,
+        }
+    }
+
+    pub(super) fn refused(frequency: Hertz, reason: Reason) -> Self {
+        Self::new(frequency, Complex32::new(f32::NAN, f32::NAN), f32::NAN, reason, false)
+    }
+
+    /// Adds independent doubts, each a 95 % radius with its cause. If they come to too much, the
+    /// largest gives the reason.
+    #[inline(never)]
+    pub(super) fn judged(frequency: Hertz, z: Complex32, doubts: &[(f32, Reason)]) -> Self {
+        let (mut margin, mut largest) = (0.0, (0.0, Reason::TooLittleExcitation));
+        for &(doubt, cause) in doubts {
+            margin = combine(margin, doubt);
+            if doubt > largest.0 {
+                largest = (doubt, cause);
+            }
+        }
+        let size = magnitude(z);
+        if !(size.is_finite() && margin < WIDEST_MARGIN * size) {
+            Self::refused(frequency, largest.1)
+        } else if z.re < -margin {
+            Self::refused(frequency, Reason::NotPassive)
+        } else {
+            Self::new(frequency, z, margin, Reason::None, true)
+        }
+    }
+}
+
+/// Impedance at each frequency asked, in ascending order.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Spectrum {
+    /// What it is the impedance of.
+    pub part: Part,
+    /// How it was found.
+    pub method: ImpedanceMethod,
+    /// How many of the points are filled.
+    pub count: u32,
+    /// The breaths behind it, of which the older count for less. For the whole-cycle method,
+    /// windows of one period that overlap by half.
+    pub breaths: u32,
+    /// One for each frequency.
+    pub points: [SpectrumPoint; MAX_FREQUENCIES],
+}
+
+impl Spectrum {
+    pub(crate) const EMPTY: Self = Self {
+        part: Part::Total,
+        method: ImpedanceMethod::Inspiratory,
+        count: 0,
+        breaths: 0,
+        points: [SpectrumPoint::EMPTY; MAX_FREQUENCIES],
+    };
+
+    /// The points that are filled.
+    pub fn points(&self) -> &[SpectrumPoint] {
+        self.points.get(..self.count as usize).unwrap_or_default()
+    }
+}
