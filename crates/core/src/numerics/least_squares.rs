@@ -84,6 +84,11 @@ impl<const CELLS: usize> LeastSquares<CELLS> {
         self.triangle().variance(gradient)
     }
 
+    /// Each row of the factor, as its diagonal and the entries of U to the right of it.
+    pub fn rows(&self) -> impl Iterator<Item = (f32, &[f32])> + Clone {
+        self.triangle()
+    }
+
     fn triangle(&self) -> Triangle<'_> {
         Triangle { cells: &self.cells, columns: self.columns }
     }
@@ -98,7 +103,7 @@ fn rotate(mut cells: &mut [f32], mut row: &mut [f32], mut weight: f32) {
             return;
         };
         let grown = *diagonal + weight * lead * lead;
-        if grown >= f32::MIN_POSITIVE || grown.is_nan() {
+        if lead != 0.0 && (grown >= f32::MIN_POSITIVE || grown.is_nan()) {
             let (keep, take) = (*diagonal / grown, weight * lead / grown);
             for (above, value) in upper.iter_mut().zip(rest.iter_mut()) {
                 (*above, *value) = (keep * *above + take * *value, *value - lead * *above);

@@ -111,7 +111,7 @@ impl ImpedanceEstimator {
         let Some(points) = out.points.get_mut(..frequencies.len()) else { return false };
         let (breaths, outcome) = match &self.engine {
             Engine::Inspiratory(engine) => {
-                (engine.breaths(), engine.measure(part, &self.settings, points))
+                (engine.breaths(), engine.measure(part, &self.settings, frequencies, points))
             }
             Engine::Series(engine) => {
                 (engine.breaths(), engine.measure(part, &self.settings, points))
@@ -131,6 +131,19 @@ impl ImpedanceEstimator {
         (out.part, out.method) = (part, self.method());
         (out.count, out.breaths) = (frequencies.len() as u32, breaths);
         true
+    }
+
+    /// The respiratory system's impedance at any frequency, which only the default method can
+    /// give. It costs nearly as much as a spectrum.
+    pub fn at(&self, frequency: Hertz) -> SpectrumPoint {
+        let mut point = SpectrumPoint::refused(frequency, Reason::NotMeasured);
+        if let (Engine::Inspiratory(engine), false) = (&self.engine, self.is_off()) {
+            let points = core::slice::from_mut(&mut point);
+            if let Err(reason) = engine.measure(Part::Total, &self.settings, &[frequency], points) {
+                point.reason = reason;
+            }
+        }
+        point
     }
 
     fn is_off(&self) -> bool {

@@ -155,15 +155,15 @@ impl Series {
         let duration = self.gate.duration(settings);
         let relative_doubt = self.flow_doubt / self.weight / (self.flow / self.rows).abs();
 
-        for (index, (point, &frequency)) in points.iter_mut().zip(settings.frequencies()).enumerate()
+        for (index, (point, &frequency)) in
+            points.iter_mut().zip(settings.frequencies()).enumerate()
         {
             let column = TREND + 2 * index;
-            let [flow, airway, oesophageal] = fitted.each_ref().map(|coefficients| {
-                match coefficients.get(column..) {
+            let [flow, airway, oesophageal] =
+                fitted.each_ref().map(|coefficients| match coefficients.get(column..) {
                     Some(&[re, im, ..]) => Complex32::new(re, im),
                     _ => Complex32::default(),
-                }
-            });
+                });
             let z = part.pick([airway, airway - oesophageal, oesophageal]) / flow;
             let size = magnitude(z);
             // The sine's leverage is close to the cosine's.

@@ -212,10 +212,16 @@ impl WholeCycle {
         let (rising, slope) = ((1.0 - angle.re) / 2.0, angle.im / 2.0);
         let tapered = [(1.0 - rising, -slope), (rising, slope)].map(|(height, slope)| {
             let (flow, airway) = (flow - last_flow, airway - last_airway);
-            [height * flow, height * airway, height * (oesophageal - last_oesophageal), slope * flow]
+            [
+                height * flow,
+                height * airway,
+                height * (oesophageal - last_oesophageal),
+                slope * flow,
+            ]
         });
         for tone in self.tones.iter_mut().take(settings.frequencies().len()) {
-            for (sum, value) in tone.windows.as_flattened_mut().iter_mut().zip(tapered.as_flattened())
+            for (sum, value) in
+                tone.windows.as_flattened_mut().iter_mut().zip(tapered.as_flattened())
             {
                 *sum += tone.phasor * value;
             }

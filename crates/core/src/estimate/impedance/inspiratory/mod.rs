@@ -13,7 +13,7 @@ use super::rows::{Gate, pressures};
 use super::settings::{Settings, within_reach_of_effort};
 use super::{Part, SpectrumPoint};
 use crate::breath::{Frame, Verdict};
-use crate::{Phase, Reason, Seconds};
+use crate::{Hertz, Phase, Reason, Seconds};
 use basis::Basis;
 use inspiration::Inspiration;
 use pool::{Conditions, Pool};
@@ -154,6 +154,7 @@ impl Inspiratory {
         &self,
         part: Part,
         settings: &Settings,
+        frequencies: &[Hertz],
         points: &mut [SpectrumPoint],
     ) -> Result<(), Reason> {
         if self.is_withdrawn() {
@@ -165,7 +166,7 @@ impl Inspiratory {
             .ok_or(Reason::TooLittleExcitation)?;
         let effort = self.pool.slow.weight <= PASSIVE_WEIGHT;
         let duration = self.gate.duration(settings);
-        for (point, &frequency) in points.iter_mut().zip(settings.frequencies()) {
+        for (point, &frequency) in points.iter_mut().zip(frequencies) {
             *point = if effort && within_reach_of_effort(frequency, duration) {
                 SpectrumPoint::refused(frequency, Reason::Effort)
             } else {

@@ -90,7 +90,10 @@ impl<'a> Reading<'a> {
         let scatter = self.coverage * libm::sqrtf(variance);
         let bend = if self.has_repeating_pressure() { Reason::Effort } else { Reason::NonLinear };
         let doubts = [
-            (scatter, if scatter > 0.25 * size { Reason::TooLittleExcitation } else { Reason::Imprecise }),
+            (
+                scatter,
+                if scatter > 0.25 * size { Reason::TooLittleExcitation } else { Reason::Imprecise },
+            ),
             (magnitude(attenuation), Reason::TooLittleExcitation),
             (magnitude(from_shape), Reason::Effort),
             (non_linear, bend),
