@@ -27,11 +27,13 @@ const STRAIGHT: usize = 2;
 const CURVED: usize = 3;
 const FLOW: usize = 3;
 const TERMS: usize = 6;
+/// The columns at the closing time, with all the gas in and the flow steady.
+const ORIGIN: [f32; TERMS] = [1.0, 0.0, 0.0, 0.0, 0.0, 0.0];
 
 /// The state of the lung at the closing time, had the valve stayed open.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Approach {
-    /// L/s.
+    /// L/s, as the valve began to move.
     pub flow: Estimate,
     /// Without the heartbeat. The margin is that of P1 at exactly `flow`.
     pub p1: Estimate,
@@ -75,6 +77,7 @@ impl Approach {
         let mut squares = LeastSquares::<{ cells(TERMS + 1) }>::new(TERMS + 1);
         let unit = 1.0 / reach as f32;
         let mut volume = -(open.start..shut.start).map(flow).sum::<f32>();
+        let mut at_brink = ORIGIN;
         let beats = heartbeat.pressures(grid.width * (open.start as f32 - instant), grid.width);
         for (bin, beat) in open.clone().zip(beats) {
             let (now, time) = (flow(bin), unit * (bin as f32 - instant));
@@ -84,19 +87,20 @@ impl Approach {
                 (unit * (volume + now / 2.0) / last.value, now / last.value - 1.0);
             squares.add(&mut [1.0, filled, time * time, excess, change, time, elastic], 1.0);
             volume += now;
+            at_brink = [1.0, filled + unit * (1.0 + excess) / 2.0, time * time, 0.0, 0.0, 0.0];
         }
         let rows = open.len() as f32;
         let ripple =
             libm::sqrtf(squares.residual(CURVED, FLOW) / rows) - closing.noise.0 / last.value;
         squares.add(&mut [0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0], RIDGE);
 
-        let intercept = |terms, column| intercept(&squares, rows, terms, column);
+        let elastic = |terms| predict(&squares, rows, terms, TERMS, ORIGIN);
         let (flow, elastic) = if closing.oscillating || ripple > LIVELY {
-            (last, intercept(TERMS, TERMS)?)
+            (last, elastic(TERMS)?)
         } else {
-            let excess = intercept(CURVED, FLOW)?;
+            let excess = predict(&squares, rows, CURVED, FLOW, at_brink)?;
             let flow = Estimate::new(last.value * (1.0 + excess.value), last.value * excess.margin);
-            (flow, simpler(intercept(STRAIGHT, TERMS)?, intercept(CURVED, TERMS)?))
+            (flow, simpler(elastic(STRAIGHT)?, elastic(CURVED)?))
         };
         let jump = resistance.0 * flow.value;
         let p1 = Estimate::new(after.0 + jump + elastic.value, elastic.margin);
@@ -106,20 +110,22 @@ impl Approach {
     }
 }
 
-/// The constant term when `column` is regressed on the first `terms`.
+/// The value of `column` at `row`, by its regression on the first `terms`.
 #[inline(never)]
-fn intercept(
+fn predict(
     squares: &LeastSquares<{ cells(TERMS + 1) }>,
     rows: f32,
     terms: usize,
     column: usize,
+    mut row: [f32; TERMS],
 ) -> Option<Estimate> {
-    let (mut coefficients, mut gradient) = ([0.0; TERMS], [1.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+    let mut coefficients = [0.0; TERMS];
     squares.solve(column, coefficients.get_mut(..terms)?)?;
+    let value: f32 = coefficients.iter().zip(&row).map(|(a, b)| a * b).sum();
     let freedom = rows - terms as f32;
     let variance =
-        squares.residual(terms, column) / freedom * squares.variance(gradient.get_mut(..terms)?);
-    Some(Estimate::new(coefficients[0], student_95(freedom) * libm::sqrtf(variance)))
+        squares.residual(terms, column) / freedom * squares.variance(row.get_mut(..terms)?);
+    Some(Estimate::new(value, student_95(freedom) * libm::sqrtf(variance)))
 }
 
 /// The lean model's value, unless the rich one differs by more than its added noise explains.

@@ -10,7 +10,7 @@ pub(super) const WINDOW: u32 = 72;
 pub(super) type Window = Ring<{ WINDOW as usize }>;
 
 /// Flow has stopped once it is this small a share of the breath's peak.
-const STOPPED: f32 = 0.03;
+const STOPPED: f32 = 0.02;
 /// The valve is moving while flow falls at least this share as fast as at its fastest.
 const MOVING: f32 = 0.3;
 /// No ventilator's valve is slower, with its flow sensor's settling.
@@ -90,7 +90,7 @@ impl Closing {
             shut: flowing + 2..bins.end,
             rest: Flow(rest),
             noise: Flow(ripple),
-            oscillating: ripple > 2.0 * STOPPED * peak.0,
+            oscillating: ripple > 3.0 * STOPPED * peak.0,
         };
         let half = excess(brink) / 2.0;
         let above = last_above(half).filter(|&above| above >= brink).unwrap_or(brink);
@@ -98,7 +98,7 @@ impl Closing {
         let earlier = brink.saturating_sub(3 * halving).max(bins.start);
         let already = (excess(earlier) - excess(brink)) / (brink - earlier) as f32;
         let abrupt = (excess(brink) - excess(above + 1)) / halving as f32 > ABRUPTNESS * already;
-        if abrupt && level.is_some() && brink > 4 * halving && half > stopped {
+        if abrupt && level.is_some() && brink > 4 * halving && half > ripple.max(stopped / 2.0) {
             closing.stop = Stop::Interrupted;
             closing.instant = above as f32 + (excess(above) - half) / fall(above);
         } else if let (Some(low), Some(high)) =
@@ -117,13 +117,10 @@ impl Closing {
         grid.width * (self.instant + 0.5)
     }
 
-    /// L/s at the closing time, had it gone on as it was going in its last four bins.
+    /// L/s as the valve began to move, from the last two bins before it.
     pub fn last_flow(&self, window: &Window) -> Estimate {
-        let end = self.open.end;
-        let pair = |end: u32| window.flow_sum(end.saturating_sub(2)..end) / 2.0 - self.rest.0;
-        let (late, early) = (pair(end), pair(end.saturating_sub(2)));
-        let change = (late - early) / 2.0 * (self.instant - end as f32 + 1.5);
-        let flow = (late + change).max(0.5 * late);
-        Estimate::new(flow, combine(0.5 * change, 0.05 * flow))
+        let [early, late] = [2, 1].map(|back| window.flow(self.open.end.saturating_sub(back)));
+        let flow = (late + (late - early) / 2.0 - self.rest.0).max((late - self.rest.0) / 2.0);
+        Estimate::new(flow, combine(late - early, self.noise.0))
     }
 }

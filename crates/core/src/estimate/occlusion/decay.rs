@@ -11,7 +11,7 @@ use num_complex::Complex32;
 /// to there.
 pub(super) const PLATEAU_TIME: Seconds = Seconds(3.0);
 /// cmH2O: a smaller fall has no time constant that noise would not choose.
-const LEAST_FALL: f32 = 0.25;
+const LEAST_FALL: f32 = 0.1;
 /// Fewer steps cannot show a time constant, and still fewer no decay at all.
 const STEPS_FOR_TAU: usize = 16;
 const STEPS_FOR_DECAY: usize = 4;

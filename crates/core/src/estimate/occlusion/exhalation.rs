@@ -19,7 +19,7 @@ const LEAST_INTRINSIC_PEEP: f32 = 0.3;
 /// cmH2O: what a level cannot be known better than, with a heartbeat on it.
 const LEVEL_DOUBT: f32 = 0.05;
 /// cmH2O: a passive, tight hold never falls this far below its own highest pressure.
-const LARGEST_SAG: f32 = 0.8;
+const LARGEST_SAG: f32 = 0.6;
 /// Flow that is cut off was this steady just before. Flow that dies away is not.
 const STEADY: f32 = 0.6;
 /// The share of the flow before the closing that may be read after it.
@@ -130,7 +130,7 @@ impl Exhalation {
         let duration = step * (span as f32 - 0.5);
         let brief = if duration < shortest { Reason::HoldTooShort } else { Reason::None };
         let total_peep =
-            level.unless(sag(pressure.get(closing + 1..).unwrap_or_default()).or(brief));
+            level.unless(sag(pressure.get(closing + 1..).unwrap_or_default(), window).or(brief));
         *hold = ExpiratoryHold {
             end: hold.end,
             duration,
@@ -145,6 +145,10 @@ impl Exhalation {
 
     /// The gas yet to come, from the mean flow in the last two windows of the exhalation.
     fn trapped(&self, earlier: f32, last: f32, window: Seconds) -> Estimate {
+        if self.flow_limited {
+            // Choked airways pass the same flow, or none, whatever the pressure behind them.
+            return Estimate::refused(Reason::NotMeasured);
+        }
         /// Flow that hardly decays is taken to last this many windows more, give or take as many.
         const MOST_WINDOWS: f32 = 6.0;
         let windows = last / (earlier - last);
@@ -152,7 +156,7 @@ impl Exhalation {
         let windows = if decaying { windows } else { MOST_WINDOWS };
         // Inward flow at the end of exhalation is a leak or an offset, and as likely to hide gas.
         let volume = -last * window.0 * if last < 0.0 { windows } else { 1.0 };
-        let sure = decaying && last < 0.0 && !self.flow_limited;
+        let sure = decaying && last < 0.0;
         Estimate::new(volume.max(0.0), volume * if sure { TRAPPED_DOUBT } else { 1.5 })
     }
 }
@@ -178,10 +182,11 @@ fn find_closing(pressure: &[f32], flow: &[f32], shortest: usize) -> Option<usize
 }
 
 /// Pressure in a passive, tight expiratory hold only rises. It comes back after an effort, and
-/// does not after a leak.
-fn sag(pressure: &[f32]) -> Reason {
+/// does not after a leak. Means over `window` steps hide the heartbeat.
+fn sag(pressure: &[f32], window: usize) -> Reason {
     let (mut highest, mut deepest, mut last) = (f32::NEG_INFINITY, 0.0f32, 0.0);
-    for &pressure in pressure {
+    for end in window..=pressure.len() {
+        let pressure = mean(pressure, end - window..end);
         highest = highest.max(pressure);
         last = highest - pressure;
         deepest = deepest.max(last);

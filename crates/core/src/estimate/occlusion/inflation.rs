@@ -242,7 +242,7 @@ impl Inflation {
             p1: p1.unless(fault),
             p2: relaxation.p2.unless(fault),
             plateau: plateau.unless(fault),
-            total_peep: sum(pressure, hidden).unless(fault),
+            total_peep: sum(pressure, hidden.unless(trapped.reason)).unless(fault),
             set_peep: if set_peep.valid { set_peep } else { later_peep },
         }
     }

@@ -6,7 +6,7 @@ use super::heartbeat::Heartbeat;
 use super::landmarks::widen;
 use super::record::{Curve, Trace, mean};
 use crate::numerics::phasor::magnitude;
-use crate::numerics::statistics::{combine, student_95};
+use crate::numerics::statistics::{NORMAL_95, combine, student_95};
 use crate::{Estimate, Reason, Seconds};
 use num_complex::Complex32;
 
@@ -15,8 +15,8 @@ const NEARBY: Seconds = Seconds(0.5);
 /// A hold shorter than this may hide a heartbeat, of this many cmH2O.
 const SHOWS_HEARTBEAT: Seconds = Seconds(2.0);
 const HIDDEN_HEARTBEAT: f32 = 0.15;
-/// The share of the heartbeat that one steady sinusoid misses.
-const RIPPLE_DOUBT: f32 = 0.6;
+/// The share of the heartbeat lost to drift in its phase, between the hold and the closing.
+const RIPPLE_DOUBT: f32 = 0.5;
 /// cmH2O: a larger ripple comes from the breathing muscles.
 const LARGEST_HEARTBEAT: f32 = 1.0;
 /// cmH2O: the smallest excursion taken for an effort. Sensors wander by less.
@@ -73,7 +73,9 @@ impl Relaxation {
         };
 
         let [_, cosine, sine, amplitude, ..] = early.coefficients;
-        let ripple = Complex32::new(cosine, -sine);
+        // Averaging over a step shrank the ripple by sin x / x.
+        let angle = rates.heart.angular() * curve.step.0 / 2.0;
+        let ripple = Complex32::new(cosine, -sine) * (1.0 + angle * angle / 5.0);
         let beat = magnitude(ripple);
         let hides = rates.heart.0 == 0.0 && duration < SHOWS_HEARTBEAT;
         let hidden = if hides { HIDDEN_HEARTBEAT } else { 0.0 };
@@ -91,6 +93,12 @@ impl Relaxation {
             scatter.spread * early.error([0.0, 0.0, 0.0, 0.0, 1.0, 0.0]) / amplitude.max(0.0);
         let tau = Estimate::new(tau, tau * combine(error, 0.5 * (tau / rates.tau - 1.0)));
 
+        // With the wrong τ, the start of the curve shows it.
+        let start = mean(curve.pressures, 0..1)
+            - origin
+            - early.value(&decay.rows(curve).next().unwrap_or_default());
+        let p2 = widen(p2, start);
+
         let [_, _, _, remaining, bend, _] =
             decay.smooth(curve.last()).map(|column| column / rates.tau.0);
         let allowed = LEAST_EFFORT + beat + 3.0 * scatter.noise.min(LEAST_EFFORT);
@@ -102,11 +110,15 @@ impl Relaxation {
             heartbeat: Heartbeat {
                 rate: rates.heart,
                 ripple,
-                doubt: combine(RIPPLE_DOUBT * beat, hidden / 2.0),
+                doubt: combine(
+                    combine(RIPPLE_DOUBT * beat, NORMAL_95 * scatter.size),
+                    hidden / 2.0,
+                ),
             },
             late_fall: read(whole, [0.0, 0.0, 0.0, remaining, bend - remaining, -1.0], 0.0),
             steady_fall: read(whole, [0.0, 0.0, 0.0, 0.0, 0.0, -1.0], 0.0),
             effort: beat > LARGEST_HEARTBEAT
+                || plateau.value - p2.value > LEAST_EFFORT.max(p2.margin + 2.0 * hidden)
                 || rise(curve, &decay) > 1.5 * allowed + 2.0 * hidden
                 || scatter.worst > allowed + PASSIVE_MISFIT * (p2.value - plateau.value).abs(),
         }
@@ -131,6 +143,8 @@ struct Scatter {
     spread: f32,
     /// The standard deviation of the part that is independent.
     noise: f32,
+    /// Root mean square.
+    size: f32,
     worst: f32,
 }
 
@@ -149,6 +163,7 @@ impl Scatter {
         Self {
             spread: student_95(freedom) * libm::sqrtf(variance),
             noise: libm::sqrtf((power - lagged).max(0.0) / freedom),
+            size: libm::sqrtf(power / freedom),
             worst,
         }
     }
