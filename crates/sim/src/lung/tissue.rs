@@ -26,11 +26,11 @@ pub struct Tissue {
     pub relaxation: Vec<Maxwell>,
 }
 
-/// Eight Maxwell elements, three to every two decades from 50 s down to 1 ms, follow a
-/// constant-phase impedance to 0.3 % from 0.04 to 40 Hz.
-const LADDER_RUNGS: i32 = 8;
+/// Nine Maxwell elements, from 50 s down to 0.8 ms, follow a constant-phase impedance with G/H up
+/// to 0.5 within 0.3 % from 0.04 to 40 Hz.
+const LADDER_RUNGS: i32 = 9;
 const LADDER_SLOWEST: f64 = 50.0;
-const LADDER_RATIO: f64 = 4.64;
+const LADDER_RATIO: f64 = 4.0;
 
 impl Tissue {
     /// A resistance and a spring.
@@ -56,10 +56,14 @@ impl Tissue {
         };
         // The rungs beyond each end sum as geometric series: slow ones to a spring, fast ones to a dashpot.
         let (slow, fast) = (rung(-1), rung(LADDER_RUNGS));
+        // The slowest rung takes over the slight damping that the slower ones would have had.
+        let damped = slow.elastance / LADDER_RATIO / (1.0 - LADDER_RATIO.powf(-beta - 1.0));
+        let mut relaxation: Vec<_> = (0..LADDER_RUNGS).map(rung).collect();
+        relaxation[0].elastance += damped;
         Self {
             resistance: fast.elastance * fast.time_constant / (1.0 - LADDER_RATIO.powf(beta - 1.0)),
-            elastance: slow.elastance / (1.0 - LADDER_RATIO.powf(-beta)),
-            relaxation: (0..LADDER_RUNGS).map(rung).collect(),
+            elastance: slow.elastance / (1.0 - LADDER_RATIO.powf(-beta)) - damped,
+            relaxation,
         }
     }
 

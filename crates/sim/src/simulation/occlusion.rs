@@ -8,6 +8,8 @@ use crate::{Phase, Proposal};
 const PLATEAU_TIME: f64 = 3.0;
 /// The relaxation is fitted from here, in seconds, as it is at the bedside once the valve has shut.
 const RELAXATION_START: f64 = 0.1;
+/// P2 is extrapolated from the fall up to here, in seconds, so that its slow tail does not bend the fit.
+const EXTRAPOLATION_END: f64 = 0.5;
 /// Enough for the lung to forget a disturbance, and too few for it to recruit much.
 const SETTLING_BREATHS: usize = 3;
 /// The time constants, in seconds, that a hold of this length can show.
@@ -42,8 +44,8 @@ pub struct Occlusion {
     /// Of the one exponential that best fits the fall from 0.1 to 3 s, in seconds. It means
     /// nothing in a lung that does not relax.
     pub tau: f64,
-    /// Rmin with P2 taken from that exponential at the closing. It exceeds `r_min` by whatever
-    /// relaxes too fast for a real valve to show, such as an airway shunt.
+    /// Rmin as the bedside defines it, with P2 extrapolated back from an exponential fitted from 0.1
+    /// to 0.5 s. It exceeds `r_min` by whatever relaxes too fast for a real valve to show.
     pub r_min_extrapolated: f64,
 }
 
@@ -73,7 +75,7 @@ impl Simulation {
         let start = patient.volume();
         patient.hold_inspiration(PLATEAU_TIME);
         patient.run_until(Phase::InspiratoryHold);
-        let (closing, volume) = (patient.true_reading(), patient.volume() - start);
+        let closing = patient.true_reading();
         let (p1, p2, flow) =
             (closing.pressure, patient.network.interrupted_pressure(), closing.flow);
 
@@ -84,8 +86,8 @@ impl Simulation {
                 fall.push((time, patient.true_reading().pressure));
             }
         }
-        let p3 = patient.true_reading().pressure;
-        let relaxation = Exponential::best(&fall);
+        let (p3, volume) = (patient.true_reading().pressure, patient.volume() - start);
+        let early = &fall[..fall.partition_point(|&(time, _)| time <= EXTRAPOLATION_END)];
         Ok(Occlusion {
             flow,
             volume,
@@ -97,8 +99,8 @@ impl Simulation {
             r_max: (p1 - p3) / flow,
             e_static: (p3 - total_peep) / volume,
             delta_e: (p2 - p3) / volume,
-            tau: relaxation.tau,
-            r_min_extrapolated: (p1 - relaxation.start) / flow,
+            tau: Exponential::best(&fall).tau,
+            r_min_extrapolated: (p1 - Exponential::best(early).start) / flow,
         })
     }
 }

@@ -29,6 +29,7 @@ struct Model {
     momentum: f64,
     elastance: f64,
     admittance: f64,
+    step: f64,
 }
 
 impl Oscillator {
@@ -36,8 +37,9 @@ impl Oscillator {
         self.command.push(pressure);
     }
 
-    pub fn is_matched(&self) -> bool {
-        self.model.is_some()
+    /// The solver step for which the model was made, if there is one.
+    pub fn matched_step(&self) -> Option<f64> {
+        self.model.map(|model| model.step)
     }
 
     pub fn match_to(
@@ -55,11 +57,11 @@ impl Oscillator {
         let elastance = omega * (omega * network.lung.inertance - patient.im);
         let momentum = (network.lung.inertance + tube.inertance) / step;
         let admittance = (resistance + momentum + elastance * step).recip();
-        self.model = Some(Model { momentum, elastance, admittance });
+        self.model = Some(Model { momentum, elastance, admittance, step });
     }
 
-    pub fn advance(&mut self, progress: f64, gain: f64, step: f64) {
-        let Some(Model { momentum, elastance, admittance }) = self.model else { return };
+    pub fn advance(&mut self, progress: f64, gain: f64) {
+        let Some(Model { momentum, elastance, admittance, step }) = self.model else { return };
         self.pressure = self.lag.follow(self.command.at(progress), gain);
         self.flow =
             flushed(admittance * (self.pressure + momentum * self.flow - elastance * self.volume));

@@ -97,8 +97,10 @@ impl Valves {
         step: f64,
     ) {
         self.oscillator.command(pressure);
-        let rematch =
-            if self.oscillator.is_matched() { phase != self.phase } else { pressure != 0.0 };
+        let rematch = match self.oscillator.matched_step() {
+            Some(matched) => phase != self.phase || matched != step,
+            None => pressure != 0.0,
+        };
         if rematch {
             self.oscillator.match_to(network, disturbances, settings.expiratory_resistance, step);
         }
@@ -152,7 +154,7 @@ impl Valves {
 
     /// Moves on by one step, to a share `progress` of the way through the sample.
     pub fn advance(&mut self, settings: &Ventilator, progress: f64, step: f64) -> Source {
-        self.oscillator.advance(progress, self.gain, step);
+        self.oscillator.advance(progress, self.gain);
         let flow = match &mut self.control {
             Control::Flow { start, change } => *start + *change * progress,
             Control::ProposedFlow => self.proposed_flow.at(progress),
