@@ -54,16 +54,24 @@ impl Tissue {
             let time_constant = LADDER_SLOWEST / LADDER_RATIO.powi(index);
             Maxwell { elastance: weight * time_constant.powf(-beta), time_constant }
         };
-        // The rungs beyond each end sum as geometric series: slow ones to a spring, fast ones to a dashpot.
+        // The rungs beyond each end sum as geometric series. The slow ones are nearly a spring and the
+        // fast ones nearly a dashpot, and the rung at each end takes over what is left.
+        let series = |exponent: f64| (1.0 - LADDER_RATIO.powf(exponent)).recip();
         let (slow, fast) = (rung(-1), rung(LADDER_RUNGS));
-        // The slowest rung takes over the slight damping that the slower ones would have had.
-        let damped = slow.elastance / LADDER_RATIO / (1.0 - LADDER_RATIO.powf(-beta - 1.0));
-        let mut relaxation: Vec<_> = (0..LADDER_RUNGS).map(rung).collect();
-        relaxation[0].elastance += damped;
+        let (mut slowest, mut fastest) = (rung(0), rung(LADDER_RUNGS - 1));
+        let slow_rest = slow.elastance / LADDER_RATIO * series(-beta - 1.0);
+        let fast_rest = fast.elastance / LADDER_RATIO.powi(2) * series(beta - 2.0);
+        slowest.elastance += slow_rest;
+        fastest.elastance += fast_rest;
+        let dashpot = fast.elastance * fast.time_constant * series(beta - 1.0);
         Self {
-            resistance: fast.elastance * fast.time_constant / (1.0 - LADDER_RATIO.powf(beta - 1.0)),
-            elastance: slow.elastance / (1.0 - LADDER_RATIO.powf(-beta)) - damped,
-            relaxation,
+            resistance: dashpot - fast_rest * fastest.time_constant,
+            elastance: slow.elastance * series(-beta) - slow_rest,
+            relaxation: [slowest]
+                .into_iter()
+                .chain((1..LADDER_RUNGS - 1).map(rung))
+                .chain([fastest])
+                .collect(),
         }
     }
 
