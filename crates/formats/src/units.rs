@@ -14,7 +14,8 @@ pub struct UnknownUnit {
 const CMH2O: f64 = 98.0665;
 
 /// Parts of a unit's name and their short forms, in the order in which they are replaced.
-const SHORT_FORMS: [(&str, &str); 19] = [
+const SHORT_FORMS: [(&str, &str); 20] = [
+    ("btps", ""),
     ("-1", ""),
     ("−1", ""),
     ("⁻¹", ""),

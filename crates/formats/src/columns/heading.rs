@@ -38,13 +38,14 @@ const NAMES: &[(Quantity, Rank, &str)] = &[
     (
         Quantity::Oesophageal,
         USUAL,
-        "pes peso poes poeso pesoph eso oes esophageal oesophageal esophagus oesophagus",
+        "pes peso poes poeso pesoph eso oes esophageal oesophageal esophagus oesophagus \
+         pressureesophageal pressureoesophageal",
     ),
 ];
 
 /// Words that may stand beside a name without changing what it means. Any other, such as `max` or `set`, may change it.
 const QUALIFIERS: &str = "net patient measured raw total proximal prox airway aw mouth mask resp respiratory vent \
-    ventilator signal wave waveform sensor ch channel elapsed relative rel sample unix epoch utc local in value";
+    ventilator signal wave waveform sensor ch channel elapsed relative rel sample unix epoch utc local wall clock iso value";
 
 /// Units that sensors are logged in and that cannot be converted here.
 const FOREIGN_UNITS: &str = "v mv volts counts adc psi bar inh2o";
@@ -185,6 +186,8 @@ fn words(text: &str) -> Vec<String> {
     let text = ["V'", "V′", "V’", "V\u{307}"]
         .iter()
         .fold(text.to_owned(), |text, flow| text.replace(flow, "flow "));
+    // As in `Flow in L/s`. With no unit after it, `in` is one limb of the circuit.
+    let text = text.trim().replace(" in ", " ");
     let mut spaced = String::new();
     let mut after_lower_case = false;
     for character in text.replace("-1", "").replace("⁻¹", "").chars() {

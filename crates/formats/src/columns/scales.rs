@@ -64,7 +64,7 @@ impl Selection {
         Ok(Scales {
             pressure: pressure.size(),
             flow,
-            oesophageal: self.settle_oesophageal(pressure, options),
+            oesophageal: self.settle_oesophageal(head, pressure, options),
         })
     }
 
@@ -91,8 +91,23 @@ impl Selection {
         Ok(unit.size())
     }
 
-    fn settle_oesophageal(&mut self, airway: PressureUnit, options: &Options) -> Option<f64> {
+    fn settle_oesophageal(
+        &mut self,
+        head: &[Sample],
+        airway: PressureUnit,
+        options: &Options,
+    ) -> Option<f64> {
         let mut column = self.oesophageal.take()?;
+        if options.oesophageal_column.is_none()
+            && head.iter().all(|sample| sample.values[2].is_nan())
+        {
+            self.announcements.push(format!(
+                "{} is left out, as its first {} rows are empty",
+                column.label(),
+                head.len()
+            ));
+            return None;
+        }
         let unit = match column.heading.stated() {
             Stated::Known(unit) => unit,
             Stated::Unknown(text) if options.pressure_unit.is_none() => {

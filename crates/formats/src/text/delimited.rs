@@ -55,8 +55,19 @@ pub(super) fn open<'a>(mut lines: Lines<'a>, options: &Options) -> Result<Opened
     let mut columns =
         header.map_or(vec![Heading::default(); width], |at| headings(&head[at].text, separator));
     let mut body = header.map_or(first_row, |at| at + 1);
-    if separator == Separator::Spaces && columns.len() > width {
-        columns = regroup(&head[body - 1], width).unwrap_or(columns);
+    let is_narrower =
+        |line: &Line| !is_row(line) || separator.cells(&line.text).count() < columns.len();
+    if separator == Separator::Spaces && head[first_row..].iter().all(is_narrower) {
+        let by_number = options.pressure_column.as_ref().map(|_| vec![Heading::default(); width]);
+        let cause = format!(
+            "the header's {} words do not line up with the {width} columns below",
+            columns.len()
+        );
+        let unmatched = Error::unsettled(
+            cause,
+            "--pressure-column, --flow-column and --time-column, by number",
+        );
+        columns = header.and_then(|at| regroup(&head[at], width)).or(by_number).ok_or(unmatched)?;
     }
     while body < first_row
         && (head[body].is_comment() || separator.count_values(&head[body].text) == 0)

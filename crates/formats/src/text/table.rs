@@ -30,6 +30,8 @@ pub(super) struct Table<'a, I> {
     separator: Separator,
     /// The number of columns in the header.
     width: usize,
+    /// The cells that a row must have.
+    needed: usize,
     time: Option<usize>,
     values: [Option<usize>; 3],
     mark: DecimalMark,
@@ -73,12 +75,21 @@ impl<'a, I> Table<'a, I> {
         let mut decimals =
             rows.iter().filter(|line| line.ended).map(|line| final_decimals(&line.text));
         let final_decimals = decimals.next().filter(|first| decimals.all(|other| other == *first));
+        let mut needed = values.into_iter().chain([time]).flatten().max().unwrap_or(0) + 1;
+        if separator == Separator::Spaces {
+            // Between spaces an empty cell leaves no trace, and moves the later ones along.
+            let mut widths: Vec<_> =
+                rows.iter().map(|line| separator.cells(&line.text).count().min(width)).collect();
+            widths.sort_unstable();
+            needed = needed.max(widths.get(widths.len() / 2).copied().unwrap_or(0));
+        }
         let clock = start.map(|_| Clock::default());
         Ok(Self {
             lines,
             line: Line::default(),
             separator,
             width,
+            needed,
             time,
             values,
             mark,
@@ -121,8 +132,8 @@ impl<'a, I> Table<'a, I> {
                 break;
             }
         }
-        let needed = self.values.into_iter().chain([self.time]).flatten().max().unwrap_or(0) + 1;
-        Ok((sample, count >= needed))
+
+        Ok((sample, count >= self.needed))
     }
 
     fn is_cut_short(&self) -> bool {

@@ -15,6 +15,7 @@ fn usual_headings_are_recognised() {
         "Zeit/s,Druck/cmH2O,Fluss l/s",
         "seconds,patient_pressure_cmh2o,net_flow_l_per_s",
         "t,P (cmH2O),Q (L/s)",
+        "Time in s,Pressure in cmH2O,Flow (L/s BTPS)",
     ] {
         read(table(header, plain_row)).assert_clean();
     }
@@ -26,6 +27,7 @@ fn settings_and_summaries_are_not_taken_for_waveforms() {
         "Max Flow (L/s),Flow (L/s),Set pressure (cmH2O),Pressure (cmH2O),Insp time (s),Time (s)";
     read(table(header, |time| format!("1,{},20,{},1,{time}", flow(time), pressure(time))))
         .assert_clean();
+    assert_refused(table("time_s,pressure_cmH2O,flow_in_lpm", plain_row), "--flow-column");
     assert_refused(table("time_s,blood pressure (mmHg),flow_L_s", plain_row), "--pressure-column");
 }
 
@@ -66,6 +68,9 @@ fn oesophageal_pressure_has_its_own_unit() {
         assert_eq!(reading.rows[7].oesophageal, Some(10.0));
     }
     assert_eq!(read(plain()).rows[7].oesophageal, None);
+    let unused = read(table(&format!("{HEADER},Pes"), |time| plain_row(time) + ","));
+    assert_eq!(unused.rows[7].oesophageal, None);
+    unused.assert_announces("left out");
 }
 
 #[test]

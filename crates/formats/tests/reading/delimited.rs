@@ -103,6 +103,19 @@ fn spaced_headings_keep_their_units_and_words() {
 }
 
 #[test]
+fn spaced_columns_are_never_read_out_of_line() {
+    let file = |header| table(header, |time| plain_row(time).replace(',', " ") + " 0.3");
+    assert_refused(
+        file("time_s airway pressure flow_L_s volume_L"),
+        "5 words do not line up with the 4 columns",
+    );
+    let short = file("time_s pressure flow_L_s volume_L")
+        .replace(&format!("\n1.0000 {:.4}", pressure(1.0)), "\n1.0000");
+    let row = read(short).rows[100];
+    assert!(row.pressure.is_nan() && row.flow.is_nan());
+}
+
+#[test]
 fn blank_rows_and_extra_columns_change_nothing() {
     let row = |time| format!("\"a, \"\"b\"\"\",{},7,\n\n,,,,,", plain_row(time));
     read(table(&format!("note,{HEADER},mode,"), row)).assert_clean();
