@@ -27,19 +27,30 @@ const SHORTEST: Seconds = Seconds(0.1);
 /// Fewer would leave no room between the edges.
 const FEWEST_TICKS: u32 = 6;
 
-/// The most that flow can leave its mean by, as a share of it. Flow stays above zero because dips
+/// The most that flow can fall below its mean by, as a share of it. Flow stays above zero because dips
 /// below it choke a flow-limited lung.
 const DEEPEST: f32 = 0.95;
 
 /// An oscillation shallower than this would measure nothing.
 const SHALLOWEST: f32 = 0.05;
 
-/// The seven tones, each with an equal share of the room between zero flow and the mean.
+/// Each tone's share of the swing in flow, and its phase. The lowest can only tilt a breath, as the
+/// second does too; the third is the slowest that bends it, which the low frequencies need most.
+/// The phases are the best of a search for the shallowest dip.
+const SHAPE: [(f32, f32); 7] =
+    [(0.5, 1.47), (1.0, -1.93), (1.5, 2.49), (1.0, 0.61), (1.0, -1.26), (1.0, -1.04), (1.0, -0.39)];
+
+/// With those phases the tones never dip together. The deepest dip is under this share of the sum of
+/// their excursions, in any breath longer than [`WELL_MIXED`] of the period: 0.5 s in an adult.
+const DIP: f32 = 0.71;
+const WELL_MIXED: f32 = 0.04;
+
 pub(super) fn multisine(class: PatientClass, sample_rate: Hertz, length: Seconds) -> Multisine {
     let mut multisine = Multisine::published(OptimalForm::TwoBreaths, class, sample_rate);
-    for harmonic in multisine.harmonics.iter_mut().take(multisine.count as usize) {
+    let used = multisine.harmonics.iter_mut().take(multisine.count as usize);
+    for (harmonic, &(share, phase)) in used.zip(&SHAPE) {
         let cycles = multisine.fundamental.0 * harmonic.number as f32 * length.0;
-        harmonic.amplitude = 1.0 / excursion(cycles);
+        (harmonic.amplitude, harmonic.phase) = (share / excursion(cycles), phase);
     }
     multisine
 }
@@ -96,7 +107,9 @@ impl BreathPlan {
         let span = step * (self.span() - self.pace(0) - self.pace(1));
         let reach = |(number, volume)| TAU * step * number * volume * excursion(number * span);
         let widest: f32 = series.tones().map(reach).sum();
-        Ok(Self { gain: self.mean * (room.min(DEEPEST) / widest), ..self })
+        let well_mixed = span > WELL_MIXED && series.tones().count() == SHAPE.len();
+        let depth = room.min(if well_mixed { DEEPEST / DIP } else { DEEPEST });
+        Ok(Self { gain: self.mean * (depth / widest), ..self })
     }
 
     /// The length of the breath in its own time, in ticks. Each edge counts for half.

@@ -82,6 +82,41 @@ impl Plan {
     }
 }
 
+/// The plan that plays and the one that follows it. They swap roles, which spares a copy.
+#[derive(Clone, Debug)]
+struct Plans {
+    playing: usize,
+    next_is_ready: bool,
+    both: [Plan; 2],
+}
+
+impl Plans {
+    #[inline(always)]
+    fn playing(&self) -> &Plan {
+        self.both.get(self.playing & 1).unwrap_or(&Plan::EMPTY)
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> &mut Plan {
+        self.next_is_ready = true;
+        let [first, second] = &mut self.both;
+        if self.playing == 1 { first } else { second }
+    }
+
+    #[inline(always)]
+    fn take_next(&mut self) {
+        self.playing ^= usize::from(core::mem::take(&mut self.next_is_ready));
+    }
+
+    /// An optimal waveform plays once: only a new plan can start its time limit again.
+    #[inline(always)]
+    fn forget_optimal(&mut self) {
+        for plan in self.both.iter_mut().filter(|plan| plan.kind == Kind::Optimal) {
+            plan.kind = Kind::Off;
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum State {
     /// The host may be in mid-breath, which is no place to start.
@@ -97,37 +132,32 @@ enum State {
 #[derive(Clone, Debug)]
 pub struct Generator {
     state: State,
-    /// The two plans swap roles, which spares the control loop a copy.
-    second_plays: bool,
-    next_is_ready: bool,
+    /// From a fault until `resume`.
+    suspended: bool,
     /// The phase of the enhanced waveform's fundamental.
     clock: FinePhase,
     inspiration: Inspiration,
     run: Run,
-    plans: [Plan; 2],
+    plans: Plans,
 }
 
 impl Generator {
     /// Proposes nothing.
     pub const EMPTY: Self = Self {
         state: State::Waiting,
-        second_plays: false,
-        next_is_ready: false,
+        suspended: false,
         clock: FinePhase::ZERO,
         inspiration: Inspiration::EMPTY,
         run: Run::EMPTY,
-        plans: [Plan::EMPTY; 2],
+        plans: Plans { playing: 0, next_is_ready: false, both: [Plan::EMPTY; 2] },
     };
 
     /// The place for the next plan, which the caller must fill before the next tick. It takes over
     /// between breaths. An optimal waveform that is playing returns to rest first.
     #[inline]
     pub fn next_plan(&mut self) -> &mut Plan {
-        self.next_is_ready = true;
-        let [first, second] = &mut self.plans;
-        let (playing, next) = if self.second_plays { (second, first) } else { (first, second) };
-        self.run.stop(&playing.run);
-        next
+        self.run.stop(&self.plans.playing().run);
+        self.plans.next()
     }
 
     /// Lets a breath finish as it is, or eases an optimal waveform back to the resting volume.
@@ -136,20 +166,28 @@ impl Generator {
         self.next_plan().kind = Kind::Off;
     }
 
-    /// For a fault: drops the oscillation at once, and any plan that is waiting. A breath being
-    /// shaped gets the rest of its volume as plain flow.
+    /// For a fault: drops the oscillation at once, and starts nothing until [`Self::resume`].
+    /// A breath being shaped gets the rest of its volume as plain flow. An optimal waveform, playing
+    /// or waiting, is over for good, as is one that arrives before then.
     #[inline]
     pub fn abandon(&mut self) {
-        self.stop();
+        self.suspended = true;
         match self.state {
             State::Shaping => {
-                let [first, second] = &self.plans;
-                let plan = if self.second_plays { second } else { first };
+                let plan = self.plans.playing();
                 self.inspiration.set_gain(Flow::ZERO, &plan.series);
                 self.state = State::Finishing;
             }
             State::Running => self.state = State::Waiting,
             State::Waiting | State::BetweenBreaths | State::Finishing => {}
+        }
+    }
+
+    /// Once a fault has cleared: the enhanced waveform last set starts again with the next breath.
+    #[inline]
+    pub fn resume(&mut self) {
+        if core::mem::take(&mut self.suspended) {
+            self.plans.forget_optimal();
         }
     }
 
@@ -163,54 +201,56 @@ impl Generator {
     #[inline]
     pub fn tick(&mut self, phase: Phase) -> Option<Flow> {
         let inspiring = phase == Phase::Inspiration;
-        if !inspiring && self.state != State::Running {
-            self.state = State::BetweenBreaths;
+        let under_way = match self.state {
+            State::Running => true,
+            State::Shaping | State::Finishing | State::Waiting => inspiring,
+            State::BetweenBreaths => false,
+        };
+        if !under_way {
+            self.state = self.between_breaths(phase);
         }
-        if self.state == State::BetweenBreaths && self.next_is_ready {
-            (self.second_plays, self.next_is_ready) = (!self.second_plays, false);
-        }
-        let [first, second] = &mut self.plans;
-        let plan = if self.second_plays { second } else { first };
-        if self.state == State::BetweenBreaths {
-            match plan.kind {
-                Kind::Enhanced if inspiring => {
-                    self.inspiration.begin(&plan.breath, &plan.series, self.clock.phase);
-                    self.state = State::Shaping;
-                }
-                Kind::Optimal if inspiring || phase == Phase::Unknown => {
-                    self.run.begin(&plan.run);
-                    // It plays once: only a new plan can start its time limit again.
-                    (plan.kind, self.state) = (Kind::Off, State::Running);
-                }
-                _ if inspiring => self.state = State::Waiting,
-                _ => {}
+        let plan = self.plans.playing();
+        if self.state == State::Running {
+            let flow = self.run.tick(&plan.run, &plan.series);
+            if flow.is_none() {
+                self.state = State::Waiting;
             }
+            return flow;
         }
         self.clock.advance(plan.series.step);
-        match self.state {
-            State::Waiting | State::BetweenBreaths => None,
-            State::Shaping | State::Finishing => {
-                let oscillating = self.state == State::Shaping;
-                Some(self.inspiration.tick(&plan.breath, &plan.series, oscillating))
+        let oscillating = self.state == State::Shaping;
+        (oscillating || self.state == State::Finishing)
+            .then(|| self.inspiration.tick(&plan.breath, &plan.series, oscillating))
+    }
+
+    /// Takes the next plan, if there is one, and starts a waveform if it is time to.
+    #[inline(always)]
+    fn between_breaths(&mut self, phase: Phase) -> State {
+        self.plans.take_next();
+        let plan = self.plans.playing();
+        match (if self.suspended { Kind::Off } else { plan.kind }, phase) {
+            (Kind::Enhanced, Phase::Inspiration) => {
+                self.inspiration.begin(&plan.breath, &plan.series, self.clock.phase);
+                State::Shaping
             }
-            State::Running => {
-                let flow = self.run.tick(&plan.run, &plan.series);
-                if flow.is_none() {
-                    self.state = State::Waiting;
-                }
-                flow
+            (Kind::Optimal, Phase::Inspiration | Phase::Unknown) => {
+                self.run.begin(&plan.run);
+                self.plans.forget_optimal();
+                State::Running
             }
+            (_, Phase::Inspiration) => State::Waiting,
+            _ => State::BetweenBreaths,
         }
     }
 
     /// The waveform that the last tick was part of. Exhalations between enhanced breaths count.
     #[inline]
     pub(crate) fn excitation(&self) -> Excitation {
-        let [first, second] = &self.plans;
-        let plan = if self.second_plays { second } else { first };
-        match (self.state, plan.kind) {
+        match (self.state, self.plans.playing().kind) {
             (State::Running, _) => Excitation::Optimal,
-            (State::Shaping | State::BetweenBreaths, Kind::Enhanced) => Excitation::Enhanced,
+            (State::Shaping | State::BetweenBreaths, Kind::Enhanced) if !self.suspended => {
+                Excitation::Enhanced
+            }
             _ => Excitation::None,
         }
     }

@@ -5,38 +5,27 @@
 
 use super::{MULTISINE_TONES, Multisine};
 use crate::Hertz;
-use crate::numerics::wire::{wire, wire_word};
+use crate::numerics::wire::wire;
 use core::f32::consts::TAU;
 
 /// A phase is a `u32` that wraps once a turn.
 pub(super) const TURN: f32 = 4_294_967_296.0;
 
-/// The value of [`sine`] at its peak.
-pub(super) const SINE_PEAK: f32 = 16_777_216.0;
-
-/// The most that [`Series::volume`] can be. Volumes of a series are counted in these units.
-const FULL_SCALE: f32 = SINE_PEAK / 2.0;
+/// The peak of [`sine`]. Callers put it into their amplitudes, which saves a multiplication.
+pub(super) const SINE_PEAK: f32 = 2.334_315;
 
 /// Keeps rounding from carrying a peak over the flow limit.
 pub(super) const HEADROOM: f32 = 0.995;
 
-/// sin(2πx) / x as a polynomial in x², highest power first, times [`SINE_PEAK`]. A least-squares
-/// fit that is held to zero at x = ±½, so that the sine has no step where the phase wraps.
-const SINE_FIT: [i32; 5] = [551_625_441, -1_250_559_454, 1_365_312_671, -693_437_143, 105_412_448];
-
-/// The top half of a product: with an addition, one instruction on a Cortex-M4.
+/// A sine whose peak is [`SINE_PEAK`], right to 0.04 % of it, and to 0.35 % in slope. It is a
+/// least-squares fit that is held to zero where the phase wraps, so that it has no step there.
+/// `phasor::turn` is finer, but seven of those would not fit in a tick.
 #[inline(always)]
-fn scale(a: i32, b: i32) -> i32 {
-    ((i64::from(a) * i64::from(b)) >> 32) as i32
-}
-
-/// Right to 10⁻⁵ of its peak, in six instructions.
-#[inline(always)]
-pub(super) fn sine(phase: u32) -> i32 {
-    let x = phase as i32;
-    let xx = scale(x, x);
-    let [first, rest @ ..] = SINE_FIT;
-    scale(x, rest.iter().fold(first, |sum, term| term.wrapping_add(scale(sum, xx))))
+pub(super) fn sine(phase: u32) -> f32 {
+    let x = phase.cast_signed() as f32 * (2.0 / TURN);
+    let xx = x * x;
+    let shifted = xx - 2.323_262_6;
+    (x - x * xx) * (shifted * shifted + 1.928_49)
 }
 
 /// Rises from 0 to 1 as `x` does, with no slope at either end. Its mean is ½.
@@ -98,12 +87,11 @@ impl FinePhase {
 struct Term {
     harmonic: u32,
     offset: u32,
-    amplitude: i32,
+    amplitude: f32,
 }
-wire_word!(i32, i32::cast_unsigned, u32::cast_signed);
-wire!(Term { harmonic: u32, offset: u32, amplitude: i32 });
+wire!(Term { harmonic: u32, offset: u32, amplitude: f32 });
 
-/// The integral of a multisine, at no particular scale.
+/// The integral of a multisine, scaled so that its tones' amplitudes add up to 1.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Series {
     /// How far the fundamental's phase moves in a tick.
@@ -117,7 +105,7 @@ impl Series {
     pub const EMPTY: Self = Self {
         step: FinePhase::ZERO,
         count: 0,
-        terms: [Term { harmonic: 0, offset: 0, amplitude: 0 }; MULTISINE_TONES],
+        terms: [Term { harmonic: 0, offset: 0, amplitude: 0.0 }; MULTISINE_TONES],
     };
 
     pub fn new(multisine: &Multisine, sample_rate: Hertz) -> Self {
@@ -131,7 +119,7 @@ impl Series {
             *term = Term {
                 harmonic: harmonic.number,
                 offset: (((turns * (TURN / 256.0)) as i32) << 8).cast_unsigned(),
-                amplitude: (share * (TURN / SINE_PEAK * FULL_SCALE)) as i32,
+                amplitude: share / SINE_PEAK,
             };
         }
         series
@@ -140,21 +128,20 @@ impl Series {
     /// The volume where the fundamental has this phase.
     #[inline(never)]
     pub fn volume(&self, phase: u32) -> f32 {
-        let add = |sum: i32, term: &Term| {
-            let phase = term.harmonic.wrapping_mul(phase).wrapping_add(term.offset);
-            sum.wrapping_add(scale(term.amplitude, sine(phase)))
+        let volume = |term: &Term| {
+            term.amplitude * sine(term.harmonic.wrapping_mul(phase).wrapping_add(term.offset))
         };
-        self.used().iter().fold(0, add) as f32
+        self.used().iter().map(volume).sum()
     }
 
     /// Each tone's harmonic number, and the amplitude of its volume.
     pub fn tones(&self) -> impl Iterator<Item = (f32, f32)> {
-        self.used().iter().map(|t| (t.harmonic as f32, t.amplitude as f32 * (SINE_PEAK / TURN)))
+        self.used().iter().map(|term| (term.harmonic as f32, term.amplitude * SINE_PEAK))
     }
 
     #[inline(always)]
     fn used(&self) -> &[Term] {
-        self.terms.get(..self.count as usize).unwrap_or_default()
+        self.terms.get(..self.count as usize).unwrap_or(&self.terms)
     }
 }
 
@@ -166,7 +153,7 @@ mod tests {
     fn sine_matches_the_standard_library() {
         for phase in (0..=u32::MAX).step_by(65_537) {
             let truth = (std::f64::consts::TAU * f64::from(phase) / f64::from(TURN)).sin();
-            assert!((f64::from(sine(phase) as f32 / SINE_PEAK) - truth).abs() < 1.1e-5);
+            assert!((f64::from(sine(phase) / SINE_PEAK) - truth).abs() < 4e-4);
         }
     }
 

@@ -64,14 +64,15 @@ impl Tone {
     #[inline]
     pub fn tick(&mut self, amplitude: Pressure) -> Option<Pressure> {
         self.clock.advance(self.plan.step);
-        let wanted = amplitude > Pressure::ZERO && amplitude <= LOUDEST;
-        if self.plan.slew == 0.0 || (!wanted && self.amplitude < INAUDIBLE) {
+        // As integers, negative numbers and NaN are above every positive number: one comparison.
+        let wanted = (1..=LOUDEST.0.to_bits()).contains(&amplitude.0.to_bits());
+        if self.plan.step.phase == 0 || (!wanted && self.amplitude < INAUDIBLE) {
             self.cut();
             return None;
         }
         let target = if wanted { amplitude } else { Pressure::ZERO };
         self.amplitude += (target - self.amplitude) * self.plan.slew;
-        Some(self.amplitude * (sine(self.clock.phase) as f32 / SINE_PEAK))
+        Some(self.amplitude * (sine(self.clock.phase) * (1.0 / SINE_PEAK)))
     }
 
     /// For a fault: silent at once. It swells again if later ticks ask for an amplitude.

@@ -30,7 +30,7 @@ fn every_breath_has_its_volume_with_flow_between_zero_and_the_limit() {
                         assert_relative_eq!(
                             litres(&flows, rate),
                             volume.into(),
-                            max_relative = 1e-3
+                            max_relative = 3e-3
                         );
                         assert!(flows.iter().all(|&flow| flow > 0.0 && flow <= limit.into()));
                         exhale(&mut generator, (rate * (0.2 + 0.0137 * breath as f32)) as usize);
@@ -129,6 +129,41 @@ fn a_fault_in_any_tick_finishes_the_breath_with_plain_flow_and_hands_back() {
             exhale(&mut generator, 1);
             assert_eq!(generator.tick(Phase::Inspiration), None);
         }
+    }
+}
+
+#[test]
+fn after_a_fault_the_latest_setting_resumes_with_the_next_breath() {
+    let mut generator = ready(&adult());
+    flows(&mut generator, Phase::Inspiration, 50);
+    send(&plan(enhanced(0.3, 1.0), PatientClass::Adult, 200.0, 1.5).unwrap(), &mut generator);
+    generator.abandon();
+    generator.resume();
+    assert_eq!(largest_step(&flows(&mut generator, Phase::Inspiration, 100)), 0.0);
+    exhale(&mut generator, 1);
+    let next = flows(&mut generator, Phase::Inspiration, 200);
+    assert!(largest_step(&next[20..180]) > 0.005);
+    assert_relative_eq!(litres(&next, 200.0), 0.3, max_relative = 1e-3);
+}
+
+#[test]
+fn flow_swings_by_a_quarter_or_more_and_at_no_phase_needs_its_floor() {
+    for ticks in (60..200).step_by(3).chain((200..=900).step_by(50)) {
+        let time = ticks as f32 / 100.0;
+        let plan = plan(enhanced(0.2 * time, time), PatientClass::Adult, 100.0, NO_LIMIT).unwrap();
+        let (mut between, mut inner) = (ready(&plan), Vec::new());
+        for _ in 0..320 {
+            exhale(&mut between, 4);
+            inner.extend(&flows(&mut between.clone(), Phase::Inspiration, ticks)[5..ticks - 5]);
+        }
+        let mean = 0.2 * ticks as f64 / (ticks - 5) as f64;
+        let squares = inner.iter().map(|flow: &f64| (flow / mean - 1.0).powi(2)).sum::<f64>();
+        assert!(inner.iter().all(|flow| flow / mean > 0.051), "{time} s");
+        assert!(
+            (squares / inner.len() as f64).sqrt() > 0.25,
+            "{time} s {}",
+            (squares / inner.len() as f64).sqrt()
+        );
     }
 }
 

@@ -52,7 +52,7 @@ fn flow_holds_the_published_tones_alone_with_a_low_crest_factor() {
         let power = flows.iter().map(|flow| flow * flow).sum::<f64>() / flows.len() as f64;
         let at = |tone: Hertz| component(&flows, 25.6 * f64::from(tone.0)).norm_sqr() / 2.0;
         let in_tones: f64 = waveform.multisine(CLASSES[0], Hertz(500.0)).tones().map(at).sum();
-        assert_relative_eq!(in_tones, power, max_relative = 1e-6);
+        assert_relative_eq!(in_tones, power, max_relative = 1e-5);
         assert!(peak(&flows) / power.sqrt() < crest);
     }
 }
@@ -114,6 +114,8 @@ fn a_fault_hands_back_at_once_and_drops_the_waiting_plan() {
     assert_eq!(flows(&mut generator, Phase::Unknown, 250).len(), 250);
     send(&plan, &mut generator);
     generator.abandon();
+    assert_eq!(generator.tick(Phase::Inspiration), None);
+    generator.resume();
     for phase in [Phase::Inspiration, Phase::Exhalation, Phase::Inspiration, Phase::Unknown] {
         assert_eq!(generator.tick(phase), None);
     }

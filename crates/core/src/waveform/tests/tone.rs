@@ -17,7 +17,7 @@ fn the_tone_settles_to_a_sine_of_the_amplitude_asked() {
         let played = pressures(&mut tone(frequency, rate), 1.5, 1_000_000);
         let step = std::f64::consts::TAU * f64::from(frequency) / f64::from(rate);
         for (tick, pressure) in played.iter().enumerate().skip(3 * rate as usize).step_by(101) {
-            assert!((pressure - 1.5 * (step * (tick + 1) as f64).sin()).abs() < 1e-4);
+            assert!((pressure - 1.5 * (step * (tick + 1) as f64).sin()).abs() < 7e-4);
         }
     }
 }
