@@ -15,6 +15,7 @@ pub mod advise;
 pub mod breath;
 pub mod estimate;
 pub mod model;
+pub mod monitor;
 mod numerics;
 mod signal;
 pub mod waveform;

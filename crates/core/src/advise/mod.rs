@@ -1,3 +1,6 @@
 //! Decisions drawn from the estimates.
 
+mod envelope;
 pub mod peep;
+
+pub use envelope::Envelope;

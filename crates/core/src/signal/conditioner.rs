@@ -93,3 +93,81 @@ impl Slopes {
             .then(|| Rates { pressure: slope(|p| p.pressure.0), flow: slope(|p| p.flow.0) })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Circuit, Hertz, PatientClass, Resistance, Tube, TubeLaw};
+
+    const RATE: f32 = 200.0;
+    const OMEGA: f32 = core::f32::consts::TAU * 8.0;
+
+    /// Runs `recorded(t)`, a pressure and a flow, through the corrections for two seconds.
+    fn condition(equipment: Equipment, recorded: impl Fn(f32) -> (f32, f32)) -> Vec<Point> {
+        let mut conditioner = Conditioner::EMPTY;
+        conditioner.reset(Timebase::new(PatientClass::Adult, Hertz(RATE)), &equipment);
+        let point = |counter: u32| {
+            let (pressure, flow) = recorded(counter as f32 / RATE);
+            Point { counter, pressure: Pressure(pressure), flow: Flow(flow), ..Point::EMPTY }
+        };
+        (0..400).filter_map(|counter| conditioner.push(point(counter), &equipment)).collect()
+    }
+
+    /// Each case hides the same patient: 3·cos ωt cmH2O and sin ωt L/s.
+    fn assert_recovers_the_patient(points: &[Point]) {
+        assert!(points.len() > 370);
+        for point in points {
+            let (sin, cos) = (OMEGA * point.counter as f32 / RATE).sin_cos();
+            assert!((point.pressure.0 - 3.0 * cos).abs() < 3e-3, "{point:?}");
+            assert!((point.flow.0 - sin).abs() < 1e-3, "{point:?}");
+        }
+    }
+
+    #[test]
+    fn a_fraction_of_a_sample_of_delay_is_removed_either_way() {
+        for delay in [0.0123, -0.0087, 0.001, -0.001, 0.1, -0.1] {
+            let sensors = Sensors { flow_delay: Seconds(delay), ..Sensors::default() };
+            let recorded = |t: f32| (3.0 * (OMEGA * t).cos(), (OMEGA * (t - delay)).sin());
+            assert_recovers_the_patient(&condition(
+                Equipment { sensors, ..Equipment::default() },
+                recorded,
+            ));
+        }
+    }
+
+    #[test]
+    fn slow_sensors_are_undone() {
+        let (pressure_response, flow_response) = (Seconds(0.004), Seconds(0.015));
+        let lagged = |angle: f32, lag: Seconds| {
+            (angle - (OMEGA * lag.0).atan()).sin() / (OMEGA * lag.0).hypot(1.0)
+        };
+        let quarter = core::f32::consts::FRAC_PI_2;
+        let sensors = Sensors { pressure_response, flow_response, ..Sensors::default() };
+        assert_recovers_the_patient(&condition(
+            Equipment { sensors, ..Equipment::default() },
+            |t| {
+                let angle = OMEGA * t;
+                (3.0 * lagged(angle + quarter, pressure_response), lagged(angle, flow_response))
+            },
+        ));
+    }
+
+    #[test]
+    fn a_tube_is_taken_out() {
+        let tube = Some(Tube { law: TubeLaw::Rohrer { k1: 1.2, k2: 7.5 }, inertance: 0.08 });
+        assert_recovers_the_patient(&condition(Equipment { tube, ..Equipment::default() }, |t| {
+            let (sin, cos) = (OMEGA * t).sin_cos();
+            (3.0 * cos + 1.2 * sin + 7.5 * sin * sin.abs() + 0.08 * OMEGA * cos, sin)
+        }));
+    }
+
+    #[test]
+    fn a_circuit_is_taken_out() {
+        let circuit = Some(Circuit { compliance: 0.002, resistance: Resistance(2.0) });
+        let equipment = Equipment { circuit, ..Equipment::default() };
+        assert_recovers_the_patient(&condition(equipment, |t| {
+            let (sin, cos) = (OMEGA * t).sin_cos();
+            (3.0 * cos + 2.0 * sin, sin + 0.002 * OMEGA * (2.0 * cos - 3.0 * sin))
+        }));
+    }
+}

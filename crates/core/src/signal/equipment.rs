@@ -64,14 +64,29 @@ pub struct Sensors {
     pub flow_response: Seconds,
 }
 
+impl Equipment {
+    /// Perfect sensors at the airway opening, and mechanics that include any tube.
+    pub const NONE: Self = Self {
+        tube: None,
+        circuit: None,
+        sensors: Sensors {
+            flow_delay: Seconds::ZERO,
+            pressure_response: Seconds::ZERO,
+            flow_response: Seconds::ZERO,
+        },
+    };
+}
+
 impl Tube {
     /// The inertance of the gas in a straight tube, ρ·l/A, from its bore and length in millimetres.
-    pub fn inertance_of(bore: f32, length: f32) -> f32 {
+    /// `None` unless the bore is 1.5 to 12 mm and the length 20 to 500 mm.
+    pub fn inertance_of(bore: f32, length: f32) -> Option<f32> {
         /// kg/m³: air or oxygen-rich air, warm and wet, within 6 %.
         const DENSITY: f32 = 1.17;
         const PASCALS_IN_CMH2O: f32 = 98.0665;
         // kg/m³ · mm/mm² is Pa·s²/L.
-        DENSITY * length / (PI / 4.0 * bore * bore) / PASCALS_IN_CMH2O
+        let inertance = DENSITY * length / (PI / 4.0 * bore * bore) / PASCALS_IN_CMH2O;
+        ((1.5..=12.0).contains(&bore) && (20.0..=500.0).contains(&length)).then_some(inertance)
     }
 
     /// The pressure lost along the tube; `acceleration` is in L/s².
@@ -94,7 +109,11 @@ mod tests {
     #[test]
     fn an_adult_tube_has_the_inertance_of_its_gas() {
         // 1.17 kg/m³ · 0.3 m / 50.27e-6 m² = 6,983 Pa·s²/m³.
-        assert_relative_eq!(Tube::inertance_of(8.0, 300.0), 6.983 / 98.0665, max_relative = 1e-3);
+        assert_relative_eq!(
+            Tube::inertance_of(8.0, 300.0).unwrap(),
+            6.983 / 98.0665,
+            max_relative = 1e-3
+        );
     }
 
     #[test]

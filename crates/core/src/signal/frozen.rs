@@ -59,7 +59,7 @@ impl Channel {
         if self.resolution == 0.0 || step.abs() < self.resolution {
             self.resolution = step.abs();
         }
-        let [middle, first] = core::mem::replace(&mut self.steps, [step, 0.0]);
+        let [middle, first] = self.steps;
         self.steps = [step, middle];
         let zigzag =
             step * middle < 0.0 && middle * first < 0.0 && middle.abs() > 2.5 * self.resolution;
@@ -130,5 +130,62 @@ impl FrozenWatch {
         }
         let pressure_fault = self.pressure.fault(pressure_witness, peak_flow, self.stuck_repeats);
         pressure_fault.or(self.flow.fault(flow_witness, self.pressure.range(), self.stuck_repeats))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Flow, Hertz, PatientClass, Pressure};
+
+    /// The faults found in a minute of breaths into R 10 and E 25, with uniform noise.
+    fn faults(noise: f32, sensor: impl Fn(f32, f32, f32) -> (f32, f32)) -> Vec<Reason> {
+        let mut watch = FrozenWatch::EMPTY;
+        watch.reset(Timebase::new(PatientClass::Adult, Hertz(100.0)));
+        let (mut volume, mut seed, mut found) = (0.0, 1u32, Vec::new());
+        let mut jitter = || {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            noise * ((seed >> 8) as f32 / (1 << 23) as f32 - 1.0)
+        };
+        for count in 0..6000 {
+            let flow = match count % 400 {
+                0..100 => 0.5,
+                100..150 => 0.0,
+                _ => -2.5 * volume,
+            };
+            volume += flow / 100.0;
+            let pressure = 5.0 + 10.0 * flow + 25.0 * volume + jitter();
+            let (pressure, flow) = sensor(count as f32 / 100.0, pressure, flow + jitter() / 20.0);
+            let point = Point { pressure: Pressure(pressure), flow: Flow(flow), ..Point::EMPTY };
+            found.push(watch.check(&point));
+        }
+        found.retain(|reason| reason.is_fault());
+        found.dedup();
+        found
+    }
+
+    #[test]
+    fn perfect_and_coarse_sensors_are_not_frozen() {
+        for noise in [0.0, 0.03, 0.1, 0.3] {
+            assert_eq!(faults(noise, |_, p, q| (p, q)), []);
+            let coarse = |_, p: f32, q: f32| ((p * 10.0).round() / 10.0, (q * 60.0).round() / 60.0);
+            assert_eq!(faults(noise, coarse), []);
+        }
+    }
+
+    #[test]
+    fn either_sensor_is_found_clipped() {
+        assert_eq!(faults(0.1, |_, p, q| (p.min(20.0), q)), [Reason::SensorClipped]);
+        assert_eq!(faults(0.1, |_, p, q| (p, q.max(-0.8))), [Reason::SensorClipped]);
+    }
+
+    #[test]
+    fn either_sensor_is_found_stuck_with_or_without_noise() {
+        for noise in [0.0, 0.1] {
+            let pressure = |t: f32, p, q| (if t > 30.0 { 12.0 } else { p }, q);
+            assert_eq!(faults(noise, pressure), [Reason::SensorStuck]);
+            let flow = |t: f32, p, q| (p, if t > 30.0 { 0.3 } else { q });
+            assert_eq!(faults(noise, flow), [Reason::SensorStuck]);
+        }
     }
 }

@@ -134,7 +134,7 @@ impl Wire for Reading {
     }
 
     fn receive(&mut self, take: &mut impl FnMut() -> u32) {
-        use {Phase::*, Reason::*};
+        use Phase::*;
         let point = &mut self.point;
         point.counter = take();
         point.pressure.receive(take);
@@ -152,10 +152,7 @@ impl Wire for Reading {
             .into_iter()
             .find(|known| *known as u8 == phase)
             .unwrap_or_default();
-        point.spoiled = [None, MarkedUnusable, MissingSamples, Overrun, NotFinite, FlowUnit]
-            .into_iter()
-            .find(|known| *known as u8 == spoiled)
-            .unwrap_or(OutOfRange);
+        point.spoiled = Reason::from_code(spoiled.into()).unwrap_or(Reason::OutOfRange);
     }
 }
 

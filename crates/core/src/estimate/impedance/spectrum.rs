@@ -97,7 +97,8 @@ impl SpectrumPoint {
         }
     }
 
-    pub(super) fn refused(frequency: Hertz, reason: Reason) -> Self {
+    /// A point with no values, for this reason.
+    pub fn refused(frequency: Hertz, reason: Reason) -> Self {
         Self::new(frequency, Complex32::new(f32::NAN, f32::NAN), f32::NAN, reason, false)
     }
 

@@ -1,4 +1,4 @@
-//! A number with its uncertainty, or the reason why there is none.
+//! The words for what can be wrong.
 
 use core::ffi::CStr;
 
@@ -74,6 +74,10 @@ pub enum Reason {
     NotPassive = 131,
     /// The data cannot fix this parameter.
     NotIdentifiable = 132,
+    /// The host vetoed it.
+    Veto = 150,
+    /// Airway pressure passed the envelope's limit.
+    PressureLimit = 151,
 }
 
 impl Reason {
@@ -115,7 +119,51 @@ impl Reason {
             Self::TooFewFrequencies => c"too few frequencies for this model",
             Self::NotPassive => c"no passive lung has this spectrum",
             Self::NotIdentifiable => c"the data cannot fix this parameter",
+            Self::Veto => c"the host vetoed it",
+            Self::PressureLimit => c"airway pressure passed the envelope's limit",
         }
+    }
+
+    /// The reason with this number, if there is one.
+    pub fn from_code(code: u16) -> Option<Self> {
+        Some(match code {
+            0 => Self::None,
+            1 => Self::NotMeasured,
+            2 => Self::Imprecise,
+            3 => Self::TooFewBreaths,
+            4 => Self::Incomplete,
+            5 => Self::SettingsChanged,
+            10 => Self::MarkedUnusable,
+            11 => Self::MissingSamples,
+            12 => Self::Overrun,
+            13 => Self::NotFinite,
+            14 => Self::OutOfRange,
+            15 => Self::SensorClipped,
+            16 => Self::SensorStuck,
+            17 => Self::SensorReversed,
+            18 => Self::FlowUnit,
+            30 => Self::Disconnection,
+            31 => Self::Obstruction,
+            32 => Self::Leak,
+            33 => Self::Effort,
+            34 => Self::Cough,
+            35 => Self::PoorFit,
+            50 => Self::TooLittleExcitation,
+            51 => Self::NonLinear,
+            52 => Self::NoOesophagealPressure,
+            70 => Self::HoldTooShort,
+            71 => Self::HoldLeak,
+            72 => Self::HoldEffort,
+            90 => Self::ReactanceNotNegative,
+            110 => Self::NoTrial,
+            111 => Self::NotBracketed,
+            130 => Self::TooFewFrequencies,
+            131 => Self::NotPassive,
+            132 => Self::NotIdentifiable,
+            150 => Self::Veto,
+            151 => Self::PressureLimit,
+            _ => return None,
+        })
     }
 
     /// Whether something is wrong.
@@ -135,54 +183,14 @@ impl core::fmt::Display for Reason {
     }
 }
 
-/// A measured number. When it is not valid, `value` and `margin` are NaN, so that a caller who
-/// forgets to look cannot show a plausible wrong number.
-#[derive(Clone, Copy, Debug)]
-#[repr(C)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// In the unit that the field holding this estimate names.
-    pub value: f32,
-    /// The 95 % interval is `value` ± `margin`.
-    pub margin: f32,
-    /// Why it is not valid.
-    pub reason: Reason,
-    /// Whether `value` may be used.
-    pub valid: bool,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl Estimate {
-    /// All zero bits, for state that is never read before it is written.
-    pub(crate) const EMPTY: Self =
-        Self { value: 0.0, margin: 0.0, reason: Reason::None, valid: false };
-
-    pub(crate) const fn refused(reason: Reason) -> Self {
-        Self { value: f32::NAN, margin: f32::NAN, reason, valid: false }
-    }
-
-    /// Valid if both numbers are finite.
-    pub(crate) fn new(value: impl Into<f32>, margin: impl Into<f32>) -> Self {
-        let (value, margin) = (value.into(), margin.into());
-        if value.is_finite() && margin.is_finite() {
-            Self { value, margin: margin.abs(), reason: Reason::None, valid: true }
-        } else {
-            Self::refused(Reason::Imprecise)
-        }
-    }
-
-    /// Refused if the margin is more than `fraction` of the value.
-    pub(crate) fn within(self, fraction: f32) -> Self {
-        let too_wide = self.margin > fraction * self.value.abs();
-        if too_wide { Self::refused(Reason::Imprecise) } else { self }
-    }
-
-    /// Refused for `reason`, if that is a fault.
-    pub(crate) fn unless(self, reason: Reason) -> Self {
-        if reason.is_fault() { Self::refused(reason) } else { self }
-    }
-
-    /// The value, if it is valid.
-    pub fn get(self) -> Option<f32> {
-        self.valid.then_some(self.value)
+    #[test]
+    fn every_reason_comes_back_from_its_number() {
+        let known: Vec<u16> = (0..1000).filter(|code| Reason::from_code(*code).is_some()).collect();
+        assert!(known.iter().all(|code| Reason::from_code(*code).unwrap() as u16 == *code));
+        assert_eq!(known.len(), include_str!("reason.rs").matches(concat!(" c", "\"")).count());
     }
 }

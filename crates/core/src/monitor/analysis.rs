@@ -1,0 +1,308 @@
+//! The stages of the analysis, run in slices of bounded cost.
+
+use super::fault::FaultWatch;
+use super::{Config, Event, Frequencies, Link, Progress};
+use crate::advise::peep::{PeepAdvice, PeepAdviser};
+use crate::breath::{Breaths, Frame, Step};
+use crate::estimate::impedance::{ImpedanceEstimator, ImpedanceMethod, Part, Spectrum};
+use crate::estimate::occlusion::{ExpiratoryHold, Occlusion, OcclusionEstimator};
+use crate::estimate::tracking::{Tracker, Tracking};
+use crate::model::BreathTrace;
+use crate::signal::{Conditioner, Excitation, Reading, Timebase};
+use crate::{Estimate, Hertz, Phase, Reason};
+use core::sync::atomic::Ordering::Relaxed;
+
+/// Taking in a reading and passing on a frame are a step each.
+const STEPS_PER_SLICE: usize = 12;
+
+/// Work that is done in a slice of its own, in this order.
+#[derive(Clone, Copy, PartialEq)]
+enum Job {
+    Fault,
+    Breath,
+    PoolImpedance,
+    Total,
+    Lung,
+    ChestWall,
+    Occlusion,
+    Tracking,
+    Peep,
+    ExpiratoryHold,
+    LastPeep,
+}
+
+const JOBS: [Job; 11] = {
+    use Job::*;
+    [
+        Fault,
+        Breath,
+        PoolImpedance,
+        Total,
+        Lung,
+        ChestWall,
+        Occlusion,
+        Tracking,
+        Peep,
+        ExpiratoryHold,
+        LastPeep,
+    ]
+};
+const AFTER_BREATH: [Job; 5] =
+    [Job::Breath, Job::PoolImpedance, Job::Occlusion, Job::Tracking, Job::Peep];
+const SPECTRA: [Job; 3] = [Job::Total, Job::Lung, Job::ChestWall];
+
+/// How far the end of a recording has got.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    No,
+    Asked,
+    Draining,
+}
+
+/// What the impedance estimator was last set to.
+#[derive(Clone, Copy, PartialEq)]
+struct Aim {
+    frequencies: Frequencies,
+    method: ImpedanceMethod,
+    memory: f32,
+}
+
+pub(super) struct Analysis {
+    timebase: Timebase,
+    aim: Aim,
+    tone: Option<Hertz>,
+    /// One bit for each job that is due.
+    due: u16,
+    ending: Ending,
+    /// The library's waveform in the present breath's inspiration.
+    excitation: Excitation,
+    is_tracked: bool,
+    /// No frame of the next breath has been written over the last one's trace.
+    has_trace: bool,
+
+    conditioner: Conditioner,
+    faults: FaultWatch,
+    breaths: Breaths,
+    impedance: ImpedanceEstimator,
+    occlusions: OcclusionEstimator,
+    tracker: Tracker,
+    adviser: PeepAdviser,
+
+    spectrum: Spectrum,
+    occlusion: Occlusion,
+    expiratory_hold: ExpiratoryHold,
+    tracking: Tracking,
+    advice: PeepAdvice,
+}
+
+impl Analysis {
+    pub const EMPTY: Self = Self {
+        timebase: Timebase::EMPTY,
+        aim: Aim {
+            frequencies: Frequencies::NONE,
+            method: ImpedanceMethod::Inspiratory,
+            memory: 0.0,
+        },
+        tone: None,
+        due: 0,
+        ending: Ending::No,
+        excitation: Excitation::None,
+        is_tracked: false,
+        has_trace: false,
+        conditioner: Conditioner::EMPTY,
+        faults: FaultWatch::EMPTY,
+        breaths: Breaths::EMPTY,
+        impedance: ImpedanceEstimator::EMPTY,
+        occlusions: OcclusionEstimator::EMPTY,
+        tracker: Tracker::EMPTY,
+        adviser: PeepAdviser::EMPTY,
+        spectrum: Spectrum::EMPTY,
+        occlusion: Occlusion::EMPTY,
+        expiratory_hold: ExpiratoryHold::EMPTY,
+        tracking: Tracking::EMPTY,
+        advice: PeepAdvice::EMPTY,
+    };
+
+    /// Forgets everything. [`Self::aim`] must follow.
+    pub fn restart(&mut self, link: &Link, config: &Config) {
+        let timebase = config.timebase();
+        (self.timebase, self.tone, self.due, self.ending) = (timebase, None, 0, Ending::No);
+        // No configuration has this memory, so the estimator will be aimed anew.
+        self.aim.memory = 0.0;
+        (self.faults, self.has_trace) = (FaultWatch::EMPTY, false);
+        link.hazard.store(0, Relaxed);
+        self.conditioner.reset(timebase, &config.equipment);
+        self.breaths.reset(timebase, None);
+        self.occlusions.reset(timebase, None);
+        self.tracker.reset(timebase, None);
+        self.adviser.reset(timebase);
+    }
+
+    /// Says what to measure. Only a stage whose task has changed starts again.
+    pub fn aim(&mut self, config: &Config, played: &Frequencies, tone: Option<Hertz>) {
+        let asked = &config.frequencies;
+        let aim = Aim {
+            frequencies: *if asked.is_empty() { played } else { asked },
+            method: config.impedance_method,
+            memory: config.impedance_memory,
+        };
+        if aim != self.aim {
+            self.aim = aim;
+            self.impedance.reset(self.timebase, aim.method, aim.frequencies.as_slice(), aim.memory);
+        }
+        if tone != self.tone {
+            self.tone = tone;
+            self.breaths.set_tone(tone);
+            self.occlusions.reset(self.timebase, tone);
+            self.tracker.reset(self.timebase, tone);
+        }
+    }
+
+    pub fn trace(&self, out: &mut BreathTrace) -> bool {
+        if self.has_trace {
+            out.copy_from(self.breaths.trace(), self.breaths.verdict());
+        }
+        self.has_trace
+    }
+
+    pub fn finish(&mut self) {
+        self.ending = Ending::Asked;
+    }
+
+    pub fn process(&mut self, link: &Link, config: &Config, epoch: u8) -> Progress<'_> {
+        if let Some(&job) = JOBS.get(self.due.trailing_zeros() as usize) {
+            self.due &= !(1 << job as u16);
+            return self.run(job, config).map_or(Progress::Busy, Progress::Event);
+        }
+        for _ in 0..STEPS_PER_SLICE {
+            let step = self.breaths.next();
+            self.has_trace = matches!(step, Some(Step::Breath));
+            match step {
+                Some(Step::Frame(frame)) => self.pass_on(&frame),
+                Some(Step::Breath) => self.schedule(&AFTER_BREATH),
+                Some(Step::Busy) => break,
+                None if self.take_reading(link, config, epoch) => {}
+                None if self.ending == Ending::No => return Progress::Idle,
+                None => self.end_recording(),
+            }
+            if self.due != 0 {
+                break;
+            }
+        }
+        Progress::Busy
+    }
+
+    fn schedule(&mut self, jobs: &[Job]) {
+        self.due = jobs.iter().fold(self.due, |due, job| due | 1 << *job as u16);
+    }
+
+    /// False if there was none.
+    fn take_reading(&mut self, link: &Link, config: &Config, epoch: u8) -> bool {
+        let mut reading = Reading::EMPTY;
+        if self.ending == Ending::Draining || !link.readings.pop(|slot| slot.take(&mut reading)) {
+            return false;
+        }
+        if reading.epoch == epoch
+            && let Some(point) = self.conditioner.push(reading.point, &config.equipment)
+        {
+            self.breaths.push(&point);
+            if self.faults.push(&point, self.breaths.fault(), self.timebase) {
+                let fault = &mut self.faults.fault;
+                fault.lost_samples = link.lost_samples.load(Relaxed);
+                link.hazard.store(hazard(fault.reason) as u32, Relaxed);
+                self.schedule(&[Job::Fault]);
+            }
+        }
+        true
+    }
+
+    fn pass_on(&mut self, frame: &Frame) {
+        if frame.phase == Phase::Inspiration {
+            self.excitation = frame.point.excitation;
+        }
+        if !self.aim.frequencies.is_empty() && self.impedance.push(frame) {
+            self.schedule(&SPECTRA);
+        }
+        self.tracker.push(frame);
+        self.occlusions.push(frame);
+        if self.occlusions.take_expiratory_hold(&mut self.expiratory_hold) {
+            self.schedule(&[Job::ExpiratoryHold]);
+        }
+    }
+
+    fn end_recording(&mut self) {
+        if self.ending == Ending::Asked {
+            self.ending = Ending::Draining;
+            self.breaths.flush();
+            return;
+        }
+        self.ending = Ending::No;
+        if !self.aim.frequencies.is_empty() && self.impedance.flush() {
+            self.schedule(&SPECTRA);
+        }
+        self.schedule(&[Job::LastPeep]);
+    }
+
+    fn run(&mut self, job: Job, config: &Config) -> Option<Event<'_>> {
+        let (breath, verdict) = (*self.breaths.breath(), *self.breaths.verdict());
+        match job {
+            Job::Fault => Some(Event::Fault(&self.faults.fault)),
+            Job::Breath => Some(Event::Breath(self.breaths.breath())),
+            Job::PoolImpedance => {
+                let is_wanted =
+                    !config.frequencies.is_empty() || self.excitation != Excitation::None;
+                if !self.aim.frequencies.is_empty()
+                    && self.impedance.finish_breath(&breath, &verdict)
+                    && is_wanted
+                {
+                    self.schedule(&SPECTRA);
+                }
+                None
+            }
+            Job::Total => self.spectrum(Part::Total),
+            Job::Lung => self.spectrum(Part::Lung),
+            Job::ChestWall => self.spectrum(Part::ChestWall),
+            Job::Occlusion => {
+                let found = self.occlusions.finish_breath(&breath, &verdict, &mut self.occlusion);
+                found.then_some(Event::Occlusion(&self.occlusion))
+            }
+            Job::Tracking => {
+                let inspiratory = self.inspiratory_impedance();
+                self.is_tracked =
+                    self.tracker.finish_breath(&breath, &verdict, inspiratory, &mut self.tracking);
+                self.is_tracked.then_some(Event::Tracking(&self.tracking))
+            }
+            Job::Peep => {
+                let tracking = self.is_tracked.then_some(&self.tracking);
+                let is_new =
+                    self.adviser.finish_breath(&breath, &verdict, tracking, &mut self.advice);
+                is_new.then_some(Event::PeepAdvice(&self.advice))
+            }
+            Job::ExpiratoryHold => Some(Event::ExpiratoryHold(&self.expiratory_hold)),
+            Job::LastPeep => {
+                self.adviser.flush(&mut self.advice).then_some(Event::PeepAdvice(&self.advice))
+            }
+        }
+    }
+
+    fn spectrum(&mut self, part: Part) -> Option<Event<'_>> {
+        self.impedance.spectrum(part, &mut self.spectrum).then_some(Event::Spectrum(&self.spectrum))
+    }
+
+    /// Resistance and reactance at the tone, when the enhanced waveform hides it in inspiration.
+    fn inspiratory_impedance(&self) -> Option<(Estimate, Estimate)> {
+        let tone = self.tone.filter(|_| self.excitation == Excitation::Enhanced)?;
+        let point = self.impedance.at(tone);
+        let part = |value| Estimate::new(value, point.margin).unless(point.reason);
+        Some((part(point.resistance), part(point.reactance)))
+    }
+}
+
+/// The faults that only the background task can see, and under which a waveform could do harm.
+fn hazard(fault: Reason) -> Reason {
+    use Reason::*;
+    match fault {
+        Disconnection | Obstruction | SensorStuck | SensorReversed | FlowUnit => fault,
+        _ => None,
+    }
+}

@@ -1,0 +1,161 @@
+//! The background task's side: settings go to the control loop, and readings come back.
+
+use super::analysis::Analysis;
+use super::config::require;
+use super::link::{Link, Settings, order};
+use super::{Config, Error, Frequencies, Progress};
+use crate::Pressure;
+use crate::model::BreathTrace;
+use crate::numerics::wire::Wire;
+use crate::waveform::{Plan, TonePlan, Waveform};
+use core::sync::atomic::Ordering::Relaxed;
+
+/// The state of the background task.
+pub struct Background {
+    config: Config,
+    waveform: Waveform,
+    /// The tones of the last waveform, whose final breaths are still to be analysed after it stops.
+    played: Frequencies,
+    settings: Settings,
+    plan: Plan,
+    settings_unsent: bool,
+    plan_unsent: bool,
+    vetoes: u32,
+    analysis: Analysis,
+}
+
+impl Background {
+    pub(super) const EMPTY: Self = Self {
+        config: Config::EMPTY,
+        waveform: Waveform::Off,
+        played: Frequencies::NONE,
+        settings: Settings::EMPTY,
+        plan: Plan::EMPTY,
+        settings_unsent: false,
+        plan_unsent: false,
+        vetoes: 0,
+        analysis: Analysis::EMPTY,
+    };
+
+    /// Does one bounded slice of analysis. Call it until it is idle, at least ten times a second.
+    pub fn process(&mut self, link: &Link) -> Progress<'_> {
+        self.heed_vetoes(link);
+        self.send(link);
+        self.analysis.process(link, &self.config, self.settings.epoch as u8)
+    }
+
+    /// Starts afresh for a new patient: waveforms stop, and everything measured is forgotten.
+    pub fn reset(&mut self, link: &Link, config: &Config) -> Result<(), Error> {
+        config.check()?;
+        self.heed_vetoes(link);
+        (self.waveform, self.played, self.plan_unsent) = (Waveform::Off, Frequencies::NONE, false);
+        self.settings.tone_amplitude = Pressure::ZERO;
+        self.adopt(link, config, true);
+        Ok(())
+    }
+
+    /// Changes settings, and keeps whatever they leave true. An enhanced waveform and the tone go
+    /// on, so they must fit the new envelope. An optimal waveform stops if its limits change.
+    pub fn configure(&mut self, link: &Link, config: &Config) -> Result<(), Error> {
+        config.check()?;
+        self.heed_vetoes(link);
+        require(self.settings.tone_amplitude <= config.envelope.oscillation, Error::ToneAmplitude)?;
+        let pace = |config: &Config| (config.class, config.sample_rate);
+        let limits = |config: &Config| (config.envelope.flow, config.envelope.volume);
+        let is_new_pace = pace(config) != pace(&self.config);
+        if is_new_pace || limits(config) != limits(&self.config) {
+            let goes_on = matches!(self.waveform, Waveform::Enhanced { .. });
+            self.plan_waveform(&if goes_on { self.waveform } else { Waveform::Off }, config)?;
+        }
+        self.adopt(link, config, is_new_pace);
+        Ok(())
+    }
+
+    /// Sets the flow waveform from the next breath on.
+    pub fn set_waveform(&mut self, link: &Link, waveform: &Waveform) -> Result<(), Error> {
+        self.heed_vetoes(link);
+        let config = self.config;
+        self.plan_waveform(waveform, &config)?;
+        self.adopt(link, &config, false);
+        Ok(())
+    }
+
+    /// Sets the tracking tone's amplitude, half its peak-to-peak pressure. Zero turns it off.
+    pub fn set_tone(&mut self, link: &Link, amplitude: Pressure) -> Result<(), Error> {
+        let allowed = Pressure::ZERO..=self.config.envelope.oscillation;
+        require(allowed.contains(&amplitude), Error::ToneAmplitude)?;
+        self.heed_vetoes(link);
+        self.settings.tone_amplitude = amplitude;
+        let config = self.config;
+        self.adopt(link, &config, false);
+        Ok(())
+    }
+
+    /// Copies the breath that was just reported, for a model to be fitted to. False, copying
+    /// nothing, once the analysis has moved on: call it straight after the breath's event.
+    pub fn trace(&self, out: &mut BreathTrace) -> bool {
+        self.analysis.trace(out)
+    }
+
+    /// Ends a recording: the next slices report what the look-ahead was still holding.
+    pub fn finish(&mut self) {
+        self.analysis.finish();
+    }
+
+    fn plan_waveform(&mut self, waveform: &Waveform, config: &Config) -> Result<(), Error> {
+        let Config { class, sample_rate, envelope, .. } = *config;
+        self.plan = Plan::new(waveform, class, sample_rate, envelope.flow, envelope.volume)?;
+        (self.waveform, self.plan_unsent) = (*waveform, true);
+        if *waveform != Waveform::Off {
+            self.played = Frequencies::measurable(waveform.multisine(class, sample_rate).tones());
+        }
+        Ok(())
+    }
+
+    /// Brings both contexts into line with a configuration that has been checked.
+    fn adopt(&mut self, link: &Link, config: &Config, is_new_epoch: bool) {
+        let settings = Settings {
+            epoch: self.settings.epoch.wrapping_add(is_new_epoch.into()),
+            stride: config.timebase().stride,
+            interval: config.sample_rate.period(),
+            envelope: config.envelope,
+            tone: TonePlan::new(config.tracking_frequency, config.sample_rate)
+                .unwrap_or(TonePlan::EMPTY),
+            ..self.settings
+        };
+        (self.settings, self.settings_unsent) = (settings, true);
+        if is_new_epoch || config.equipment != self.config.equipment {
+            self.analysis.restart(link, config);
+        }
+        self.config = *config;
+        let has_tone = config.host_plays_tone || settings.tone_amplitude > Pressure::ZERO;
+        self.analysis.aim(config, &self.played, has_tone.then_some(config.tracking_frequency));
+        self.send(link);
+    }
+
+    /// The control loop has already acted on a veto. This keeps later orders from undoing that.
+    fn heed_vetoes(&mut self, link: &Link) {
+        let vetoes = link.vetoes.load(Relaxed);
+        if core::mem::replace(&mut self.vetoes, vetoes) != vetoes {
+            (self.waveform, self.plan_unsent) = (Waveform::Off, false);
+            self.settings.tone_amplitude = Pressure::ZERO;
+        }
+    }
+
+    /// Settings go first, since a new epoch wipes the control loop's plans.
+    fn send(&mut self, link: &Link) {
+        if self.settings_unsent {
+            self.settings_unsent = !self.order(link, order::SETTINGS, &self.settings);
+        }
+        if self.plan_unsent && !self.settings_unsent {
+            self.plan_unsent = !self.order(link, order::WAVEFORM, &self.plan);
+        }
+    }
+
+    fn order(&self, link: &Link, kind: u32, body: &impl Wire) -> bool {
+        link.orders.push(|slot| {
+            slot.put(&[kind, self.vetoes]);
+            slot.put(body);
+        })
+    }
+}

@@ -1,0 +1,36 @@
+//! Why a call was refused.
+
+use crate::waveform::WaveformError;
+
+/// The setting that is impossible. A call that returns one has changed nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's message says it all")]
+pub enum Error {
+    #[error("the sample rate must be from 40 to 2,000 a second")]
+    SampleRate,
+    #[error("a spectrum holds at most 16 frequencies")]
+    TooManyFrequencies,
+    #[error("frequencies must be from 0.04 to 40 Hz, in rising order")]
+    Frequency,
+    #[error("each frequency must be under half the sample rate")]
+    FrequencyTooFast,
+    #[error("the impedance memory must be one breath or more")]
+    Memory,
+    #[error("the tracking frequency must be from 2 to 40 Hz, with 4 samples to a cycle")]
+    TrackingFrequency,
+    #[error("the tone's amplitude must be from zero to the envelope's limit")]
+    ToneAmplitude,
+    #[error("the tube's coefficients are negative, or too large for cmH2O, litres and seconds")]
+    Tube,
+    #[error("the circuit's compliance must be 0 to 0.02 L/cmH2O, and its resistance 0 to 200")]
+    Circuit,
+    #[error("the flow delay must be within 0.1 s of zero, or 0.05 s for a neonate")]
+    FlowDelay,
+    #[error("a sensor's response time must be from 0 to 0.05 s")]
+    SensorResponse,
+    #[error("a limit of the envelope is not positive, or beyond any ventilator's range")]
+    Envelope,
+    #[error(transparent)]
+    Waveform(#[from] WaveformError),
+}

@@ -1,0 +1,39 @@
+//! What the background task has to say.
+
+use super::Fault;
+use crate::advise::peep::PeepAdvice;
+use crate::breath::Breath;
+use crate::estimate::impedance::Spectrum;
+use crate::estimate::occlusion::{ExpiratoryHold, Occlusion};
+use crate::estimate::tracking::Tracking;
+
+/// A result. Those of one breath come in this order, about half a second after it ends.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A fault began, changed or cleared.
+    Fault(&'a Fault),
+    /// A breath is over.
+    Breath(&'a Breath),
+    /// Impedance was updated: one event for each part that can be measured.
+    Spectrum(&'a Spectrum),
+    /// The breath held an end-inspiratory hold.
+    Occlusion(&'a Occlusion),
+    /// The tone was followed through the breath.
+    Tracking(&'a Tracking),
+    /// The advice of a PEEP trial is new, or has changed.
+    PeepAdvice(&'a PeepAdvice),
+    /// An end-expiratory hold was released.
+    ExpiratoryHold(&'a ExpiratoryHold),
+}
+
+/// What one slice of background work came to.
+#[derive(Clone, Copy, Debug)]
+pub enum Progress<'a> {
+    /// There is nothing to do until more samples come.
+    Idle,
+    /// Some work was done, and there may be more.
+    Busy,
+    /// The work gave a result, and there may be more.
+    Event(Event<'a>),
+}

@@ -1,0 +1,103 @@
+//! The whole library as a host runs it: a control loop, a background task, and the link between.
+
+mod analysis;
+mod background;
+mod config;
+mod control;
+mod error;
+mod event;
+mod fault;
+mod guard;
+mod link;
+mod queue;
+
+pub use background::Background;
+pub use config::{Config, Frequencies};
+pub use control::{Command, Control};
+pub use error::Error;
+pub use event::{Event, Progress};
+pub use fault::Fault;
+pub use link::Link;
+
+use crate::waveform::Waveform;
+use crate::{Pressure, Sample};
+
+/// One patient's monitor. Its methods suit a host with one thread. A host with two borrows
+/// `control` in one and `background` in the other, and lets both share `link`.
+#[non_exhaustive]
+pub struct Monitor {
+    /// All that the two contexts share.
+    pub link: Link,
+    /// The control loop's state.
+    pub control: Control,
+    /// The background task's state.
+    pub background: Background,
+}
+
+impl Monitor {
+    /// A monitor that has no settings until [`Self::start`]. Being a constant, it can be placed in
+    /// static storage without passing through the stack.
+    #[expect(clippy::declare_interior_mutable_const, reason = "it is only ever an initial value")]
+    pub const EMPTY: Self =
+        Self { link: Link::new(), control: Control::EMPTY, background: Background::EMPTY };
+
+    /// A monitor with these settings.
+    pub fn new(config: &Config) -> Result<Self, Error> {
+        let mut monitor = Self::EMPTY;
+        monitor.start(config)?;
+        Ok(monitor)
+    }
+
+    /// Gives an empty monitor its first settings.
+    pub fn start(&mut self, config: &Config) -> Result<(), Error> {
+        self.background.reset(&self.link, config)?;
+        self.control.obey(&self.link);
+        Ok(())
+    }
+
+    /// See [`Control::tick`].
+    pub fn tick(&mut self, sample: &Sample) -> Command {
+        self.control.tick(&self.link, sample)
+    }
+
+    /// See [`Background::process`].
+    pub fn process(&mut self) -> Progress<'_> {
+        self.background.process(&self.link)
+    }
+
+    /// Processes until there is nothing left to do.
+    pub fn drain(&mut self, mut handle: impl FnMut(Event<'_>)) {
+        loop {
+            match self.process() {
+                Progress::Idle => return,
+                Progress::Busy => {}
+                Progress::Event(event) => handle(event),
+            }
+        }
+    }
+
+    /// See [`Background::configure`].
+    pub fn configure(&mut self, config: &Config) -> Result<(), Error> {
+        self.background.configure(&self.link, config)
+    }
+
+    /// See [`Background::reset`].
+    pub fn reset(&mut self, config: &Config) -> Result<(), Error> {
+        self.background.reset(&self.link, config)
+    }
+
+    /// See [`Background::set_waveform`].
+    pub fn set_waveform(&mut self, waveform: &Waveform) -> Result<(), Error> {
+        self.background.set_waveform(&self.link, waveform)
+    }
+
+    /// See [`Background::set_tone`].
+    pub fn set_tone(&mut self, amplitude: Pressure) -> Result<(), Error> {
+        self.background.set_tone(&self.link, amplitude)
+    }
+
+    /// See [`Background::finish`].
+    pub fn finish(&mut self) {
+        self.background.finish();
+    }
+}

@@ -1,0 +1,98 @@
+//! A lock-free queue with one producer and one consumer, either of which may interrupt the other.
+
+use crate::numerics::wire::Wire;
+use core::sync::atomic::{AtomicU32, Ordering};
+
+/// `SLOTS` values of `WORDS` words each. It needs only atomic loads and stores, never a
+/// compare-and-swap, so neither side can be made to wait.
+#[derive(Debug)]
+pub(super) struct Queue<const SLOTS: usize, const WORDS: usize> {
+    slots: [[AtomicU32; WORDS]; SLOTS],
+    /// Values ever pushed, wrapping. Only the producer stores it.
+    pushed: AtomicU32,
+    /// Values ever popped, wrapping. Only the consumer stores it.
+    popped: AtomicU32,
+}
+
+impl<const SLOTS: usize, const WORDS: usize> Queue<SLOTS, WORDS> {
+    pub const fn new() -> Self {
+        // Otherwise the slot would jump when the counts wrap.
+        const { assert!(SLOTS.is_power_of_two()) };
+        Self {
+            slots: [const { [const { AtomicU32::new(0) }; WORDS] }; SLOTS],
+            pushed: AtomicU32::new(0),
+            popped: AtomicU32::new(0),
+        }
+    }
+
+    /// Has `write` fill the next slot. False if the queue is full.
+    #[inline]
+    pub fn push(&self, write: impl FnOnce(&mut Slot<'_>)) -> bool {
+        let pushed = self.pushed.load(Ordering::Relaxed);
+        if pushed.wrapping_sub(self.popped.load(Ordering::Acquire)) as usize >= SLOTS {
+            return false;
+        }
+        write(&mut self.slot(pushed));
+        self.pushed.store(pushed.wrapping_add(1), Ordering::Release);
+        true
+    }
+
+    /// Has `read` empty the oldest slot. False if the queue is empty.
+    #[inline]
+    pub fn pop(&self, read: impl FnOnce(&mut Slot<'_>)) -> bool {
+        let popped = self.popped.load(Ordering::Relaxed);
+        if popped == self.pushed.load(Ordering::Acquire) {
+            return false;
+        }
+        read(&mut self.slot(popped));
+        self.popped.store(popped.wrapping_add(1), Ordering::Release);
+        true
+    }
+
+    #[inline]
+    fn slot(&self, count: u32) -> Slot<'_> {
+        Slot(self.slots.get(count as usize % SLOTS).map_or([].iter(), |slot| slot.iter()))
+    }
+}
+
+/// The words of one slot that have not yet been written, or read.
+pub(super) struct Slot<'a>(core::slice::Iter<'a, AtomicU32>);
+
+impl Slot<'_> {
+    #[inline]
+    pub fn put(&mut self, value: &impl Wire) {
+        value.send(&mut |word| self.0.next().map_or((), |to| to.store(word, Ordering::Relaxed)));
+    }
+
+    #[inline]
+    pub fn take(&mut self, value: &mut impl Wire) {
+        value.receive(&mut || self.0.next().map_or(0, |from| from.load(Ordering::Relaxed)));
+    }
+
+    #[inline]
+    pub fn word(&mut self) -> u32 {
+        let mut word = 0;
+        self.take(&mut word);
+        word
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn order_and_capacity_hold_while_the_counts_wrap() {
+        let queue = Queue::<4, 1>::new();
+        queue.pushed.store(u32::MAX - 1, Ordering::Relaxed);
+        queue.popped.store(u32::MAX - 1, Ordering::Relaxed);
+        let accepted: Vec<u32> =
+            (10..16).filter(|value| queue.push(|slot| slot.put(value))).collect();
+        let mut value = 0u32;
+        let popped: Vec<u32> =
+            std::iter::from_fn(|| queue.pop(|slot| slot.take(&mut value)).then_some(value))
+                .collect();
+        assert_eq!(accepted, [10, 11, 12, 13]);
+        assert_eq!(popped, accepted);
+    }
+}
