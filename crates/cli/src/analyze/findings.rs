@@ -1,0 +1,126 @@
+//! The monitor's events, gathered over a whole recording.
+
+use super::survey::Survey;
+use oscivent_core::Reason;
+use oscivent_core::advise::peep::PeepAdvice;
+use oscivent_core::breath::Breath;
+use oscivent_core::estimate::impedance::{Part, Spectrum, SpectrumPoint};
+use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
+use oscivent_core::estimate::tracking::{FlowLimitation, Tracking};
+use oscivent_core::monitor::Event;
+use oscivent_formats::Description;
+
+/// A result, with the seconds from the first row to the instant that it describes.
+pub struct Timed<T> {
+    pub time: f64,
+    pub result: T,
+}
+
+pub struct Findings {
+    pub file_name: String,
+    pub description: Description,
+    pub survey: Survey,
+    pub warnings: Vec<String>,
+    pub samples: u64,
+    pub breaths: Vec<Timed<Breath>>,
+    pub tracking: Vec<Timed<Tracking>>,
+    pub occlusions: Vec<Timed<Occlusion>>,
+    pub expiratory_holds: Vec<Timed<ExpiratoryHold>>,
+    /// Each lasts until the next. `Reason::None` ends an episode.
+    pub faults: Vec<Timed<Reason>>,
+    pub advice: Option<PeepAdvice>,
+    /// The latest of each part.
+    spectra: Vec<Spectrum>,
+}
+
+impl Findings {
+    pub fn new(file_name: String, description: Description, survey: Survey) -> Self {
+        Self {
+            file_name,
+            description,
+            survey,
+            warnings: Vec::new(),
+            samples: 0,
+            breaths: Vec::new(),
+            tracking: Vec::new(),
+            occlusions: Vec::new(),
+            expiratory_holds: Vec::new(),
+            faults: Vec::new(),
+            advice: None,
+            spectra: Vec::new(),
+        }
+    }
+
+    /// `now` is the index of the latest row, which undoes the wrapping of the monitor's counter.
+    pub fn note(&mut self, event: Event<'_>, now: u64) {
+        let rate = self.survey.sample_rate;
+        let at = |counter: u32| {
+            now.saturating_sub((now as u32).wrapping_sub(counter).into()) as f64 / rate
+        };
+        match event {
+            Event::Breath(&result) => self.breaths.push(Timed { time: at(result.start), result }),
+            Event::Tracking(&result) => {
+                self.tracking.push(Timed { time: at(result.start), result })
+            }
+            Event::Occlusion(&result) => {
+                self.occlusions.push(Timed { time: at(result.closing), result })
+            }
+            Event::ExpiratoryHold(&result) => {
+                self.expiratory_holds.push(Timed { time: at(result.end), result });
+            }
+            Event::Fault(fault) => {
+                self.faults.push(Timed { time: at(fault.counter), result: fault.reason })
+            }
+            Event::PeepAdvice(advice) => self.advice = Some(*advice),
+            Event::Spectrum(spectrum) => {
+                self.spectra.retain(|older| older.part != spectrum.part);
+                self.spectra.push(*spectrum);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn duration(&self) -> f64 {
+        self.samples as f64 / self.survey.sample_rate
+    }
+
+    pub fn spectrum(&self, part: Part) -> Option<&Spectrum> {
+        self.spectra.iter().find(|spectrum| spectrum.part == part)
+    }
+
+    /// One point for each frequency asked, in the order asked, whether or not it was measured.
+    pub fn impedance(&self, part: Part) -> Vec<SpectrumPoint> {
+        let measured = self.spectrum(part).map_or(&[][..], Spectrum::points);
+        let lacks_balloon = part != Part::Total && self.spectrum(Part::Total).is_some();
+        let absent =
+            if lacks_balloon { Reason::NoOesophagealPressure } else { Reason::TooFewBreaths };
+        let point = |&frequency| {
+            let found = measured.iter().find(|point| point.frequency == frequency);
+            found.copied().unwrap_or(SpectrumPoint::refused(frequency, absent))
+        };
+        self.survey.frequencies.iter().map(point).collect()
+    }
+
+    /// What holds for most breaths, if anything does.
+    pub fn flow_limited(&self) -> Option<bool> {
+        let is_most = |verdict| {
+            let agreeing = self.tracking.iter().filter(|t| t.result.flow_limitation == verdict);
+            2 * agreeing.count() > self.tracking.len()
+        };
+        let answers = [(FlowLimitation::Present, true), (FlowLimitation::Absent, false)];
+        answers.into_iter().find(|(verdict, _)| is_most(*verdict)).map(|(_, answer)| answer)
+    }
+
+    /// Each fault, with its start and its end.
+    pub fn episodes(&self) -> impl Iterator<Item = (f64, f64, Reason)> {
+        let ends = self.faults.iter().skip(1).map(|next| next.time).chain([self.duration()]);
+        let spans =
+            self.faults.iter().zip(ends).map(|(fault, end)| (fault.time, end, fault.result));
+        spans.filter(|(_, _, reason)| reason.is_fault())
+    }
+}
+
+/// Why a breath's resistance and elastance may not be used.
+pub fn refusal(breath: &Breath) -> Reason {
+    if breath.resistance.valid { breath.elastance.reason } else { breath.resistance.reason }
+}

@@ -1,0 +1,202 @@
+//! The findings as JSON. Keys are only ever added.
+
+use super::findings::{Findings, Timed, refusal};
+use crate::output::{key, number};
+use oscivent_core::advise::peep::{PeepAdvice, PeepStep};
+use oscivent_core::breath::Breath;
+use oscivent_core::estimate::impedance::{Part, SpectrumPoint};
+use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
+use oscivent_core::estimate::tracking::{Tracking, TrackingPoint};
+use oscivent_core::{Estimate, Reason};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+
+pub fn write(findings: &Findings, out: &mut impl Write) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, findings)?;
+    writeln!(out)
+}
+
+impl Serialize for Findings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("recording", &recording(self))?;
+        map.serialize_entry("breaths", &Each(&self.breaths, breath))?;
+        for (name, part) in [
+            ("impedance", Part::Total),
+            ("lung_impedance", Part::Lung),
+            ("chest_wall_impedance", Part::ChestWall),
+        ] {
+            map.serialize_entry(name, &Each(&self.impedance(part), impedance))?;
+        }
+        map.serialize_entry("occlusions", &Each(&self.occlusions, occlusion))?;
+        map.serialize_entry("expiratory_holds", &Each(&self.expiratory_holds, expiratory_hold))?;
+        map.serialize_entry("tracking", &Each(&self.tracking, tracking))?;
+        map.serialize_entry("flow_limited", &self.flow_limited())?;
+        map.serialize_entry("peep", &peep(self.advice.as_ref()))?;
+        let fault = |(start, end, reason)| judged(reason, json!({ "start": start, "end": end }));
+        map.serialize_entry("faults", &self.episodes().map(fault).collect::<Vec<_>>())?;
+        map.end()
+    }
+}
+
+/// A list whose items become JSON one at a time, so that a day's breaths are never held twice.
+struct Each<'a, T>(&'a [T], fn(&T) -> Value);
+
+impl<T> Serialize for Each<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(self.1))
+    }
+}
+
+/// Adds `valid`, and `reason` with its stable `reason_code` when that is false.
+fn judged(reason: Reason, mut object: Value) -> Value {
+    object["valid"] = json!(!reason.is_fault());
+    if reason.is_fault() {
+        object["reason"] = json!(reason.to_string());
+        object["reason_code"] = json!(key(reason));
+    }
+    object
+}
+
+/// Adds each estimate as `name`, with `name_margin` if it is valid and `name_reason` if not.
+fn with(mut object: Value, estimates: &[(&str, Estimate)]) -> Value {
+    for (name, estimate) in estimates {
+        object[name] = number(estimate.value);
+        object[format!("{name}_margin")] = number(estimate.margin);
+        if !estimate.valid {
+            object[format!("{name}_reason")] = json!(key(estimate.reason));
+        }
+    }
+    object
+}
+
+fn recording(findings: &Findings) -> Value {
+    let (description, survey) = (&findings.description, &findings.survey);
+    let columns = description.columns.iter().map(|column| {
+        let (number, name, unit) = (column.number, &column.name, column.unit);
+        json!({ "quantity": key(column.quantity), "number": number, "name": name, "unit": unit })
+    });
+    let config = &survey.config;
+    json!({
+        "format": key(description.format),
+        "sample_rate": description.sample_rate,
+        "duration": findings.duration(),
+        "start_time": description.start_time,
+        "columns": columns.collect::<Vec<_>>(),
+        "patient": survey.patient.name(),
+        "impedance_method": key(config.impedance_method),
+        "tracking_frequency": config.host_plays_tone.then(|| number(config.tracking_frequency)),
+        "announcements": ([&description.announcements[..], &survey.announcements[..]].concat()),
+        "warnings": findings.warnings,
+    })
+}
+
+pub fn breath(Timed { time, result: breath }: &Timed<Breath>) -> Value {
+    let measured = json!({
+        "time": time,
+        "inspiratory_time": number(breath.inspiratory_time),
+        "expiratory_time": number(breath.expiratory_time),
+        "volume": number(breath.volume_in),
+        "exhaled_volume": number(breath.volume_out),
+        "peep": number(breath.peep),
+        "peak_pressure": number(breath.peak_pressure),
+        "mean_pressure": number(breath.mean_pressure),
+        "inspiration_only": breath.inspiration_only,
+        "effort": breath.effort,
+    });
+    let estimates =
+        [("resistance", breath.resistance), ("elastance", breath.elastance), ("leak", breath.leak)];
+    judged(refusal(breath), with(measured, &estimates))
+}
+
+pub fn impedance(point: &SpectrumPoint) -> Value {
+    let object = json!({
+        "frequency": number(point.frequency),
+        "resistance": number(point.resistance),
+        "reactance": number(point.reactance),
+        "elastance": number(point.elastance),
+        "margin": number(point.margin),
+    });
+    judged(point.reason, object)
+}
+
+pub fn occlusion(Timed { time, result: hold }: &Timed<Occlusion>) -> Value {
+    let measured = json!({
+        "time": time,
+        "duration": number(hold.duration),
+        "flow": number(hold.flow),
+        "volume": number(hold.volume),
+    });
+    let estimates = [
+        ("p1", hold.p1),
+        ("p2", hold.p2),
+        ("plateau", hold.plateau),
+        ("r_min", hold.r_min),
+        ("r_max", hold.r_max),
+        ("e_static", hold.e_static),
+        ("delta_e", hold.delta_e),
+        ("tau", hold.tau),
+        ("driving_pressure", hold.driving_pressure),
+        ("total_peep", hold.total_peep),
+        ("intrinsic_peep", hold.intrinsic_peep),
+    ];
+    judged(hold.reason, with(measured, &estimates))
+}
+
+pub fn expiratory_hold(Timed { time, result: hold }: &Timed<ExpiratoryHold>) -> Value {
+    let estimates = [
+        ("set_peep", hold.set_peep),
+        ("total_peep", hold.total_peep),
+        ("intrinsic_peep", hold.intrinsic_peep),
+    ];
+    let measured =
+        json!({ "time": time - f64::from(hold.duration.0), "duration": number(hold.duration) });
+    judged(hold.reason, with(measured, &estimates))
+}
+
+pub fn tracking(Timed { time, result: tracking }: &Timed<Tracking>) -> Value {
+    let point = |point: &TrackingPoint| {
+        let object = json!({
+            "time": number(point.time),
+            "exhaling": point.exhaling,
+            "resistance": number(point.resistance),
+            "reactance": number(point.reactance),
+            "margin": number(point.margin),
+        });
+        judged(point.reason, object)
+    };
+    let estimates = [
+        ("amplitude", tracking.amplitude),
+        ("inspiratory_resistance", tracking.inspiratory_resistance),
+        ("inspiratory_reactance", tracking.inspiratory_reactance),
+        ("expiratory_resistance", tracking.expiratory_resistance),
+        ("expiratory_reactance", tracking.expiratory_reactance),
+        ("end_expiratory_resistance", tracking.end_expiratory_resistance),
+        ("end_expiratory_reactance", tracking.end_expiratory_reactance),
+        ("end_expiratory_compliance", tracking.end_expiratory_compliance),
+        ("delta_reactance", tracking.delta_reactance),
+    ];
+    let mut object = with(json!({ "time": time }), &estimates);
+    object["flow_limitation"] = json!(key(tracking.flow_limitation));
+    object["points"] = tracking.points().iter().map(point).collect();
+    judged(tracking.end_expiratory_reactance.reason, object)
+}
+
+pub fn peep_step(step: &PeepStep) -> Value {
+    let measured =
+        json!({ "peep": number(step.peep), "breaths": step.breaths, "settled": step.settled });
+    with(measured, &[("reactance", step.reactance), ("compliance", step.compliance)])
+}
+
+fn peep(advice: Option<&PeepAdvice>) -> Value {
+    let object = json!({
+        "recommended": advice.map(|advice| number(advice.recommended)),
+        "lowest": advice.map(|advice| number(advice.lowest)),
+        "highest": advice.map(|advice| number(advice.highest)),
+        "direction": advice.map(|advice| key(advice.direction)),
+        "basis": advice.map(|advice| key(advice.basis)),
+        "steps": advice.iter().flat_map(|advice| advice.steps()).map(peep_step).collect::<Vec<_>>(),
+    });
+    judged(advice.map_or(Reason::NoTrial, |advice| advice.reason), object)
+}

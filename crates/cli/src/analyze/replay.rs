@@ -1,0 +1,32 @@
+//! Feeds rows to a monitor, as a ventilator's control loop would.
+
+use anyhow::Result;
+use oscivent_core::monitor::{Config, Event, Monitor};
+use oscivent_core::{Flow, Pressure, Sample};
+use oscivent_formats::Row;
+
+/// Well inside what the monitor can queue.
+const BATCH: usize = 32;
+
+/// Hands over each event with the index of the latest row, and returns the length in samples.
+pub fn replay(
+    config: &Config,
+    rows: impl Iterator<Item = Result<Row>>,
+    mut handle: impl FnMut(Event<'_>, u64),
+) -> Result<u64> {
+    let mut monitor = Monitor::new(config)?;
+    let mut now = 0;
+    for (count, row) in rows.enumerate() {
+        let row = row?;
+        now = row.index;
+        let mut sample = Sample::new(now as u32, Pressure(row.pressure), Flow(row.flow));
+        sample.oesophageal = row.oesophageal.map(Pressure);
+        monitor.tick(&sample);
+        if count % BATCH == 0 {
+            monitor.drain(|event| handle(event, now));
+        }
+    }
+    monitor.finish();
+    monitor.drain(|event| handle(event, now));
+    Ok(now + 1)
+}

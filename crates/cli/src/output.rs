@@ -1,0 +1,64 @@
+//! How numbers, names and tables are written, whatever the command.
+
+use comfy_table::{CellAlignment, Table, presets};
+use oscivent_core::Estimate;
+use serde_json::Value;
+use std::fmt::Debug;
+use std::io::{self, Write};
+
+/// Text from a file or its name, with nothing left in it that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    let is_reordering = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let escape = |c: char| match c.is_control() || is_reordering(c) {
+        true => c.escape_default().to_string(),
+        false => c.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+/// The JSON name of an enumeration's value: `HoldTooShort` is `hold_too_short`.
+pub fn key(value: impl Debug) -> String {
+    heck::AsSnakeCase(format!("{value:?}")).to_string()
+}
+
+/// A JSON number with the digits of an f32 and no more, or null for NaN.
+pub fn number(value: impl Into<f32>) -> Value {
+    value.into().to_string().parse::<f64>().map_or(Value::Null, Value::from)
+}
+
+/// Three significant figures, or a dash for NaN.
+pub fn figure(value: impl Into<f32>) -> String {
+    let value = value.into();
+    if value.is_finite() { format!("{value:.*}", decimals(value)) } else { "-".into() }
+}
+
+/// `12.3 ± 0.4`, or a dash.
+pub fn interval(estimate: Estimate) -> String {
+    let Estimate { value, margin, valid, .. } = estimate;
+    let places = decimals(value.abs().max(margin));
+    // Rounding the margin up keeps it from ever reading as zero.
+    let scale = 10f32.powi(places as i32);
+    let margin = (margin * scale).ceil() / scale;
+    if valid { format!("{value:.places$} ± {margin:.places$}") } else { "-".into() }
+}
+
+fn decimals(value: f32) -> usize {
+    if value == 0.0 { 0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0) as usize }
+}
+
+/// Writes a titled table. Columns are aligned right, but for one headed `note` or with no heading.
+pub fn table(
+    out: &mut impl Write,
+    title: &str,
+    headings: &[&str],
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> io::Result<()> {
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).set_header(headings).add_rows(rows);
+    for (column, heading) in table.column_iter_mut().zip(headings) {
+        if !matches!(*heading, "note" | "") {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    writeln!(out, "\n{title}\n{}", table.trim_fmt())
+}

@@ -1,0 +1,2080 @@
+/*
+ * oscivent: oscillatory respiratory mechanics for ventilators.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * Units      cmH2O, litres and seconds. Flow into the patient is positive.
+ * Memory     The caller owns all of it. The library keeps no pointer that it is given, other than
+ *            to storage, and has no global state and no clock.
+ * Contexts   osv_tick belongs to the control loop. Every other function that takes a monitor
+ *            belongs to one background task. The two may run at once, or interrupt each other;
+ *            neither may be entered twice at once. Functions with no monitor run anywhere.
+ * Sizes      A struct that begins with `size` needs it set to the struct's sizeof, whichever way
+ *            the struct travels. The _defaults functions do that.
+ * Status     A call that returns an OSV_ERROR_ has changed nothing, unless its comment says
+ *            otherwise. OSV_OK says that the call worked; each result says whether it is valid.
+ * Growth     Later releases add fields at the ends of structs, and values to enumerations.
+ *            Ignore kinds of event that you do not know.
+ * Hosted     Functions marked "Hosted" need an operating system, and firmware builds lack them.
+ */
+
+#ifndef OSCIVENT_H
+#define OSCIVENT_H
+
+/* Generated from the Rust sources by `make header`. */
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define OSV_VERSION_MAJOR 0
+#define OSV_VERSION_MINOR 1
+#define OSV_VERSION_PATCH 0
+
+/**
+ * Breaths of about 250 mL and more.
+ */
+#define OSV_PATIENT_ADULT 0
+
+/**
+ * Breaths of about 30 to 250 mL. Tones are 1.5 times an adult's.
+ */
+#define OSV_PATIENT_CHILD 1
+
+/**
+ * Breaths of about 2 to 30 mL. Tones are 3 times an adult's.
+ */
+#define OSV_PATIENT_NEONATE 2
+
+/**
+ * No tube is taken out: mechanics are those of the patient and the tube together.
+ */
+#define OSV_TUBE_NONE 0
+
+/**
+ * The tube loses tube_k1 * q + tube_k2 * q * |q|.
+ */
+#define OSV_TUBE_ROHRER 1
+
+/**
+ * The tube loses tube_k1 * |q| to the power of tube_k2, with the sign of q.
+ */
+#define OSV_TUBE_POWER_LAW 2
+
+/**
+ * The library is to find the phase from the signals. The enhanced waveform cannot play.
+ */
+#define OSV_PHASE_UNKNOWN 0
+
+/**
+ * Gas is being delivered.
+ */
+#define OSV_PHASE_INSPIRATION 1
+
+/**
+ * Both valves are closed after an inspiration: a pause or a hold.
+ */
+#define OSV_PHASE_INSPIRATORY_HOLD 2
+
+/**
+ * The patient is free to exhale.
+ */
+#define OSV_PHASE_EXHALATION 3
+
+/**
+ * Both valves are closed at the end of an exhalation.
+ */
+#define OSV_PHASE_EXPIRATORY_HOLD 4
+
+/**
+ * The sample has an oesophageal pressure.
+ */
+#define OSV_SAMPLE_OESOPHAGEAL 1
+
+/**
+ * The signals mean nothing now, as in suction or while a sensor is zeroed.
+ */
+#define OSV_SAMPLE_UNUSABLE 2
+
+/**
+ * Ends every waveform and manoeuvre in this tick. They stay off until they are set again.
+ */
+#define OSV_SAMPLE_VETO 4
+
+/**
+ * No flow waveform.
+ */
+#define OSV_WAVEFORM_OFF 0
+
+/**
+ * A multisine flow in each of the host's inspirations, with passive exhalation.
+ */
+#define OSV_WAVEFORM_ENHANCED 1
+
+/**
+ * The optimal waveform with two breaths in 12.8 s and tones from 0.156 to 8.05 Hz, in an adult.
+ */
+#define OSV_WAVEFORM_OPTIMAL_TWO_BREATHS 2
+
+/**
+ * The optimal waveform with five breaths in 12.8 s, and the same tones.
+ */
+#define OSV_WAVEFORM_OPTIMAL_FIVE_BREATHS 3
+
+/**
+ * Nine tones of equal flow, from 0.078 to 8.9 Hz, for a small excitation during apnoea.
+ */
+#define OSV_WAVEFORM_OPTIMAL_NINE_TONES 4
+
+/**
+ * The caller's own multisine, played as an optimal waveform is.
+ */
+#define OSV_WAVEFORM_CUSTOM 5
+
+/**
+ * The most steps that a trial's curve holds.
+ */
+#define OSV_PEEP_STEPS 16
+
+/**
+ * The most frequencies that a spectrum holds.
+ */
+#define OSV_MAX_FREQUENCIES 16
+
+#define Landmarks_COUNT 7
+
+#define Trace_CAPACITY 56
+
+/**
+ * The most points that describe one breath.
+ */
+#define OSV_TRACKING_POINTS 16
+
+/**
+ * The most samples in one breath: 20 seconds at 1,000 a second.
+ */
+#define OSV_MOST_TRACE_SAMPLES 20000
+
+/**
+ * The most bins in the trace of a breath.
+ */
+#define OSV_MOST_TRACE_BINS 80
+
+/**
+ * The most models that one ranking holds.
+ */
+#define OSV_MOST_RANKED_MODELS 24
+
+/**
+ * The most quantities that a model reports.
+ */
+#define OSV_MOST_FITTED_VALUES 10
+
+/**
+ * The most points in a spectrum to be fitted: 64 Hz in steps of a quarter.
+ */
+#define OSV_MOST_FIT_POINTS 256
+
+/**
+ * The most tones that a multisine holds.
+ */
+#define OSV_MULTISINE_TONES 9
+
+/**
+ * Whether a call worked. Errors are negative.
+ */
+enum osv_status
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The call worked.
+   */
+  OSV_OK = 0,
+  /**
+   * There was nothing to do.
+   */
+  OSV_IDLE = 1,
+  /**
+   * A pointer is null.
+   */
+  OSV_ERROR_NULL = -1,
+  /**
+   * A pointer is not aligned for its type.
+   */
+  OSV_ERROR_ALIGNMENT = -2,
+  /**
+   * A size is not that of its struct.
+   */
+  OSV_ERROR_SIZE = -3,
+  /**
+   * The storage is too small.
+   */
+  OSV_ERROR_STORAGE = -4,
+  /**
+   * The pointer did not come from this library's init function.
+   */
+  OSV_ERROR_NOT_INITIALISED = -5,
+  /**
+   * A value is NaN or infinite.
+   */
+  OSV_ERROR_NOT_FINITE = -6,
+  /**
+   * An enumeration or a flag has a value that this library does not know.
+   */
+  OSV_ERROR_UNKNOWN_VALUE = -7,
+  /**
+   * A sample is beyond what a sensor in cmH2O and L/s can read.
+   */
+  OSV_ERROR_SAMPLE_RANGE = -8,
+  /**
+   * The sample rate must be from 40 to 2,000 a second.
+   */
+  OSV_ERROR_SAMPLE_RATE = -20,
+  /**
+   * There are too many frequencies.
+   */
+  OSV_ERROR_FREQUENCY_COUNT = -21,
+  /**
+   * Frequencies must be from 0.04 to 40 Hz, in rising order.
+   */
+  OSV_ERROR_FREQUENCY = -22,
+  /**
+   * A frequency is too fast for the sample rate.
+   */
+  OSV_ERROR_FREQUENCY_TOO_FAST = -23,
+  /**
+   * The impedance memory must be one breath or more.
+   */
+  OSV_ERROR_MEMORY = -24,
+  /**
+   * The tracking frequency must be from 2 to 40 Hz, with 4 samples to a cycle.
+   */
+  OSV_ERROR_TRACKING_FREQUENCY = -25,
+  /**
+   * The tone's amplitude must be from zero to the envelope's limit.
+   */
+  OSV_ERROR_TONE_AMPLITUDE = -26,
+  /**
+   * The tube's coefficients or dimensions are impossible.
+   */
+  OSV_ERROR_TUBE = -27,
+  /**
+   * The circuit's compliance or resistance is impossible.
+   */
+  OSV_ERROR_CIRCUIT = -28,
+  /**
+   * The flow delay must be within 0.1 s of zero, or 0.05 s for a neonate.
+   */
+  OSV_ERROR_FLOW_DELAY = -29,
+  /**
+   * A sensor's response time must be from 0 to 0.05 s.
+   */
+  OSV_ERROR_SENSOR_RESPONSE = -30,
+  /**
+   * A limit of the envelope is impossible.
+   */
+  OSV_ERROR_ENVELOPE = -31,
+  /**
+   * The volume must be from 0.1 mL to the envelope's limit, and 3 L at most.
+   */
+  OSV_ERROR_VOLUME = -40,
+  /**
+   * The inspiratory time is too short or too long for this patient.
+   */
+  OSV_ERROR_INSPIRATORY_TIME = -41,
+  /**
+   * The waveform needs more flow than the envelope allows.
+   */
+  OSV_ERROR_FLOW_LIMIT = -42,
+  /**
+   * The time limit must allow for one breath of the waveform, and be an hour at most.
+   */
+  OSV_ERROR_TIME_LIMIT = -43,
+  /**
+   * The multisine's fundamental, harmonics, amplitudes or phases are impossible.
+   */
+  OSV_ERROR_MULTISINE = -44,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_status osv_status;
+#else
+typedef int32_t osv_status;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Which member of an event's data is filled.
+ */
+enum osv_event_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * None: this slice of work gave no result.
+   */
+  OSV_EVENT_NONE = 0,
+  /**
+   * A fault began, changed or cleared.
+   */
+  OSV_EVENT_FAULT = 1,
+  /**
+   * A breath is over.
+   */
+  OSV_EVENT_BREATH = 2,
+  /**
+   * Impedance was updated: one event for each part that can be measured.
+   */
+  OSV_EVENT_SPECTRUM = 3,
+  /**
+   * The breath held an end-inspiratory hold.
+   */
+  OSV_EVENT_OCCLUSION = 4,
+  /**
+   * An end-expiratory hold was released.
+   */
+  OSV_EVENT_EXPIRATORY_HOLD = 5,
+  /**
+   * The tone was followed through the breath.
+   */
+  OSV_EVENT_TRACKING = 6,
+  /**
+   * The advice of a PEEP trial is new, or has changed.
+   */
+  OSV_EVENT_PEEP_ADVICE = 7,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_event_kind osv_event_kind;
+#else
+typedef uint32_t osv_event_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Why a result is not valid. Later releases may add reasons.
+ */
+enum osv_reason
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint16_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Nothing is wrong.
+   */
+  OSV_REASON_NONE = 0,
+  /**
+   * Nothing in the signals measures this.
+   */
+  OSV_REASON_NOT_MEASURED = 1,
+  /**
+   * The 95 % interval is too wide to be of use.
+   */
+  OSV_REASON_IMPRECISE = 2,
+  /**
+   * Too few good breaths so far.
+   */
+  OSV_REASON_TOO_FEW_BREATHS = 3,
+  /**
+   * Only part of the breath was seen.
+   */
+  OSV_REASON_INCOMPLETE = 4,
+  /**
+   * The settings changed.
+   */
+  OSV_REASON_SETTINGS_CHANGED = 5,
+  /**
+   * The host marked samples as unusable.
+   */
+  OSV_REASON_MARKED_UNUSABLE = 10,
+  /**
+   * Samples are missing.
+   */
+  OSV_REASON_MISSING_SAMPLES = 11,
+  /**
+   * The background task fell behind and samples were lost.
+   */
+  OSV_REASON_OVERRUN = 12,
+  /**
+   * A value is NaN or infinite.
+   */
+  OSV_REASON_NOT_FINITE = 13,
+  /**
+   * A sample is beyond what an airway sensor can read.
+   */
+  OSV_REASON_OUT_OF_RANGE = 14,
+  /**
+   * A sensor is at the end of its range.
+   */
+  OSV_REASON_SENSOR_CLIPPED = 15,
+  /**
+   * A sensor is stuck.
+   */
+  OSV_REASON_SENSOR_STUCK = 16,
+  /**
+   * The flow sensor is reversed.
+   */
+  OSV_REASON_SENSOR_REVERSED = 17,
+  /**
+   * Flow is not in litres a second, or the patient class is wrong.
+   */
+  OSV_REASON_FLOW_UNIT = 18,
+  /**
+   * The patient is disconnected.
+   */
+  OSV_REASON_DISCONNECTION = 30,
+  /**
+   * The airway or the circuit is obstructed.
+   */
+  OSV_REASON_OBSTRUCTION = 31,
+  /**
+   * The leak is too large to correct.
+   */
+  OSV_REASON_LEAK = 32,
+  /**
+   * The patient is making an effort.
+   */
+  OSV_REASON_EFFORT = 33,
+  /**
+   * A cough or a jolt disturbed the signals.
+   */
+  OSV_REASON_COUGH = 34,
+  /**
+   * The signals do not follow a passive lung.
+   */
+  OSV_REASON_POOR_FIT = 35,
+  /**
+   * Too little flow at this frequency.
+   */
+  OSV_REASON_TOO_LITTLE_EXCITATION = 50,
+  /**
+   * The response is not linear.
+   */
+  OSV_REASON_NON_LINEAR = 51,
+  /**
+   * There is no oesophageal pressure.
+   */
+  OSV_REASON_NO_OESOPHAGEAL_PRESSURE = 52,
+  /**
+   * The hold is too short to show this.
+   */
+  OSV_REASON_HOLD_TOO_SHORT = 70,
+  /**
+   * Pressure leaked away during the hold.
+   */
+  OSV_REASON_HOLD_LEAK = 71,
+  /**
+   * The patient made an effort during the hold.
+   */
+  OSV_REASON_HOLD_EFFORT = 72,
+  /**
+   * Reactance is not clearly negative, so it gives no compliance.
+   */
+  OSV_REASON_REACTANCE_NOT_NEGATIVE = 90,
+  /**
+   * No decremental PEEP trial has been seen.
+   */
+  OSV_REASON_NO_TRIAL = 110,
+  /**
+   * The best PEEP lies at the edge of the steps tried.
+   */
+  OSV_REASON_NOT_BRACKETED = 111,
+  /**
+   * Too few frequencies for this model.
+   */
+  OSV_REASON_TOO_FEW_FREQUENCIES = 130,
+  /**
+   * No passive lung has this spectrum.
+   */
+  OSV_REASON_NOT_PASSIVE = 131,
+  /**
+   * The data cannot fix this parameter.
+   */
+  OSV_REASON_NOT_IDENTIFIABLE = 132,
+  /**
+   * The host vetoed it.
+   */
+  OSV_REASON_VETO = 150,
+  /**
+   * Airway pressure passed the envelope's limit.
+   */
+  OSV_REASON_PRESSURE_LIMIT = 151,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_reason osv_reason;
+#else
+typedef uint16_t osv_reason;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What an impedance belongs to.
+ */
+enum osv_part
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The respiratory system, from airway pressure.
+   */
+  OSV_PART_TOTAL = 0,
+  /**
+   * Airways and lung tissue, from airway less oesophageal pressure.
+   */
+  OSV_PART_LUNG = 1,
+  /**
+   * The chest wall, from oesophageal pressure.
+   */
+  OSV_PART_CHEST_WALL = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_part osv_part;
+#else
+typedef uint32_t osv_part;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How impedance is found from pressure and flow.
+ */
+enum osv_impedance_method
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * From inspirations alone, by a regression that carries the lung's state into each one.
+   * It suits any breath with a passive exhalation.
+   */
+  OSV_IMPEDANCE_METHOD_INSPIRATORY = 0,
+  /**
+   * From inspirations alone, by the sinusoid series of Kaczka, Ingenito and Lutchen (1999).
+   * It needs tones that run on from breath to breath, and seldom gives the lowest of them.
+   */
+  OSV_IMPEDANCE_METHOD_SINUSOID_SERIES = 1,
+  /**
+   * From every sample of a periodic excitation, whatever the breaths.
+   */
+  OSV_IMPEDANCE_METHOD_WHOLE_CYCLE = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_impedance_method osv_impedance_method;
+#else
+typedef uint32_t osv_impedance_method;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Whether exhaled flow was limited by the collapse of airways.
+ */
+enum osv_flow_limitation
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * This breath does not show.
+   */
+  OSV_FLOW_LIMITATION_UNKNOWN = 0,
+  /**
+   * Reactance fell by less than the threshold.
+   */
+  OSV_FLOW_LIMITATION_ABSENT = 1,
+  /**
+   * Reactance fell by the threshold or more.
+   */
+  OSV_FLOW_LIMITATION_PRESENT = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_flow_limitation osv_flow_limitation;
+#else
+typedef uint32_t osv_flow_limitation;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Which way a trial must go on to bracket the best PEEP.
+ */
+enum osv_peep_direction
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Neither: the peak is bracketed, or there is no trial.
+   */
+  OSV_PEEP_DIRECTION_NONE = 0,
+  /**
+   * Compliance has not yet fallen: go on down.
+   */
+  OSV_PEEP_DIRECTION_LOWER = 1,
+  /**
+   * Compliance fell from the first step on: start again from a higher PEEP.
+   */
+  OSV_PEEP_DIRECTION_HIGHER = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_peep_direction osv_peep_direction;
+#else
+typedef uint32_t osv_peep_direction;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What the steps were ranked by.
+ */
+enum osv_peep_basis
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Nothing yet.
+   */
+  OSV_PEEP_BASIS_NONE = 0,
+  /**
+   * End-expiratory reactance at the tracking tone, which rises with oscillatory compliance.
+   */
+  OSV_PEEP_BASIS_OSCILLATORY = 1,
+  /**
+   * The compliance of whole breaths, because the tone measured too few steps.
+   */
+  OSV_PEEP_BASIS_TIDAL = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_peep_basis osv_peep_basis;
+#else
+typedef uint32_t osv_peep_basis;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What the impedance estimator was last set to.
+ */
+typedef struct Aim Aim;
+
+/**
+ * Holds back whichever channel is early, and reads flow between its samples with a cubic.
+ */
+typedef struct Alignment Alignment;
+
+typedef struct Analysis Analysis;
+
+/**
+ * Where a breath starts from.
+ */
+typedef struct Baseline Baseline;
+
+/**
+ * A straight line in pressure, which is near enough to any leak over the range of one breath.
+ */
+typedef struct Bias Bias;
+
+/**
+ * Means over a stretch of one phase.
+ */
+typedef struct Bin Bin;
+
+/**
+ * Averages points into bins, so that work and memory do not depend on the sampling rate.
+ */
+typedef struct Binner Binner;
+
+/**
+ * All the memory of a fit to a breath, its copy of the trace included.
+ */
+typedef struct osv_breath_fitter osv_breath_fitter;
+
+/**
+ * What every breath of one setting shares.
+ */
+typedef struct BreathPlan BreathPlan;
+
+/**
+ * The breath stage.
+ */
+typedef struct Breaths Breaths;
+
+typedef struct Channel Channel;
+
+/**
+ * The end of an inspiration's flow. Bins are numbered from the start of inspiration.
+ */
+typedef struct Closing Closing;
+
+/**
+ * Turns readings into points. Each correction that is declared delays them by a few samples.
+ */
+typedef struct Conditioner Conditioner;
+
+/**
+ * A fit from start to finish, apart from its data.
+ */
+typedef struct Contest Contest;
+
+/**
+ * The state of one descent.
+ */
+typedef struct Descent Descent;
+
+typedef struct Detector Detector;
+
+/**
+ * How far the end of a recording has got.
+ */
+typedef struct Ending Ending;
+
+/**
+ * The limits inside which every proposal stays. They are not alarms: those remain the host's.
+ */
+typedef struct osv_envelope osv_envelope;
+
+/**
+ * Everything that the host declares, so that it can be taken out of the signals.
+ */
+typedef struct osv_equipment osv_equipment;
+
+/**
+ * The flow waveform that the library was proposing.
+ */
+typedef struct Excitation Excitation;
+
+/**
+ * Everything since the last inspiration ended.
+ */
+typedef struct Exhalation Exhalation;
+
+typedef struct FaultWatch FaultWatch;
+
+/**
+ * A phase, or its advance in a tick, with 32 more bits so that frequencies are exact.
+ */
+typedef struct FinePhase FinePhase;
+
+/**
+ * Up to [`MAX_FREQUENCIES`] frequencies.
+ */
+typedef struct osv_frequencies osv_frequencies;
+
+/**
+ * Watches pressure and flow.
+ */
+typedef struct FrozenWatch FrozenWatch;
+
+/**
+ * Picks the points of each inspiration that can be fitted.
+ */
+typedef struct Gate Gate;
+
+/**
+ * How time is cut into bins.
+ */
+typedef struct Grid Grid;
+
+typedef struct Guard Guard;
+
+/**
+ * All that is carried from breath to breath.
+ */
+typedef struct History History;
+
+/**
+ * Turns frames into spectra.
+ */
+typedef struct ImpedanceEstimator ImpedanceEstimator;
+
+typedef struct Inflation Inflation;
+
+typedef struct Inspiration Inspiration;
+
+typedef struct Kind Kind;
+
+/**
+ * What was read from one hold, or the mean of several. All are linear in the pressure curve.
+ */
+typedef struct Landmarks Landmarks;
+
+/**
+ * The mean of the later two thirds of the readings.
+ */
+typedef struct Level Level;
+
+/**
+ * A fit, with 95 % margins from its residuals alone.
+ */
+typedef struct Motion Motion;
+
+/**
+ * Finds holds, announced or not, and measures them.
+ */
+typedef struct OcclusionEstimator OcclusionEstimator;
+
+/**
+ * In cmH2O, litres and seconds.
+ */
+typedef struct Outline Outline;
+
+/**
+ * Sums over the rows compared so far.
+ */
+typedef struct Pass Pass;
+
+/**
+ * The size of the patient.
+ */
+typedef struct osv_patient_class osv_patient_class;
+
+/**
+ * Watches for decremental PEEP trials.
+ */
+typedef struct PeepAdviser PeepAdviser;
+
+/**
+ * Where in the breath a sample lies.
+ */
+typedef struct osv_phase osv_phase;
+
+/**
+ * A waveform that has been checked against its limits and is ready to play.
+ */
+typedef struct osv_plan osv_plan;
+
+/**
+ * The signals at one instant, aligned and corrected for the sensors, the circuit and the tube.
+ * Every value is finite: a spoiled point repeats the last good values.
+ */
+typedef struct Point Point;
+
+/**
+ * The fitter's copy of a spectrum.
+ */
+typedef struct Points Points;
+
+/**
+ * Steps in order of falling PEEP, judged. Its numbers are places among them.
+ */
+typedef struct Ranking Ranking;
+
+/**
+ * What must be settled before the rest of the curve is linear in its unknowns.
+ */
+typedef struct Rates Rates;
+
+/**
+ * A fit, ready to be read at any frequency.
+ */
+typedef struct Reading Reading;
+
+/**
+ * ΔXrs over the last few breaths that agree, for when one breath cannot decide.
+ */
+typedef struct RecentFall RecentFall;
+
+/**
+ * What the curve shows.
+ */
+typedef struct Relaxation Relaxation;
+
+typedef struct Review Review;
+
+/**
+ * The fitter's copy of a breath.
+ */
+typedef struct Rows Rows;
+
+/**
+ * The mean PEEP of a run of breaths.
+ */
+typedef struct Run Run;
+
+/**
+ * What a run of one setting needs.
+ */
+typedef struct RunPlan RunPlan;
+
+/**
+ * The residuals, in cmH2O.
+ */
+typedef struct Scatter Scatter;
+
+/**
+ * The state of one curve's search.
+ */
+typedef struct Search Search;
+
+/**
+ * How late and how slow the sensors are.
+ */
+typedef struct osv_sensors osv_sensors;
+
+typedef struct Series Series;
+
+typedef struct Settings Settings;
+
+/**
+ * The latest readings since a change.
+ */
+typedef struct Settling Settling;
+
+/**
+ * How large a breath is.
+ */
+typedef struct Size Size;
+
+/**
+ * A centred five-point derivative, which shifts no phase and is 0.5 % low at a tenth of the rate.
+ */
+typedef struct Slopes Slopes;
+
+/**
+ * All the memory of a fit to a spectrum, its copy of the points included.
+ */
+typedef struct osv_spectrum_fitter osv_spectrum_fitter;
+
+typedef struct Stage Stage;
+
+/**
+ * The step that the patient is on.
+ */
+typedef struct Stay Stay;
+
+/**
+ * What the breaths at one PEEP showed.
+ */
+typedef struct Step Step;
+
+/**
+ * What every stage of the analysis needs to know about time.
+ */
+typedef struct Timebase Timebase;
+
+typedef struct osv_tone osv_tone;
+
+/**
+ * A tracking frequency that has been checked and is ready to play.
+ */
+typedef struct osv_tone_plan osv_tone_plan;
+
+/**
+ * The breath in progress, or the one just finished until the next frame is taken.
+ */
+typedef struct Trace Trace;
+
+/**
+ * Follows the impedance at one tone through each breath.
+ */
+typedef struct Tracker Tracker;
+
+/**
+ * How far the frames of a finished breath can be trusted.
+ */
+typedef struct Verdict Verdict;
+
+typedef struct Window Window;
+
+/**
+ * One patient's monitor, inside the storage that osv_init was given.
+ */
+typedef struct osv_monitor osv_monitor;
+
+/**
+ * Cycles or samples a second.
+ */
+typedef float osv_hertz;
+
+/**
+ * cmH2O·s/L.
+ */
+typedef float osv_resistance;
+
+/**
+ * Seconds.
+ */
+typedef float osv_seconds;
+
+/**
+ * cmH2O.
+ */
+typedef float osv_pressure;
+
+/**
+ * L/s, positive into the patient.
+ */
+typedef float osv_flow;
+
+/**
+ * Litres.
+ */
+typedef float osv_volume;
+
+/**
+ * The settings of a monitor. Start from osv_config_defaults.
+ */
+typedef struct osv_config {
+  /**
+   * sizeof (osv_config).
+   */
+  uint32_t size;
+  /**
+   * An OSV_PATIENT_ value. It sets the time scale of the waveforms and of the analysis.
+   */
+  uint32_t patient;
+  /**
+   * Calls of osv_tick a second, from 40 to 2,000. It has no default.
+   */
+  osv_hertz sample_rate;
+  /**
+   * How many of `frequencies` are in use. With none, impedance is reported at the tones of
+   * the waveform being played.
+   */
+  uint32_t frequency_count;
+  /**
+   * Where to report impedance: 0.04 to 40 Hz, rising, each under half the sample rate.
+   */
+  osv_hertz frequencies[OSV_MAX_FREQUENCIES];
+  /**
+   * An osv_impedance_method. The library's own optimal waveform is always taken whole-cycle.
+   */
+  uint32_t impedance_method;
+  /**
+   * How many breaths, or periods, a spectrum remembers: 1 or more.
+   */
+  float impedance_memory;
+  /**
+   * The tone for within-breath tracking: 2 to 40 Hz, with at least 4 samples to a cycle.
+   */
+  osv_hertz tracking_frequency;
+  /**
+   * 1 if the host plays that tone itself, else 0. The library's own tone is always tracked.
+   */
+  uint32_t host_plays_tone;
+  /**
+   * An OSV_TUBE_ value. With a tube declared, mechanics are those beyond its tip.
+   */
+  uint32_t tube_law;
+  /**
+   * The first coefficient of the tube's law.
+   */
+  float tube_k1;
+  /**
+   * The second coefficient of the tube's law. As an exponent, it is from 1 to 2.5.
+   */
+  float tube_k2;
+  /**
+   * cmH2O s^2/L. Leave it at zero to have it worked out from the bore and the length.
+   */
+  float tube_inertance;
+  /**
+   * The tube's inner diameter, 1.5 to 12 mm, or zero.
+   */
+  float tube_bore_mm;
+  /**
+   * The tube's length, 20 to 500 mm, or zero.
+   */
+  float tube_length_mm;
+  /**
+   * L/cmH2O, up to 0.02. Only for sensors inside the machine; else zero.
+   */
+  float circuit_compliance;
+  /**
+   * From such a pressure sensor to the airway opening; else zero.
+   */
+  osv_resistance circuit_resistance;
+  /**
+   * Flow is recorded this much later than pressure: within 0.1 s of zero, 0.05 s in a neonate.
+   */
+  osv_seconds flow_delay;
+  /**
+   * The time constant of the pressure sensor, up to 0.05 s.
+   */
+  osv_seconds pressure_response;
+  /**
+   * The time constant of the flow sensor, up to 0.05 s.
+   */
+  osv_seconds flow_response;
+  /**
+   * The envelope: above this airway pressure, waveforms are suspended.
+   */
+  osv_pressure max_peak_pressure;
+  /**
+   * The envelope: the fastest flow that is proposed, in either direction.
+   */
+  osv_flow max_flow;
+  /**
+   * The envelope: the largest breath, or peak-to-peak volume, that is proposed.
+   */
+  osv_volume max_volume;
+  /**
+   * The envelope: the largest amplitude of the tone, which is half its peak-to-peak pressure.
+   */
+  osv_pressure max_oscillation;
+} osv_config;
+
+/**
+ * What is wrong with the signals or the circuit now.
+ */
+typedef struct osv_fault {
+  /**
+   * The host's counter when it was noticed, or cleared.
+   */
+  uint32_t counter;
+  /**
+   * Samples lost since the monitor was started, because the background task fell behind. Wraps.
+   */
+  uint32_t lost_samples;
+  /**
+   * None when the fault has cleared.
+   */
+  osv_reason reason;
+} osv_fault;
+
+/**
+ * A measured number. When it is not valid, `value` and `margin` are NaN, so that a caller who
+ * forgets to look cannot show a plausible wrong number.
+ */
+typedef struct osv_estimate {
+  /**
+   * In the unit that the field holding this estimate names.
+   */
+  float value;
+  /**
+   * The 95 % interval is `value` ± `margin`.
+   */
+  float margin;
+  /**
+   * Why it is not valid.
+   */
+  osv_reason reason;
+  /**
+   * Whether `value` may be used.
+   */
+  bool valid;
+} osv_estimate;
+
+/**
+ * One breath, from the start of its inspiration to the start of the next.
+ */
+typedef struct osv_breath {
+  /**
+   * The host's counter at the start of inspiration.
+   */
+  uint32_t start;
+  /**
+   * Of inspiration, with any hold.
+   */
+  osv_seconds inspiratory_time;
+  /**
+   * Of exhalation, with any hold.
+   */
+  osv_seconds expiratory_time;
+  /**
+   * Through the flow sensor, into the patient.
+   */
+  osv_volume volume_in;
+  /**
+   * Through the flow sensor, out of the patient.
+   */
+  osv_volume volume_out;
+  /**
+   * Airway pressure at the end of exhalation.
+   */
+  osv_pressure peep;
+  /**
+   * The highest airway pressure that lasted more than an instant.
+   */
+  osv_pressure peak_pressure;
+  /**
+   * Airway pressure over the whole breath.
+   */
+  osv_pressure mean_pressure;
+  /**
+   * cmH2O·s/L, from the equation of motion.
+   */
+  struct osv_estimate resistance;
+  /**
+   * cmH2O/L, from the equation of motion.
+   */
+  struct osv_estimate elastance;
+  /**
+   * L/s, averaged over the breath: gas that went in and did not come back.
+   */
+  struct osv_estimate leak;
+  /**
+   * Resistance and elastance come from the inspiration alone, because exhalation was flow
+   * limited.
+   */
+  bool inspiration_only;
+  /**
+   * The patient triggered this breath or pulled during it.
+   */
+  bool effort;
+} osv_breath;
+
+/**
+ * cmH2O/L.
+ */
+typedef float osv_elastance;
+
+/**
+ * Impedance at one frequency. When it is not valid, all but the frequency are NaN.
+ */
+typedef struct osv_spectrum_point {
+  /**
+   * Hz, as asked.
+   */
+  osv_hertz frequency;
+  /**
+   * cmH2O·s/L: the real part.
+   */
+  osv_resistance resistance;
+  /**
+   * cmH2O·s/L: the imaginary part.
+   */
+  osv_resistance reactance;
+  /**
+   * cmH2O/L: −2π·frequency·reactance. Inertance lowers it, and above resonance it is negative.
+   */
+  osv_elastance elastance;
+  /**
+   * cmH2O·s/L: with 95 % confidence, the complex impedance lies within this distance.
+   * The margin of elastance is 2π·frequency times this.
+   */
+  osv_resistance margin;
+  /**
+   * Why it is not valid.
+   */
+  osv_reason reason;
+  /**
+   * Whether the values may be used.
+   */
+  bool valid;
+} osv_spectrum_point;
+
+/**
+ * Impedance at each frequency asked, in ascending order.
+ */
+typedef struct osv_spectrum {
+  /**
+   * What it is the impedance of.
+   */
+  osv_part part;
+  /**
+   * How it was found.
+   */
+  osv_impedance_method method;
+  /**
+   * How many of the points are filled.
+   */
+  uint32_t count;
+  /**
+   * The breaths behind it, of which the older count for less. For the whole-cycle method,
+   * windows of one period that overlap by half.
+   */
+  uint32_t breaths;
+  /**
+   * One for each frequency.
+   */
+  struct osv_spectrum_point points[OSV_MAX_FREQUENCIES];
+} osv_spectrum;
+
+/**
+ * An end-inspiratory hold, or the average of several.
+ */
+typedef struct osv_occlusion {
+  /**
+   * The host's counter at the closing time, when flow had halved. In an average, the last one.
+   */
+  uint32_t closing;
+  /**
+   * How many holds were averaged: 1 for a single hold.
+   */
+  uint32_t repeats;
+  /**
+   * From the closing time to the release.
+   */
+  osv_seconds duration;
+  /**
+   * The flow that was interrupted.
+   */
+  osv_flow flow;
+  /**
+   * Inspired, with what passed while the valve closed.
+   */
+  osv_volume volume;
+  /**
+   * P1, cmH2O: the pressure before flow stopped, extrapolated to the closing time.
+   */
+  struct osv_estimate p1;
+  /**
+   * P2, cmH2O: the pressure after flow stopped, extrapolated back to the closing time.
+   */
+  struct osv_estimate p2;
+  /**
+   * P3, cmH2O: the pressure 3 s after the closing time, or at the end of a shorter hold.
+   */
+  struct osv_estimate plateau;
+  /**
+   * cmH2O·s/L: (P1 - P2) / flow, the airways and any tube that was not declared.
+   */
+  struct osv_estimate r_min;
+  /**
+   * cmH2O·s/L: (P1 - P3) / flow, which adds tissue and the redistribution of gas.
+   */
+  struct osv_estimate r_max;
+  /**
+   * cmH2O/L: (P3 - total PEEP) / volume.
+   */
+  struct osv_estimate e_static;
+  /**
+   * cmH2O/L: (P2 - P3) / volume.
+   */
+  struct osv_estimate delta_e;
+  /**
+   * Seconds: the time constant of the fall from P2.
+   */
+  struct osv_estimate tau;
+  /**
+   * cmH2O: P3 - total PEEP.
+   */
+  struct osv_estimate driving_pressure;
+  /**
+   * cmH2O: from an expiratory hold just before this breath, or else from the flow that
+   * remained at the end of exhalation.
+   */
+  struct osv_estimate total_peep;
+  /**
+   * cmH2O: total PEEP less the PEEP at the airway.
+   */
+  struct osv_estimate intrinsic_peep;
+  /**
+   * Why the hold is not valid.
+   */
+  osv_reason reason;
+  /**
+   * The hold was tight and passive, and gave a plateau. Each estimate has its own validity too.
+   */
+  bool valid;
+} osv_occlusion;
+
+/**
+ * An end-expiratory hold.
+ */
+typedef struct osv_expiratory_hold {
+  /**
+   * The host's counter at the release.
+   */
+  uint32_t end;
+  /**
+   * From the closing to the release.
+   */
+  osv_seconds duration;
+  /**
+   * cmH2O: the pressure at the airway just before the valves closed.
+   */
+  struct osv_estimate set_peep;
+  /**
+   * cmH2O: the pressure at the end of the hold.
+   */
+  struct osv_estimate total_peep;
+  /**
+   * cmH2O: total less set PEEP.
+   */
+  struct osv_estimate intrinsic_peep;
+  /**
+   * Why the hold is not valid.
+   */
+  osv_reason reason;
+  /**
+   * The hold was tight and passive, and gave a total PEEP.
+   */
+  bool valid;
+} osv_expiratory_hold;
+
+/**
+ * The impedance at the tone, over a few of its cycles.
+ */
+typedef struct osv_tracking_point {
+  /**
+   * From the start of the breath to the middle of those cycles.
+   */
+  osv_seconds time;
+  /**
+   * NaN unless valid.
+   */
+  osv_resistance resistance;
+  /**
+   * NaN unless valid.
+   */
+  osv_resistance reactance;
+  /**
+   * The half-width of the 95 % interval of each. NaN unless valid.
+   */
+  osv_resistance margin;
+  /**
+   * Why it is not valid.
+   */
+  osv_reason reason;
+  /**
+   * Whether the resistance and reactance may be used.
+   */
+  bool valid;
+  /**
+   * In exhalation, rather than inspiration.
+   */
+  bool exhaling;
+} osv_tracking_point;
+
+/**
+ * Resistance and reactance within one breath, at the tracking tone.
+ */
+typedef struct osv_tracking {
+  /**
+   * The host's counter at the start of inspiration.
+   */
+  uint32_t start;
+  /**
+   * Of the tone.
+   */
+  osv_hertz frequency;
+  /**
+   * cmH2O, from mean to peak: the tone as it reached the patient.
+   */
+  struct osv_estimate amplitude;
+  /**
+   * cmH2O·s/L, the mean over inspiration.
+   */
+  struct osv_estimate inspiratory_resistance;
+  /**
+   * cmH2O·s/L, the mean over inspiration.
+   */
+  struct osv_estimate inspiratory_reactance;
+  /**
+   * cmH2O·s/L, the mean over exhalation.
+   */
+  struct osv_estimate expiratory_resistance;
+  /**
+   * cmH2O·s/L, the mean over exhalation.
+   */
+  struct osv_estimate expiratory_reactance;
+  /**
+   * cmH2O·s/L, over the last five cycles of exhalation, or its last half if that is shorter.
+   */
+  struct osv_estimate end_expiratory_resistance;
+  /**
+   * cmH2O·s/L, over the same time.
+   */
+  struct osv_estimate end_expiratory_reactance;
+  /**
+   * L/cmH2O: −1 / (2π · frequency · reactance), where reactance is clearly negative.
+   * Inertance, above all that of an undeclared tube, makes it larger than the lung's.
+   */
+  struct osv_estimate end_expiratory_compliance;
+  /**
+   * cmH2O·s/L: ΔXrs, mean inspiratory less mean expiratory reactance.
+   */
+  struct osv_estimate delta_reactance;
+  /**
+   * The ΔXrs from which this patient counts as flow limited.
+   */
+  osv_resistance limitation_threshold;
+  /**
+   * A ΔXrs too imprecise to be valid can still lie clearly on one side of the threshold.
+   */
+  osv_flow_limitation flow_limitation;
+  /**
+   * How many of `points` are filled.
+   */
+  uint32_t point_count;
+  /**
+   * In order of time.
+   */
+  struct osv_tracking_point points[OSV_TRACKING_POINTS];
+} osv_tracking;
+
+/**
+ * One step of a trial, over the later two thirds of its breaths.
+ */
+typedef struct osv_peep_step {
+  /**
+   * As measured.
+   */
+  osv_pressure peep;
+  /**
+   * cmH2O·s/L, at the tone and at the end of exhalation.
+   */
+  struct osv_estimate reactance;
+  /**
+   * L/cmH2O: oscillatory or tidal, as the advice's basis says.
+   */
+  struct osv_estimate compliance;
+  /**
+   * Good breaths at this PEEP.
+   */
+  uint16_t breaths;
+  /**
+   * What it was ranked by had stopped drifting.
+   */
+  bool settled;
+} osv_peep_step;
+
+/**
+ * The best step of the last decremental PEEP trial.
+ */
+typedef struct osv_peep_advice {
+  /**
+   * Whether `recommended` may be used.
+   */
+  bool valid;
+  /**
+   * Why not.
+   */
+  osv_reason reason;
+  /**
+   * The measured PEEP of the best step. NaN unless valid.
+   */
+  osv_pressure recommended;
+  /**
+   * The lowest step that cannot be told from the best. NaN unless valid.
+   */
+  osv_pressure lowest;
+  /**
+   * The highest step that cannot be told from the best. NaN unless valid.
+   */
+  osv_pressure highest;
+  /**
+   * Which way to go on, when the best PEEP is not bracketed.
+   */
+  osv_peep_direction direction;
+  /**
+   * What the steps were ranked by.
+   */
+  osv_peep_basis basis;
+  /**
+   * Of the tone. Zero if there was none.
+   */
+  osv_hertz frequency;
+  /**
+   * The host's counter at the trial's latest breath, which tells how old the advice is.
+   */
+  uint32_t measured_at;
+  /**
+   * How many of `steps` are filled.
+   */
+  uint32_t step_count;
+  /**
+   * From the highest PEEP down.
+   */
+  struct osv_peep_step steps[OSV_PEEP_STEPS];
+} osv_peep_advice;
+
+/**
+ * One member for each osv_event_kind.
+ */
+typedef union osv_event_data {
+  struct osv_fault fault;
+  struct osv_breath breath;
+  struct osv_spectrum spectrum;
+  struct osv_occlusion occlusion;
+  struct osv_expiratory_hold expiratory_hold;
+  struct osv_tracking tracking;
+  struct osv_peep_advice peep_advice;
+  /**
+   * Room for results to grow in, so that the size of an event never changes.
+   */
+  uint32_t reserved[254];
+} osv_event_data;
+
+/**
+ * A result. Those of one breath come together, about half a second after it ends.
+ */
+typedef struct osv_event {
+  /**
+   * sizeof (osv_event).
+   */
+  uint32_t size;
+  /**
+   * Which member of `data` is filled.
+   */
+  osv_event_kind kind;
+  /**
+   * The result.
+   */
+  union osv_event_data data;
+} osv_event;
+
+/**
+ * Room for one monitor, with some to spare for later releases.
+ */
+typedef struct osv_storage {
+  /**
+   * Only the library reads it.
+   */
+  uint64_t opaque[4096];
+} osv_storage;
+
+/**
+ * What the host measured in one tick.
+ */
+typedef struct osv_sample {
+  /**
+   * sizeof (osv_sample).
+   */
+  uint32_t size;
+  /**
+   * One more than the last sample's, wrapping. Any other step is a gap.
+   */
+  uint32_t counter;
+  /**
+   * At the airway opening, or inside the machine if a circuit is declared.
+   */
+  osv_pressure pressure;
+  /**
+   * Into the patient.
+   */
+  osv_flow flow;
+  /**
+   * Read only with OSV_SAMPLE_OESOPHAGEAL.
+   */
+  osv_pressure oesophageal_pressure;
+  /**
+   * An OSV_PHASE_ value: what the ventilator does from this tick to the next.
+   */
+  uint32_t phase;
+  /**
+   * OSV_SAMPLE_ values, or-ed together.
+   */
+  uint32_t flags;
+} osv_sample;
+
+/**
+ * One thing that the library proposes.
+ */
+typedef struct osv_proposal {
+  /**
+   * Means nothing unless active.
+   */
+  float value;
+  /**
+   * When false, ventilate as you would without the library.
+   */
+  bool active;
+} osv_proposal;
+
+/**
+ * What the library proposes from this tick to the next.
+ */
+typedef struct osv_command {
+  /**
+   * sizeof (osv_command).
+   */
+  uint32_t size;
+  /**
+   * L/s: the enhanced waveform, in place of the host's own inspiratory flow.
+   */
+  struct osv_proposal inspiratory_flow;
+  /**
+   * L/s: the optimal waveform, in either direction in a closed circuit, in place of breaths.
+   */
+  struct osv_proposal periodic_flow;
+  /**
+   * cmH2O: the tracking tone, to add to the airway pressure.
+   */
+  struct osv_proposal oscillation;
+  /**
+   * Why waveforms are suspended. The enhanced waveform and the tone come back a second after
+   * it has passed; an optimal waveform does not.
+   */
+  osv_reason hazard;
+} osv_command;
+
+/**
+ * One tone of a multisine: flow is amplitude · sin(2π · number · fundamental · t + phase).
+ */
+typedef struct osv_harmonic {
+  /**
+   * Cycles in one period of the multisine.
+   */
+  uint32_t number;
+  /**
+   * Flow, relative to the other harmonics'.
+   */
+  float amplitude;
+  /**
+   * Radians.
+   */
+  float phase;
+} osv_harmonic;
+
+/**
+ * The shape of a periodic flow with zero mean.
+ */
+typedef struct osv_multisine {
+  /**
+   * Periods a second.
+   */
+  osv_hertz fundamental;
+  /**
+   * How many of `harmonics` are in use.
+   */
+  uint32_t count;
+  /**
+   * In rising order.
+   */
+  struct osv_harmonic harmonics[OSV_MULTISINE_TONES];
+} osv_multisine;
+
+/**
+ * A flow waveform. Each kind reads only the fields that it needs.
+ */
+typedef struct osv_waveform {
+  /**
+   * sizeof (osv_waveform).
+   */
+  uint32_t size;
+  /**
+   * An OSV_WAVEFORM_ value.
+   */
+  uint32_t kind;
+  /**
+   * Enhanced: the tidal volume. Optimal and custom: peak to peak.
+   */
+  osv_volume volume;
+  /**
+   * Enhanced: how long the host's inspiration lasts, without any pause.
+   */
+  osv_seconds inspiratory_time;
+  /**
+   * Optimal and custom: they bring no fresh gas, so they are over by this time.
+   */
+  osv_seconds time_limit;
+  /**
+   * Custom: its shape, as from osv_design_multisine.
+   */
+  struct osv_multisine multisine;
+} osv_waveform;
+
+/**
+ * One quantity of a fitted model. Show a clinician `estimate`. The rest is for study, and is
+ * filled in even where the estimate is refused.
+ */
+typedef struct osv_fitted_value {
+  /**
+   * Valid if its margin is at most a tenth of it, or if it is precisely nil.
+   */
+  struct osv_estimate estimate;
+  /**
+   * Its value on the best curve, whether or not the data fix it.
+   */
+  float fitted;
+  /**
+   * In the same unit.
+   */
+  float standard_error;
+  /**
+   * The 95 % half-width, widened to take in any other minimum that fits as well.
+   */
+  float margin;
+} osv_fitted_value;
+
+/**
+ * One model, fitted.
+ */
+typedef struct osv_model_fit {
+  /**
+   * The model's number.
+   */
+  uint32_t model;
+  /**
+   * Why the fit is not valid.
+   */
+  osv_reason reason;
+  /**
+   * Whether the model follows the data. Each value has a verdict of its own besides.
+   */
+  bool valid;
+  /**
+   * The residuals' standard deviation, in the unit of the data: Marchal's chi.
+   */
+  float residual;
+  /**
+   * `residual` over the mean size of the data: Marchal's d.
+   */
+  float relative_residual;
+  /**
+   * What was minimised: the root of the weighted sum of squares. Hantos's phi, under absolute
+   * weights.
+   */
+  float criterion;
+  /**
+   * How many of `values` are in use.
+   */
+  uint32_t count;
+  /**
+   * In the order of the model's quantities.
+   */
+  struct osv_fitted_value values[OSV_MOST_FITTED_VALUES];
+  /**
+   * Private: the fitter's own description of the curve.
+   */
+  float unknowns[6];
+} osv_model_fit;
+
+/**
+ * One model's place in a ranking.
+ */
+typedef struct osv_model_standing {
+  /**
+   * The model's number.
+   */
+  uint32_t model;
+  /**
+   * The corrected Akaike criterion: lower is better. NaN if the model could not be ranked.
+   */
+  float aicc;
+  /**
+   * `aicc` less that of the first.
+   */
+  float behind;
+  /**
+   * The residuals' standard deviation over the mean size of the data.
+   */
+  float relative_residual;
+  /**
+   * Why the model could not be ranked, or does not follow the data.
+   */
+  osv_reason reason;
+  /**
+   * These data cannot tell it from the first, being less than 4 behind. True of the first too.
+   */
+  bool tied;
+  /**
+   * No data could tell it from the first: both are readings of one curve.
+   */
+  bool same_curve;
+} osv_model_standing;
+
+/**
+ * The models that were tried, best supported first.
+ */
+typedef struct osv_model_ranking {
+  /**
+   * How many of `standings` are in use.
+   */
+  uint32_t count;
+  /**
+   * Those that could not be ranked come last.
+   */
+  struct osv_model_standing standings[OSV_MOST_RANKED_MODELS];
+} osv_model_ranking;
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Fills in the defaults for a patient of this class. Set `sample_rate` afterwards.
+ *
+ * # Safety
+ * `config` may be written for `size` bytes.
+ */
+osv_status osv_config_defaults(struct osv_config *config, size_t size, uint32_t patient);
+
+/**
+ * Does one bounded slice of analysis, and gives its result if it has one.
+ *
+ * Call it until it returns OSV_IDLE, at least ten times a second. If it falls further behind,
+ * samples are lost: waveforms are suspended, a fault is reported, and the breath is refused.
+ *
+ * # Safety
+ * Background context.
+ */
+osv_status osv_process(struct osv_monitor *monitor, struct osv_event *event);
+
+/**
+ * Ends a recording. The next calls of osv_process report the last breath, which would otherwise
+ * wait for the start of another. A ventilator has no need of it.
+ *
+ * # Safety
+ * Background context.
+ */
+osv_status osv_finish(struct osv_monitor *monitor);
+
+/**
+ * How much of an osv_storage this build of the library uses.
+ */
+size_t osv_state_size(void);
+
+/**
+ * Starts a monitor in `storage`, which must outlive it. There is nothing to free afterwards.
+ *
+ * # Safety
+ * `storage` may be written for `size` bytes, and no context is using a monitor in it.
+ */
+osv_status osv_init(struct osv_storage *storage,
+                    size_t size,
+                    const struct osv_config *config,
+                    struct osv_monitor **monitor);
+
+/**
+ * Changes settings while the monitor runs, and keeps whatever they leave true.
+ *
+ * A new class, sample rate, tube, circuit or sensor setting starts the analysis again. New
+ * frequencies, method or memory start only the spectrum again. An enhanced waveform and the tone
+ * go on, and so must fit the new envelope. An optimal waveform stops if its limits change.
+ *
+ * # Safety
+ * Background context.
+ */
+osv_status osv_configure(struct osv_monitor *monitor, const struct osv_config *config);
+
+/**
+ * Starts afresh for a new patient: waveforms stop, and everything measured is forgotten.
+ * Unlike osv_init, it may be called while the control loop is running.
+ *
+ * # Safety
+ * Background context.
+ */
+osv_status osv_reset(struct osv_monitor *monitor, const struct osv_config *config);
+
+/**
+ * An osv_status in plain English. The text is never null, and never freed.
+ */
+const char *osv_status_text(int32_t status);
+
+/**
+ * An osv_reason in plain English. The text is never null, and never freed.
+ */
+const char *osv_reason_text(uint16_t reason);
+
+/**
+ * Takes one sample and gives one command. It never waits, and its work is bounded.
+ *
+ * If `command` itself is sound it is always written, whatever the status: after a malformed call,
+ * with nothing active. OSV_ERROR_NOT_FINITE and OSV_ERROR_SAMPLE_RANGE say that the sample was
+ * taken as unusable; the command then finishes a breath in progress, and is to be followed.
+ *
+ * # Safety
+ * Control context.
+ */
+osv_status osv_tick(struct osv_monitor *monitor,
+                    const struct osv_sample *sample,
+                    struct osv_command *command);
+
+/**
+ * Sets the flow waveform, from the next breath on.
+ *
+ * The enhanced waveform goes on until it is changed; set it again when the clinician changes the
+ * tidal volume or the inspiratory time. An optimal waveform plays once.
+ *
+ * # Safety
+ * Background context.
+ */
+osv_status osv_set_waveform(struct osv_monitor *monitor, const struct osv_waveform *waveform);
+
+/**
+ * Sets the tracking tone's amplitude, which is half its peak-to-peak pressure. Zero turns it off.
+ * About 1 cmH2O suits most patients.
+ *
+ * # Safety
+ * Background context.
+ */
+osv_status osv_set_tone(struct osv_monitor *monitor, osv_pressure amplitude);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* OSCIVENT_H */

@@ -1,0 +1,13 @@
+//! The C boundary of oscivent, and its only `unsafe`. Each function checks its pointers, converts,
+//! and calls the core once. The comments here become `include/oscivent.h`.
+
+#![cfg_attr(not(any(feature = "hosted", test)), no_std)]
+#![expect(non_camel_case_types, reason = "these types have the names that C sees")]
+
+mod boundary;
+pub mod config;
+pub mod event;
+pub mod monitor;
+pub mod status;
+pub mod tick;
+pub mod waveform;

@@ -1,0 +1,154 @@
+//! Whether a call worked, and words for a log.
+
+use core::ffi::{CStr, c_char};
+use oscivent_core::Reason;
+use oscivent_core::monitor::Error;
+use oscivent_core::waveform::WaveformError;
+
+/// Whether a call worked. Errors are negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(i32)]
+pub enum osv_status {
+    /// The call worked.
+    Ok = 0,
+    /// There was nothing to do.
+    Idle = 1,
+    /// A pointer is null.
+    ErrorNull = -1,
+    /// A pointer is not aligned for its type.
+    ErrorAlignment = -2,
+    /// A size is not that of its struct.
+    ErrorSize = -3,
+    /// The storage is too small.
+    ErrorStorage = -4,
+    /// The pointer did not come from this library's init function.
+    ErrorNotInitialised = -5,
+    /// A value is NaN or infinite.
+    ErrorNotFinite = -6,
+    /// An enumeration or a flag has a value that this library does not know.
+    ErrorUnknownValue = -7,
+    /// A sample is beyond what a sensor in cmH2O and L/s can read.
+    ErrorSampleRange = -8,
+    /// The sample rate must be from 40 to 2,000 a second.
+    ErrorSampleRate = -20,
+    /// There are too many frequencies.
+    ErrorFrequencyCount = -21,
+    /// Frequencies must be from 0.04 to 40 Hz, in rising order.
+    ErrorFrequency = -22,
+    /// A frequency is too fast for the sample rate.
+    ErrorFrequencyTooFast = -23,
+    /// The impedance memory must be one breath or more.
+    ErrorMemory = -24,
+    /// The tracking frequency must be from 2 to 40 Hz, with 4 samples to a cycle.
+    ErrorTrackingFrequency = -25,
+    /// The tone's amplitude must be from zero to the envelope's limit.
+    ErrorToneAmplitude = -26,
+    /// The tube's coefficients or dimensions are impossible.
+    ErrorTube = -27,
+    /// The circuit's compliance or resistance is impossible.
+    ErrorCircuit = -28,
+    /// The flow delay must be within 0.1 s of zero, or 0.05 s for a neonate.
+    ErrorFlowDelay = -29,
+    /// A sensor's response time must be from 0 to 0.05 s.
+    ErrorSensorResponse = -30,
+    /// A limit of the envelope is impossible.
+    ErrorEnvelope = -31,
+    /// The volume must be from 0.1 mL to the envelope's limit, and 3 L at most.
+    ErrorVolume = -40,
+    /// The inspiratory time is too short or too long for this patient.
+    ErrorInspiratoryTime = -41,
+    /// The waveform needs more flow than the envelope allows.
+    ErrorFlowLimit = -42,
+    /// The time limit must allow for one breath of the waveform, and be an hour at most.
+    ErrorTimeLimit = -43,
+    /// The multisine's fundamental, harmonics, amplitudes or phases are impossible.
+    ErrorMultisine = -44,
+}
+
+const TEXTS: &[(osv_status, &CStr)] = {
+    use osv_status::*;
+    &[
+        (Ok, c"the call worked"),
+        (Idle, c"there was nothing to do"),
+        (ErrorNull, c"a pointer is null"),
+        (ErrorAlignment, c"a pointer is not aligned for its type"),
+        (ErrorSize, c"a size is not that of its struct"),
+        (ErrorStorage, c"the storage is too small"),
+        (ErrorNotInitialised, c"the pointer did not come from this library's init function"),
+        (ErrorNotFinite, c"a value is NaN or infinite"),
+        (
+            ErrorUnknownValue,
+            c"an enumeration or a flag has a value that this library does not know",
+        ),
+        (ErrorSampleRange, c"a sample is beyond what a sensor in cmH2O and L/s can read"),
+        (ErrorSampleRate, c"the sample rate must be from 40 to 2,000 a second"),
+        (ErrorFrequencyCount, c"there are too many frequencies"),
+        (ErrorFrequency, c"frequencies must be from 0.04 to 40 Hz, in rising order"),
+        (ErrorFrequencyTooFast, c"a frequency is too fast for the sample rate"),
+        (ErrorMemory, c"the impedance memory must be one breath or more"),
+        (
+            ErrorTrackingFrequency,
+            c"the tracking frequency must be from 2 to 40 Hz, with 4 samples to a cycle",
+        ),
+        (ErrorToneAmplitude, c"the tone's amplitude must be from zero to the envelope's limit"),
+        (ErrorTube, c"the tube's coefficients or dimensions are impossible"),
+        (ErrorCircuit, c"the circuit's compliance or resistance is impossible"),
+        (ErrorFlowDelay, c"the flow delay must be within 0.1 s of zero, or 0.05 s for a neonate"),
+        (ErrorSensorResponse, c"a sensor's response time must be from 0 to 0.05 s"),
+        (ErrorEnvelope, c"a limit of the envelope is impossible"),
+        (ErrorVolume, c"the volume must be from 0.1 mL to the envelope's limit, and 3 L at most"),
+        (ErrorInspiratoryTime, c"the inspiratory time is too short or too long for this patient"),
+        (ErrorFlowLimit, c"the waveform needs more flow than the envelope allows"),
+        (
+            ErrorTimeLimit,
+            c"the time limit must allow for one breath of the waveform, and be an hour at most",
+        ),
+        (
+            ErrorMultisine,
+            c"the multisine's fundamental, harmonics, amplitudes or phases are impossible",
+        ),
+    ]
+};
+
+impl From<Error> for osv_status {
+    fn from(error: Error) -> Self {
+        use {Error as E, WaveformError as W};
+        match error {
+            E::SampleRate | E::Waveform(W::SampleRate) => Self::ErrorSampleRate,
+            E::TooManyFrequencies => Self::ErrorFrequencyCount,
+            E::Frequency => Self::ErrorFrequency,
+            E::FrequencyTooFast | E::Waveform(W::ToneTooFast) => Self::ErrorFrequencyTooFast,
+            E::Memory => Self::ErrorMemory,
+            E::TrackingFrequency | E::Waveform(W::TrackingFrequency) => {
+                Self::ErrorTrackingFrequency
+            }
+            E::ToneAmplitude => Self::ErrorToneAmplitude,
+            E::Tube => Self::ErrorTube,
+            E::Circuit => Self::ErrorCircuit,
+            E::FlowDelay => Self::ErrorFlowDelay,
+            E::SensorResponse => Self::ErrorSensorResponse,
+            E::Envelope | E::Waveform(W::FlowLimit) => Self::ErrorEnvelope,
+            E::Waveform(W::Volume | W::AboveVolumeLimit) => Self::ErrorVolume,
+            E::Waveform(W::InspiratoryTime) => Self::ErrorInspiratoryTime,
+            E::Waveform(W::BreathAboveFlowLimit | W::PeakAboveFlowLimit) => Self::ErrorFlowLimit,
+            E::Waveform(W::TimeLimit) => Self::ErrorTimeLimit,
+            E::Waveform(W::Fundamental | W::Harmonics | W::AmplitudeOrPhase | W::TooManyCycles) => {
+                Self::ErrorMultisine
+            }
+            _ => Self::ErrorUnknownValue,
+        }
+    }
+}
+
+/// An osv_status in plain English. The text is never null, and never freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn osv_status_text(status: i32) -> *const c_char {
+    let known = TEXTS.iter().find(|(known, _)| *known as i32 == status);
+    known.map_or(c"unknown status", |(_, text)| text).as_ptr()
+}
+
+/// An osv_reason in plain English. The text is never null, and never freed.
+#[unsafe(no_mangle)]
+pub extern "C" fn osv_reason_text(reason: u16) -> *const c_char {
+    Reason::from_code(reason).map_or(c"unknown reason", Reason::text).as_ptr()
+}

@@ -1,0 +1,154 @@
+//! The control loop's one call.
+
+use crate::boundary::{Outcome, SizedStruct, answer, check_size, input, size};
+use crate::monitor::{control, osv_monitor};
+use crate::status::osv_status;
+use oscivent_core::monitor::Command;
+use oscivent_core::{Flow, Phase, Pressure, Reason, Sample};
+
+/// The library is to find the phase from the signals. The enhanced waveform cannot play.
+pub const OSV_PHASE_UNKNOWN: u32 = 0;
+/// Gas is being delivered.
+pub const OSV_PHASE_INSPIRATION: u32 = 1;
+/// Both valves are closed after an inspiration: a pause or a hold.
+pub const OSV_PHASE_INSPIRATORY_HOLD: u32 = 2;
+/// The patient is free to exhale.
+pub const OSV_PHASE_EXHALATION: u32 = 3;
+/// Both valves are closed at the end of an exhalation.
+pub const OSV_PHASE_EXPIRATORY_HOLD: u32 = 4;
+
+/// The sample has an oesophageal pressure.
+pub const OSV_SAMPLE_OESOPHAGEAL: u32 = 1;
+/// The signals mean nothing now, as in suction or while a sensor is zeroed.
+pub const OSV_SAMPLE_UNUSABLE: u32 = 2;
+/// Ends every waveform and manoeuvre in this tick. They stay off until they are set again.
+pub const OSV_SAMPLE_VETO: u32 = 4;
+
+/// What the host measured in one tick.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct osv_sample {
+    /// sizeof (osv_sample).
+    pub size: u32,
+    /// One more than the last sample's, wrapping. Any other step is a gap.
+    pub counter: u32,
+    /// At the airway opening, or inside the machine if a circuit is declared.
+    pub pressure: Pressure,
+    /// Into the patient.
+    pub flow: Flow,
+    /// Read only with OSV_SAMPLE_OESOPHAGEAL.
+    pub oesophageal_pressure: Pressure,
+    /// An OSV_PHASE_ value: what the ventilator does from this tick to the next.
+    pub phase: u32,
+    /// OSV_SAMPLE_ values, or-ed together.
+    pub flags: u32,
+}
+
+/// One thing that the library proposes.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct osv_proposal {
+    /// Means nothing unless active.
+    pub value: f32,
+    /// When false, ventilate as you would without the library.
+    pub active: bool,
+}
+
+/// What the library proposes from this tick to the next.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct osv_command {
+    /// sizeof (osv_command).
+    pub size: u32,
+    /// L/s: the enhanced waveform, in place of the host's own inspiratory flow.
+    pub inspiratory_flow: osv_proposal,
+    /// L/s: the optimal waveform, in either direction in a closed circuit, in place of breaths.
+    pub periodic_flow: osv_proposal,
+    /// cmH2O: the tracking tone, to add to the airway pressure.
+    pub oscillation: osv_proposal,
+    /// Why waveforms are suspended. The enhanced waveform and the tone come back a second after
+    /// it has passed; an optimal waveform does not.
+    pub hazard: Reason,
+}
+
+// SAFETY: repr(C), and begins with its size.
+unsafe impl SizedStruct for osv_sample {}
+// SAFETY: likewise.
+unsafe impl SizedStruct for osv_command {}
+
+/// Takes one sample and gives one command. It never waits, and its work is bounded.
+///
+/// If `command` itself is sound it is always written, whatever the status: after a malformed call,
+/// with nothing active. OSV_ERROR_NOT_FINITE and OSV_ERROR_SAMPLE_RANGE say that the sample was
+/// taken as unusable; the command then finishes a breath in progress, and is to be followed.
+///
+/// # Safety
+/// Control context.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn osv_tick(
+    monitor: *mut osv_monitor,
+    sample: *const osv_sample,
+    command: *mut osv_command,
+) -> osv_status {
+    answer(|| {
+        // SAFETY: the caller's promise.
+        unsafe { check_size(command) }?;
+        let mut proposed = Command::default();
+        let status = answer(|| {
+            // SAFETY: the caller's promise.
+            let ((control, link), sample) = unsafe { (control(monitor)?, input(sample)?) };
+            let sample = sample.convert()?;
+            proposed = control.tick(link, &sample);
+            match sample.fault() {
+                Reason::None | Reason::MarkedUnusable => Ok(()),
+                Reason::NotFinite => Err(osv_status::ErrorNotFinite),
+                _ => Err(osv_status::ErrorSampleRange),
+            }
+        });
+        // SAFETY: checked above.
+        unsafe { command.write(proposed.into()) };
+        if status == osv_status::Ok { Ok(()) } else { Err(status) }
+    })
+}
+
+impl osv_sample {
+    #[inline]
+    fn convert(&self) -> Outcome<Sample> {
+        if self.flags & !(OSV_SAMPLE_OESOPHAGEAL | OSV_SAMPLE_UNUSABLE | OSV_SAMPLE_VETO) != 0 {
+            return Err(osv_status::ErrorUnknownValue);
+        }
+        let mut sample = Sample::new(self.counter, self.pressure, self.flow);
+        sample.phase = match self.phase {
+            OSV_PHASE_UNKNOWN => Phase::Unknown,
+            OSV_PHASE_INSPIRATION => Phase::Inspiration,
+            OSV_PHASE_INSPIRATORY_HOLD => Phase::InspiratoryHold,
+            OSV_PHASE_EXHALATION => Phase::Exhalation,
+            OSV_PHASE_EXPIRATORY_HOLD => Phase::ExpiratoryHold,
+            _ => return Err(osv_status::ErrorUnknownValue),
+        };
+        let has = |flag| self.flags & flag != 0;
+        sample.oesophageal = has(OSV_SAMPLE_OESOPHAGEAL).then_some(self.oesophageal_pressure);
+        (sample.unusable, sample.veto) = (has(OSV_SAMPLE_UNUSABLE), has(OSV_SAMPLE_VETO));
+        Ok(sample)
+    }
+}
+
+impl<T: Into<f32>> From<Option<T>> for osv_proposal {
+    #[inline]
+    fn from(proposal: Option<T>) -> Self {
+        Self { active: proposal.is_some(), value: proposal.map_or(0.0, Into::into) }
+    }
+}
+
+impl From<Command> for osv_command {
+    #[inline]
+    fn from(command: Command) -> Self {
+        Self {
+            size: size::<Self>(),
+            inspiratory_flow: command.inspiratory_flow.into(),
+            periodic_flow: command.periodic_flow.into(),
+            oscillation: command.oscillation.into(),
+            hazard: command.hazard,
+        }
+    }
+}
