@@ -98,8 +98,11 @@ impl Approach {
         let (flow, elastic) = if closing.oscillating || ripple > LIVELY {
             (last, elastic(TERMS)?)
         } else {
-            let excess = predict(&squares, rows, CURVED, FLOW, at_brink)?;
-            let flow = Estimate::new(last.value * (1.0 + excess.value), last.value * excess.margin);
+            // The valve began to move somewhere between the last open bin and the closing time.
+            let early = predict(&squares, rows, CURVED, FLOW, at_brink)?;
+            let change = predict(&squares, rows, CURVED, FLOW, ORIGIN)?.value - early.value;
+            let (share, doubt) = (1.0 + early.value + change / 2.0, combine(early.margin, change));
+            let flow = Estimate::new(last.value * share, last.value * doubt);
             (flow, simpler(elastic(STRAIGHT)?, elastic(CURVED)?))
         };
         let jump = resistance.0 * flow.value;
