@@ -1,0 +1,211 @@
+//! Impedance from averaged periodograms of overlapping segments (Welch, 1967).
+
+use crate::HostedError;
+use crate::error::check_signals;
+use oscivent_core::{Hertz, Reason, Resistance, Seconds};
+use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+use std::f64::consts::{PI, TAU};
+
+/// The usual threshold in oscillometry (Kaczka and Dellacà, 2011).
+const LEAST_COHERENCE: f64 = 0.95;
+
+/// The widest margin that is of use, as a share of the impedance's size.
+const WIDEST_MARGIN: f64 = 0.1;
+
+/// Flow under 1 % of the strongest bin's may be only that bin's distortion, which is coherent too.
+const LEAST_POWER: f64 = 1e-4;
+
+/// One segment is perfectly coherent whatever it holds.
+const FEWEST_SEGMENTS: f64 = 2.0;
+
+/// Bins 0 and 1 hold what is left of each segment's mean.
+const FIRST_BIN: usize = 2;
+
+/// How a recording is cut up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WelchSettings {
+    /// Its reciprocal is the spacing of the bins. For a multisine, a whole number of periods that
+    /// leaves at least two bins from one tone to the next.
+    pub segment: Seconds,
+    /// The share of a segment that the next one covers too, from 0 to 0.9.
+    pub overlap: f32,
+}
+
+impl Default for WelchSettings {
+    /// One period of an adult's optimal waveform. More overlap would gain under 1 % in precision.
+    fn default() -> Self {
+        Self { segment: Seconds(12.8), overlap: 0.75 }
+    }
+}
+
+/// Impedance at one frequency. When it is not valid, resistance, reactance and margin are NaN.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct WelchBin {
+    /// Hz.
+    pub frequency: Hertz,
+    /// cmH2O·s/L.
+    pub resistance: Resistance,
+    /// cmH2O·s/L.
+    pub reactance: Resistance,
+    /// cmH2O·s/L: the radius of the 95 % region about resistance and reactance.
+    pub margin: Resistance,
+    /// γ², from 0 to 1. It is given whether or not the impedance is valid.
+    pub coherence: f32,
+    /// Why it is not valid.
+    pub reason: Reason,
+    /// Whether the impedance may be used.
+    pub valid: bool,
+}
+
+/// Impedance at every frequency that the segments resolve.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WelchSpectrum {
+    /// Evenly spaced, from two cycles in a segment to just under half the sample rate.
+    pub bins: Vec<WelchBin>,
+    /// How many segments were averaged. Those with a sample that is not finite are left out.
+    pub segments: usize,
+    /// How many segments without overlap would be worth as much.
+    pub independent_segments: f32,
+}
+
+impl WelchSpectrum {
+    /// The bin that holds this frequency, if one does.
+    pub fn at(&self, frequency: Hertz) -> Option<&WelchBin> {
+        let spacing = self.bins.first()?.frequency / FIRST_BIN as f32;
+        self.bins.get(((frequency / spacing).round() as usize).checked_sub(FIRST_BIN)?)
+    }
+}
+
+/// The cross-spectrum of pressure and flow over the spectrum of flow, with Hann windows.
+///
+/// This describes the whole cycle. It suits a periodic or a random excitation, but not breaths with
+/// passive exhalation, in which the lung drives the flow.
+pub fn welch(
+    pressure: &[f32],
+    flow: &[f32],
+    sample_rate: Hertz,
+    settings: WelchSettings,
+) -> Result<WelchSpectrum, HostedError> {
+    check_signals(pressure, flow, sample_rate)?;
+    let length = (settings.segment.0 * sample_rate.0).round() as usize;
+    HostedError::Segment.unless((16..=1 << 22).contains(&length))?;
+    HostedError::Overlap.unless((0.0..=0.9).contains(&settings.overlap))?;
+    HostedError::TooFewSegments.unless(length < flow.len())?;
+
+    let hop = (length as f32 * (1.0 - settings.overlap)).round() as usize;
+    let is_whole = |&start: &usize| {
+        [pressure, flow]
+            .iter()
+            .all(|signal| signal[start..][..length].iter().all(|x| x.is_finite()))
+    };
+    let starts: Vec<usize> = (0..=flow.len() - length).step_by(hop).filter(is_whole).collect();
+    let independent = independent_segments(&starts, length);
+    HostedError::TooFewSegments.unless(independent >= FEWEST_SEGMENTS)?;
+
+    let fft = FftPlanner::new().plan_fft_forward(length);
+    let mut sums = vec![Sums::default(); length.div_ceil(2) - FIRST_BIN];
+    for &start in &starts {
+        let [pressure, flow] = [pressure, flow].map(|x| transform(&x[start..][..length], &*fft));
+        for (index, sums) in sums.iter_mut().enumerate() {
+            sums.add(&pressure[index + FIRST_BIN - 1..], &flow[index + FIRST_BIN - 1..]);
+        }
+    }
+    let strongest = sums.iter().map(|sums| sums.flow).fold(0.0, f64::max);
+    let spacing = f64::from(sample_rate.0) / length as f64;
+    let bin =
+        |(sums, number): (&Sums, usize)| sums.bin(number as f64, spacing, strongest, independent);
+    Ok(WelchSpectrum {
+        bins: sums.iter().zip(FIRST_BIN..).map(bin).collect(),
+        segments: starts.len(),
+        independent_segments: independent as f32,
+    })
+}
+
+fn transform(segment: &[f32], fft: &dyn Fft<f64>) -> Vec<Complex64> {
+    let mut bins: Vec<Complex64> =
+        segment.iter().map(|&x| f64::from(x - segment[0]).into()).collect();
+    fft.process(&mut bins);
+    bins
+}
+
+/// Welch's count, from the correlation of two Hann windows at each distance.
+fn independent_segments(starts: &[usize], length: usize) -> f64 {
+    let correlation = |distance: usize| {
+        let x = distance as f64 / length as f64;
+        (1.0 - x) * (2.0 + (TAU * x).cos()) / 3.0 + (TAU * x).sin() / (2.0 * PI)
+    };
+    let with_later = |(index, start): (usize, &usize)| -> f64 {
+        let distances = starts[index + 1..].iter().map(|later| later - start);
+        distances.take_while(|&d| d < length).map(|d| correlation(d).powi(2)).sum()
+    };
+    let count = starts.len() as f64;
+    count * count / (count + 2.0 * starts.iter().enumerate().map(with_later).sum::<f64>())
+}
+
+/// One bin's sums over the segments.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    pressure: f64,
+    flow: f64,
+    cross: Complex64,
+    /// The flow's power, weighted by its distance from this bin and by the square of that, in bins.
+    off_centre: f64,
+    spread: f64,
+}
+
+impl Sums {
+    /// Takes the unwindowed transforms, from the bin below this one.
+    fn add(&mut self, pressure: &[Complex64], flow: &[Complex64]) {
+        let hann = |bins: &[Complex64]| bins[1] - (bins[0] + bins[2]) / 2.0;
+        // The window's derivative tells where the flow in this bin really lies (Auger and Flandrin, 1995).
+        let displaced = (flow[0] - flow[2]) / 2.0;
+        let (pressure, flow) = (hann(pressure), hann(flow));
+        self.pressure += pressure.norm_sqr();
+        self.flow += flow.norm_sqr();
+        self.cross += pressure * flow.conj();
+        self.off_centre += (displaced * flow.conj()).re;
+        self.spread += displaced.norm_sqr();
+    }
+
+    fn bin(&self, number: f64, spacing: f64, strongest: f64, segments: f64) -> WelchBin {
+        let impedance = self.cross / self.flow;
+        let powers = (self.pressure * self.flow).max(f64::MIN_POSITIVE);
+        let coherence = (self.cross.norm_sqr() / powers).min(1.0);
+
+        // The 95 % point of F with 2 and 2n − 2 degrees of freedom has this closed form.
+        let scatter = ((20f64.powf(1.0 / (segments - 1.0)) - 1.0) * (1.0 / coherence - 1.0)).sqrt();
+        // Noise on flow shrinks the estimate by up to this, however many segments there are.
+        let shrinkage = 1.0 / coherence - 1.0;
+        // A tone beside the bin is coherent, but brings its own impedance, which goes at most as 1/f.
+        let leakage = (self.off_centre.abs() / number + self.spread / number.powi(2)) / self.flow;
+        let share = scatter.hypot(shrinkage) + leakage;
+        let margin = share * impedance.norm();
+
+        let reason = if self.flow <= LEAST_POWER * strongest {
+            Reason::TooLittleExcitation
+        } else if coherence < LEAST_COHERENCE {
+            Reason::PoorFit
+        } else if share > WIDEST_MARGIN {
+            Reason::Imprecise
+        } else if impedance.re < 0.0 {
+            Reason::NotPassive
+        } else {
+            Reason::None
+        };
+        let valid = !reason.is_fault();
+        let shown = |value: f64| Resistance(if valid { value as f32 } else { f32::NAN });
+        WelchBin {
+            frequency: Hertz((number * spacing) as f32),
+            resistance: shown(impedance.re),
+            reactance: shown(impedance.im),
+            margin: shown(margin),
+            coherence: coherence as f32,
+            reason,
+            valid,
+        }
+    }
+}
