@@ -148,7 +148,7 @@ impl core::fmt::Debug for Model {
 #[cfg(test)]
 mod tests {
     use super::super::definition::MOST_UNKNOWNS;
-    use super::super::fit::{MOST_FITTED_VALUES, MOST_RANKED_MODELS, MOST_STARTS};
+    use super::super::fit::{MAX_FITTED_VALUES, MAX_RANKED_MODELS, MOST_STARTS};
     use super::*;
 
     #[test]
@@ -159,9 +159,9 @@ mod tests {
             assert_eq!(Model::numbered(model.number()).unwrap().name(), model.name());
             assert!((count..=MOST_UNKNOWNS).contains(&model.unknowns()), "{model}");
             assert!((1..=MOST_STARTS).contains(&(curve.starts as usize)), "{model}");
-            assert!(model.quantities().count() <= MOST_FITTED_VALUES, "{model}");
+            assert!(model.quantities().count() <= MAX_FITTED_VALUES, "{model}");
             let relatives = Model::all().filter(|other| other.family() == model.family());
-            assert!(relatives.count() <= MOST_RANKED_MODELS, "{model}");
+            assert!(relatives.count() <= MAX_RANKED_MODELS, "{model}");
         }
     }
 }

@@ -12,7 +12,8 @@ pub(super) const MOST_UNKNOWNS: usize = 6;
 /// need not be those that a model reports.
 pub(super) type Unknowns = [f32; MOST_UNKNOWNS];
 
-/// The unknowns, then one number that the data give outright: a breath's tidal volume.
+/// The unknowns, then one number that the data give outright: a breath's tidal volume, or the time
+/// that an exhalation's valve took to open.
 pub(super) type Parameters = [Dual; MOST_UNKNOWNS + 1];
 
 /// The parameters, with their slopes along unknown number `along`.

@@ -3,6 +3,7 @@
 //! A fit lives in a fitter that the caller owns, and nothing in the monitor refers to one, so
 //! firmware that fits nothing carries none of this.
 
+mod best;
 mod breath;
 mod catalogue;
 mod compartments;
@@ -11,8 +12,9 @@ mod dual;
 mod fit;
 mod spectrum;
 
+pub use best::{BestModel, best_model};
 pub use breath::{
-    Across, BreathFitter, BreathSample, BreathTrace, MOST_TRACE_BINS, MOST_TRACE_SAMPLES, TraceBin,
+    Across, BreathFitter, BreathSample, BreathTrace, MAX_TRACE_BINS, MAX_TRACE_SAMPLES, TraceBin,
 };
 pub use catalogue::{Family, Model};
 pub use compartments::{
@@ -20,8 +22,8 @@ pub use compartments::{
 };
 pub use definition::Quantity;
 pub use fit::{
-    Candidates, FitRequestError, FittedValue, MOST_FITTED_VALUES, MOST_RANKED_MODELS, ModelFit,
+    Candidates, FitRequestError, FittedValue, MAX_FITTED_VALUES, MAX_RANKED_MODELS, ModelFit,
     ModelRanking, ModelStanding,
 };
 pub use spectrum::transfer::{TransferSolution, TransferSolutions, gas_compliance};
-pub use spectrum::{FitPoint, MOST_FIT_POINTS, SpectrumFitter, TissueMechanics, Weighting};
+pub use spectrum::{FitPoint, MAX_FIT_POINTS, SpectrumFitter, TissueMechanics, Weighting};

@@ -58,7 +58,9 @@ fn decay(volume: Dual, tau: Dual, time: f32) -> Dual {
     volume * (tau.recip() * -time).exp()
 }
 
-/// The volume and time constant of the fast component, or of the slow one.
-fn component(&[a, tau_a, b, tau_b, ..]: &Parameters, fast: bool) -> (Dual, Dual) {
-    if fast == (tau_a.re() < tau_b.re()) { (a, tau_a) } else { (b, tau_b) }
+/// The volume and time constant of the fast component, or of the slow one. One that was mostly
+/// over before the valve had opened cannot be told from the valve, and has no value.
+fn component(&[a, tau_a, b, tau_b, .., opening]: &Parameters, fast: bool) -> (Dual, Dual) {
+    let (volume, tau) = if fast == (tau_a.re() < tau_b.re()) { (a, tau_a) } else { (b, tau_b) };
+    if tau.re() > opening.re() { (volume, tau) } else { (f32::NAN.into(), f32::NAN.into()) }
 }

@@ -12,5 +12,5 @@ mod trace;
 pub use fitter::BreathFitter;
 pub use rows::Across;
 pub(super) use rows::{BreathOutline, Stretch};
-pub use samples::{BreathSample, MOST_TRACE_SAMPLES};
-pub use trace::{BreathTrace, MOST_TRACE_BINS, TraceBin};
+pub use samples::{BreathSample, MAX_TRACE_SAMPLES};
+pub use trace::{BreathTrace, MAX_TRACE_BINS, TraceBin};

@@ -1,18 +1,22 @@
 //! A breath as the fitter holds it: checked, weighted and outlined.
 
-use super::{BreathTrace, MOST_TRACE_BINS, TraceBin};
+use super::{BreathTrace, MAX_TRACE_BINS, TraceBin};
 use crate::Reason;
 use crate::model::Family;
 use crate::model::definition::{Curve, Equation, Parameters, Unit, Unknowns};
 use crate::model::dual::Dual;
 use crate::model::fit::{Comparison, Noise, Observations};
+use crate::numerics::statistics::combine;
 
 /// Two for each unknown of the largest model.
 const FEWEST_ROWS: usize = 12;
 /// A whole breath gives back at least this share of its volume, even through a large leak.
 const LEAST_EXHALED: f32 = 0.1;
-/// The valve is taken as open once flow has fallen to this share of its peak.
-const VALVE_OPEN: f32 = 0.9;
+/// The valve is taken as open at this many times the time of peak flow, when a thousandth or so of
+/// its own exponential is left.
+const VALVE_OPEN: f32 = 2.0;
+/// Means over bins obey the non-linear terms and the lags to about this share.
+const BINNING: f32 = 0.005;
 
 /// The structure across which pressure is taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,10 +60,11 @@ pub(in crate::model) struct BreathOutline {
 /// The fitter's copy of a breath.
 #[derive(Clone, Debug)]
 pub(super) struct Rows {
-    rows: [Stretch; MOST_TRACE_BINS],
+    rows: [Stretch; MAX_TRACE_BINS],
     count: usize,
     weighted: usize,
     outline: BreathOutline,
+    given: f32,
     scale_doubt: f32,
 }
 
@@ -73,7 +78,7 @@ impl Rows {
             volume: 0.0,
             pressure: 0.0,
             weight: 0.0,
-        }; MOST_TRACE_BINS],
+        }; MAX_TRACE_BINS],
         count: 0,
         weighted: 0,
         outline: BreathOutline {
@@ -84,6 +89,7 @@ impl Rows {
             elastance: 0.0,
             duration: 0.0,
         },
+        given: 0.0,
         scale_doubt: 0.0,
     };
 
@@ -97,13 +103,15 @@ impl Rows {
         }
         let bins = trace.bins().iter().filter(|bin| bin.exhaling || !exhalation_only);
         let outflow = bins.clone().fold(0.0, |peak, bin| bin.flow.0.min(peak));
-        let (mut start, mut peaked, mut open) = (0.0, false, false);
+        let (mut start, mut open) = (0.0, f32::INFINITY);
         (self.count, self.weighted) = (0, 0);
         for (row, bin) in self.rows.iter_mut().zip(bins) {
             let (duration, flow) = (bin.duration.0, bin.flow.0);
-            open |= peaked && flow > VALVE_OPEN * outflow;
-            peaked |= flow == outflow;
-            let counts = if exhalation_only { open } else { !(trace.flow_limited && bin.exhaling) };
+            if flow == outflow {
+                open = open.min(VALVE_OPEN * (start + 0.5 * duration));
+            }
+            let counts =
+                if exhalation_only { start >= open } else { !(trace.flow_limited && bin.exhaling) };
             let (acceleration, volume) = (bin.acceleration, bin.volume.0);
             let (pressure, weight) = (across.pressure(bin), if counts { duration } else { 0.0 });
             *row = Stretch { start, duration, flow, acceleration, volume, pressure, weight };
@@ -111,25 +119,24 @@ impl Rows {
             self.count += 1;
             self.weighted += usize::from(counts);
         }
-        self.outline(trace, start)
+        let fault = self.outline(trace, start);
+        self.given = if exhalation_only { open } else { self.outline.tidal_volume };
+        fault
     }
 
     fn outline(&mut self, trace: &BreathTrace, duration: f32) -> Reason {
-        let (mut tidal_volume, mut inspiratory_time, mut exhaled) = (0.0, 0.0, 0.0);
+        let (mut volume, mut tidal_volume, mut inspiratory_time) = (0f32, 0.0, 0.0);
         for bin in trace.bins() {
-            if bin.exhaling {
-                exhaled -= bin.flow.0 * bin.duration.0;
-            } else {
-                tidal_volume += bin.flow.0 * bin.duration.0;
-                inspiratory_time += bin.duration.0;
-            }
+            volume += bin.flow.0 * bin.duration.0;
+            tidal_volume = volume.max(tidal_volume);
+            inspiratory_time += if bin.exhaling { 0.0 } else { bin.duration.0 };
         }
-        let whole = tidal_volume > 0.0 && exhaled > LEAST_EXHALED * tidal_volume;
+        let whole = tidal_volume > 0.0 && tidal_volume - volume > LEAST_EXHALED * tidal_volume;
         if !whole || self.weighted < FEWEST_ROWS {
             return Reason::Incomplete;
         }
         let rows = self.rows.iter().take(self.count);
-        let base_pressure = rows.clone().last().map_or(0.0, |row| row.pressure);
+        let base_pressure = rows.clone().next_back().map_or(0.0, |row| row.pressure);
         let peak_flow = rows.clone().fold(0.0, |peak, row| row.flow.abs().max(peak));
         let swing = rows.fold(0.0, |swing, row| (row.pressure - base_pressure).abs().max(swing));
         let (resistance, elastance) = (0.4 * swing / peak_flow, 0.6 * swing / tidal_volume);
@@ -141,7 +148,7 @@ impl Rows {
             elastance,
             duration,
         };
-        self.scale_doubt = trace.flow_doubt.0 * inspiratory_time / tidal_volume;
+        self.scale_doubt = combine(BINNING, trace.flow_doubt.0 * inspiratory_time / tidal_volume);
         Reason::None
     }
 }
@@ -219,7 +226,7 @@ impl Observations for Rows {
     }
 
     fn given(&self) -> f32 {
-        self.outline.tidal_volume
+        self.given
     }
 
     fn scale_doubt(&self) -> f32 {
@@ -237,8 +244,8 @@ impl Observations for Rows {
             // Half a cmH2O.
             Unit::Pressure => 5.0,
             Unit::Resistance => 0.1 * resistance,
-            // A millisecond between pressure and flow looks like this much inertance.
-            Unit::Inertance => 0.01 * resistance,
+            // A fifth of a millisecond between pressure and flow looks like as much inertance.
+            Unit::Inertance => 0.002 * resistance,
             _ => 0.0,
         }
     }

@@ -1,10 +1,10 @@
 //! A trace from a host's own samples of one breath.
 
-use super::{BreathTrace, MOST_TRACE_BINS, TraceBin};
+use super::{BreathTrace, MAX_TRACE_BINS, TraceBin};
 use crate::{Flow, Hertz, Pressure, Reason, Volume};
 
 /// The most samples in one breath: 20 seconds at 1,000 a second.
-pub const MOST_TRACE_SAMPLES: usize = 20_000;
+pub const MAX_TRACE_SAMPLES: usize = 20_000;
 
 /// Bins that divide the breath evenly. The rest are kept for where flow changes fast.
 const EVEN_BINS: f32 = 56.0;
@@ -36,7 +36,7 @@ impl BreathTrace {
     /// too many. The trace is then left as it was.
     pub fn fill(&mut self, samples: &[BreathSample], rate: Hertz) -> Result<(), Reason> {
         let interval = rate.period();
-        if samples.len() > MOST_TRACE_SAMPLES || !(interval.0 > 0.0 && interval.0.is_finite()) {
+        if samples.len() > MAX_TRACE_SAMPLES || !(interval.0 > 0.0 && interval.0.is_finite()) {
             return Err(Reason::OutOfRange);
         } else if !samples.iter().all(|sample| (sample.pressure.0 + sample.flow.0).is_finite()) {
             return Err(Reason::NotFinite);
@@ -61,7 +61,7 @@ impl BreathTrace {
             let turning = !exhaling && volume.0 > 0.0 && sample.flow < outward * EXHALATION_BEGINS;
             exhaling |= turning;
             let fast = (sample.flow - opening).abs() > inward.max(-outward) * FAST_CHANGE;
-            let spare = MOST_TRACE_BINS.saturating_sub(self.count as usize + 1);
+            let spare = MAX_TRACE_BINS.saturating_sub(self.count as usize + 1);
             let affordable = spare.saturating_mul(width) >= samples.len() - index;
             if length >= width || (affordable && (fast || turning)) {
                 (self.count, length, opening) = (self.count + 1, 0, sample.flow);

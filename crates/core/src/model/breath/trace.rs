@@ -4,7 +4,7 @@ use crate::breath::{Trace, Verdict};
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
 /// The most bins in the trace of a breath.
-pub const MOST_TRACE_BINS: usize = 80;
+pub const MAX_TRACE_BINS: usize = 80;
 
 /// Means over a short stretch of a breath.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,7 +55,7 @@ pub struct BreathTrace {
     /// Exhaled flow did not follow pressure, so exhalation is left out of the equation of motion.
     pub flow_limited: bool,
     /// In order of time, with no gaps.
-    pub bins: [TraceBin; MOST_TRACE_BINS],
+    pub bins: [TraceBin; MAX_TRACE_BINS],
 }
 
 impl BreathTrace {
@@ -66,7 +66,7 @@ impl BreathTrace {
         has_oesophageal: false,
         effort: false,
         flow_limited: false,
-        bins: [TraceBin::EMPTY; MOST_TRACE_BINS],
+        bins: [TraceBin::EMPTY; MAX_TRACE_BINS],
     };
 
     /// The bins in use.
@@ -77,7 +77,7 @@ impl BreathTrace {
     /// Copies the breath that has just ended. A spoiled one leaves no bins.
     pub(crate) fn copy_from(&mut self, trace: &Trace, verdict: &Verdict) {
         let bins = trace.bins();
-        let whole = !verdict.spoiled.is_fault() && bins.len() <= MOST_TRACE_BINS;
+        let whole = !verdict.spoiled.is_fault() && bins.len() <= MAX_TRACE_BINS;
         self.count = if whole { bins.len() as u32 } else { 0 };
         (self.flow_doubt, self.has_oesophageal) = (verdict.flow_doubt, trace.has_oesophageal());
         (self.effort, self.flow_limited) = (verdict.effort, verdict.flow_limited);

@@ -12,15 +12,15 @@ mod search;
 mod uncertainty;
 
 pub(super) use contest::Contest;
-pub use ranking::{MOST_RANKED_MODELS, ModelRanking, ModelStanding};
-pub use report::{FittedValue, MOST_FITTED_VALUES, ModelFit};
+pub use ranking::{MAX_RANKED_MODELS, ModelRanking, ModelStanding};
+pub use report::{FittedValue, MAX_FITTED_VALUES, ModelFit};
 #[cfg(test)]
 pub(super) use search::MOST_STARTS;
 pub(super) use uncertainty::Uncertainty;
 
 use super::definition::{Curve, Parameters, Unit, Unknowns};
 use super::dual::Dual;
-use super::{Family, MOST_FIT_POINTS, Model};
+use super::{Family, MAX_FIT_POINTS, Model};
 use num_complex::Complex32;
 
 /// What to fit.
@@ -48,7 +48,7 @@ impl Candidates {
 #[non_exhaustive]
 pub enum FitRequestError {
     /// There are more points than a fitter holds.
-    #[error("a spectrum may have at most {MOST_FIT_POINTS} points")]
+    #[error("a spectrum may have at most {MAX_FIT_POINTS} points")]
     TooManyPoints,
     /// A model of a breath was given a spectrum, or the reverse.
     #[error("this model is not fitted to this kind of data")]

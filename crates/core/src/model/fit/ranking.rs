@@ -4,7 +4,7 @@ use crate::Reason;
 use crate::model::Model;
 
 /// The most models that one ranking holds.
-pub const MOST_RANKED_MODELS: usize = 24;
+pub const MAX_RANKED_MODELS: usize = 24;
 
 /// Within this of the best, a model is at least a seventh as likely: no ground for a diagnosis.
 const TIED_WITHIN: f32 = 4.0;
@@ -38,7 +38,7 @@ pub struct ModelRanking {
     /// How many of `standings` are in use.
     pub count: u32,
     /// Those that could not be ranked come last.
-    pub standings: [ModelStanding; MOST_RANKED_MODELS],
+    pub standings: [ModelStanding; MAX_RANKED_MODELS],
 }
 
 impl ModelStanding {
@@ -62,7 +62,7 @@ impl ModelRanking {
     pub(super) const EMPTY: Self = {
         let unranked = ModelStanding::unranked(0, Reason::None);
         let zero = ModelStanding { aicc: 0.0, behind: 0.0, relative_residual: 0.0, ..unranked };
-        Self { count: 0, standings: [zero; MOST_RANKED_MODELS] }
+        Self { count: 0, standings: [zero; MAX_RANKED_MODELS] }
     };
 
     /// The standings in use.
@@ -76,7 +76,7 @@ impl ModelRanking {
             newcomer.aicc < other.aicc || (other.aicc.is_nan() && !newcomer.aicc.is_nan())
         };
         let place = self.standings().iter().take_while(|other| !beats(other)).count();
-        self.count = self.count.saturating_add(1).min(MOST_RANKED_MODELS as u32);
+        self.count = self.count.saturating_add(1).min(MAX_RANKED_MODELS as u32);
         let mut carried = newcomer;
         for standing in self.standings.iter_mut().take(self.count as usize).skip(place) {
             core::mem::swap(standing, &mut carried);

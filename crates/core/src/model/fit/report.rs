@@ -5,7 +5,7 @@ use crate::model::{FitPoint, Model, Quantity};
 use crate::{Estimate, Hertz, Reason};
 
 /// The most quantities that a model reports.
-pub const MOST_FITTED_VALUES: usize = 10;
+pub const MAX_FITTED_VALUES: usize = 10;
 
 /// One quantity of a fitted model. Show a clinician `estimate`. The rest is for study, and is
 /// filled in even where the estimate is refused.
@@ -54,7 +54,7 @@ pub struct ModelFit {
     /// How many of `values` are in use.
     pub count: u32,
     /// In the order of the model's quantities.
-    pub values: [FittedValue; MOST_FITTED_VALUES],
+    pub values: [FittedValue; MAX_FITTED_VALUES],
     /// Private: the fitter's own description of the curve.
     pub(super) unknowns: [f32; 6],
 }
@@ -68,7 +68,7 @@ impl ModelFit {
         relative_residual: 0.0,
         criterion: 0.0,
         count: 0,
-        values: [FittedValue::EMPTY; MOST_FITTED_VALUES],
+        values: [FittedValue::EMPTY; MAX_FITTED_VALUES],
         unknowns: [0.0; MOST_UNKNOWNS],
     };
 

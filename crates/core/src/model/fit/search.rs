@@ -122,7 +122,8 @@ impl Search {
     }
 
     fn next_probe(&mut self, curve: &Curve) -> Option<()> {
-        let (index, side) = (self.probed / 2, if self.probed % 2 == 0 { -1.0 } else { 1.0 });
+        let (index, side) =
+            (self.probed / 2, if self.probed.is_multiple_of(2) { -1.0 } else { 1.0 });
         let (mut start, mut gradient) =
             (self.probes.get(self.probed)?.unknowns, [0.0; MOST_UNKNOWNS]);
         *gradient.get_mut(index)? = 1.0;

@@ -16,10 +16,10 @@ const ROUNDING: f32 = 4e-7;
 const EXACT_MARGIN: f32 = 0.005;
 /// The widest margin of a valid value, as a share of it.
 const WIDEST_MARGIN: f32 = 0.1;
-/// At this correlation between neighbours, a breath holds three independent errors,
-const MOST_LIKENESS: f32 = 0.9;
-/// though the size of the errors is known better than so few would tell.
-const LEAST_FREEDOM: f32 = 6.0;
+/// At this correlation between neighbours, a breath holds seven independent errors,
+const MOST_LIKENESS: f32 = 0.8;
+/// and a short one no fewer, since what remains is the heartbeat, whose size is plain.
+const LEAST_FREEDOM: f32 = 7.0;
 
 /// The scatter of the data about the best curve of a search.
 pub(in crate::model) struct Uncertainty<'a> {

@@ -1,6 +1,6 @@
 //! Fitting models to a spectrum.
 
-use super::points::{FitPoint, MOST_FIT_POINTS, Points, Weighting};
+use super::points::{FitPoint, MAX_FIT_POINTS, Points, Weighting};
 use super::transfer::{self, TransferSolutions};
 use crate::model::fit::{Candidates, Contest, FitRequestError, ModelFit, ModelRanking};
 use crate::model::{Family, Model};
@@ -28,7 +28,7 @@ impl SpectrumFitter {
     ) -> Result<(), FitRequestError> {
         if !candidates.family().is_spectral() {
             return Err(FitRequestError::WrongData);
-        } else if points.len() > MOST_FIT_POINTS {
+        } else if points.len() > MAX_FIT_POINTS {
             return Err(FitRequestError::TooManyPoints);
         }
         let refusal = self.points.load(points, candidates.family(), weighting);

@@ -20,4 +20,4 @@ mod points;
 pub use fitter::SpectrumFitter;
 pub(super) use outline::Outline;
 pub use partition::TissueMechanics;
-pub use points::{FitPoint, MOST_FIT_POINTS, Weighting};
+pub use points::{FitPoint, MAX_FIT_POINTS, Weighting};

@@ -12,7 +12,7 @@ use core::ops::RangeInclusive;
 use num_complex::Complex32;
 
 /// The most points in a spectrum to be fitted: 64 Hz in steps of a quarter.
-pub const MOST_FIT_POINTS: usize = 256;
+pub const MAX_FIT_POINTS: usize = 256;
 
 /// Hz. From a 17-minute cycle to far beyond where a lung is a lumped circuit.
 const FREQUENCIES: RangeInclusive<f32> = 1e-3..=1e3;
@@ -102,7 +102,7 @@ struct Row {
 /// The fitter's copy of a spectrum.
 #[derive(Clone, Debug)]
 pub(super) struct Points {
-    rows: [Row; MOST_FIT_POINTS],
+    rows: [Row; MAX_FIT_POINTS],
     count: usize,
     /// Counted only as far as any model needs.
     distinct: usize,
@@ -115,7 +115,7 @@ pub(super) struct Points {
 impl Points {
     pub const EMPTY: Self = Self {
         rows: [Row { omega: 0.0, impedance: Complex32::new(0.0, 0.0), weight: 0.0 };
-            MOST_FIT_POINTS],
+            MAX_FIT_POINTS],
         count: 0,
         distinct: 0,
         stated: false,

@@ -15,14 +15,14 @@ pub(in crate::model) static MODEL: Definition = Definition {
     curve: &CURVE,
     parameters: &[
         Quantity::new(c"rc", Unit::Resistance, |&[rc, ..]| rc),
-        Quantity::new(c"esh", Unit::Elastance, |at| Circuit::of(at).esh),
-        Quantity::new(c"rp", Unit::Resistance, |at| Circuit::of(at).rp),
-        Quantity::new(c"e1", Unit::Elastance, |at| Circuit::of(at).e1),
-        Quantity::new(c"r2", Unit::Resistance, |at| Circuit::of(at).r2),
-        Quantity::new(c"e2", Unit::Elastance, |at| Circuit::of(at).e2),
+        Quantity::new(c"esh", Unit::Elastance, |at| Elements::of(at).esh),
+        Quantity::new(c"rp", Unit::Resistance, |at| Elements::of(at).rp),
+        Quantity::new(c"e1", Unit::Elastance, |at| Elements::of(at).e1),
+        Quantity::new(c"r2", Unit::Resistance, |at| Elements::of(at).r2),
+        Quantity::new(c"e2", Unit::Elastance, |at| Elements::of(at).e2),
     ],
     derived: &[Quantity::new(c"tau", Unit::Seconds, |at| {
-        let Circuit { r2, e2, .. } = Circuit::of(at);
+        let Elements { r2, e2, .. } = Elements::of(at);
         r2 / e2
     })],
 };
@@ -47,7 +47,7 @@ static CURVE: Curve = Curve {
     },
 };
 
-struct Circuit {
+struct Elements {
     esh: Dual,
     rp: Dual,
     e1: Dual,
@@ -55,7 +55,7 @@ struct Circuit {
     e2: Dual,
 }
 
-impl Circuit {
+impl Elements {
     /// Take the walls, 1/Esh, from the compliance behind Rc. What is left has the impedance
     /// Esh²·(s + a)(s + b) / (s·(first·s + second)) − Esh/s, where a and b are the two rates.
     #[inline(never)]

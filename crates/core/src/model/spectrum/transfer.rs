@@ -14,6 +14,9 @@ const WATER_VAPOUR: Pressure = Pressure(63.9);
 /// Each halves the bracket of a root, so these reach f32's precision in a root 10⁴ times less than
 /// m1.
 const BISECTIONS: u32 = 40;
+/// In margins: three standard errors, since the price of missing a pair of roots is a diagnosis of
+/// the wrong organ.
+const DOUBT: f32 = 1.5;
 
 pub(in crate::model) static MODEL: Definition = Definition {
     name: c"transfer",
@@ -94,6 +97,11 @@ impl Cubic {
         (self.pairs + (Dual::from(x) - self.sum) * x) * x - self.product
     }
 
+    /// Positive if it has turning points.
+    fn bend(&self) -> Dual {
+        self.sum * self.sum - self.pairs * 3.0
+    }
+
     /// The root at `x`, with the slope that keeps it a root.
     fn follow(&self, x: f32) -> Dual {
         let steepness = (3.0 * x - 2.0 * self.sum.re()) * x + self.pairs.re();
@@ -130,19 +138,22 @@ pub(super) fn solve(fit: &ModelFit, errors: &Uncertainty<'_>, gas: f32) -> Trans
     let [m0, m1, m2, m3, ..] = fit.values.map(|value| value.fitted);
     let cubic = Cubic::of(&parameters(&unknowns([m0, m1, m2, m3]), 0.0, 0), gas);
     // Where it has no turning points, both of these are its inflection.
-    let half_width = libm::sqrtf((m1 * m1 - 3.0 * cubic.pairs.re()).max(0.0)) / 3.0;
+    let half_width = libm::sqrtf(cubic.bend().re().max(0.0)) / 3.0;
     let (crest, trough) = (m1 / 3.0 - half_width, m1 / 3.0 + half_width);
     let beyond = 2.0 * m1 + 2.0 * libm::expf(libm::logf(cubic.product.re()) / 3.0);
     let roots = [cubic.root(trough, beyond), cubic.root(trough, crest), cubic.root(0.0, crest)];
 
     // A turning point that noise could carry across zero may hide a pair of roots. In obstructed
     // children the truth is one of that pair, and the root that is left looks precise.
-    let might_cross = |x: f32| {
-        let height = errors.value(Unit::Ratio, &|at| Cubic::of(at, gas).at(x));
-        height.fitted.abs() <= 1.5 * height.margin
+    let bounds = |read: &dyn Fn(Cubic) -> Dual| {
+        let value = errors.value(Unit::Ratio, &|at| read(Cubic::of(at, gas)));
+        (value.fitted - DOUBT * value.margin, value.fitted + DOUBT * value.margin)
     };
+    let might_be_three = bounds(&|cubic| cubic.bend()).1 > 0.0
+        && bounds(&|cubic| cubic.at(crest)).1 > 0.0
+        && bounds(&|cubic| cubic.at(trough)).0 < 0.0;
     found.count = roots.iter().flatten().count() as u32;
-    found.ambiguous = found.count > 1 || might_cross(crest) || might_cross(trough);
+    found.ambiguous = found.count > 1 || might_be_three;
     found.reason = match roots.iter().flatten().next() {
         _ if found.ambiguous => Reason::NotIdentifiable,
         Some(&tissue) if tissue <= m1 => Reason::None,
