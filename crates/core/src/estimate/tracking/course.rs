@@ -22,22 +22,30 @@ pub(super) struct Mean {
     /// cmH2O·s/L.
     pub impedance: Complex32,
     pub margin: f32,
-    /// Zero when nothing was measured.
+    /// How many windows were measured.
+    pub windows: u16,
+    /// Zero when none was.
     weight: f32,
-    /// Why nothing was.
+    /// Why none was.
     pub reason: Reason,
 }
 
 impl Mean {
     pub const fn refused(reason: Reason) -> Self {
-        Self { impedance: Complex32::new(0.0, 0.0), margin: 0.0, weight: 0.0, reason }
+        Self { impedance: Complex32::new(0.0, 0.0), margin: 0.0, windows: 0, weight: 0.0, reason }
     }
 
     pub fn new(impedance: Complex32, margin: f32, duration: Seconds) -> Self {
         let share = margin / magnitude(impedance);
         if share < USELESS_BEYOND {
             let excess = (share / FULL_WEIGHT_WITHIN).max(1.0);
-            Self { impedance, margin, weight: duration.0 / (excess * excess), reason: Reason::None }
+            Self {
+                impedance,
+                margin,
+                windows: 1,
+                weight: duration.0 / (excess * excess),
+                reason: Reason::None,
+            }
         } else {
             Self::refused(Reason::Imprecise)
         }
@@ -52,6 +60,7 @@ impl Mean {
             self.impedance = self.impedance * own + other.impedance * new;
             self.margin = magnitude(Complex32::new(self.margin * own, other.margin * new));
             (self.weight, self.reason) = (weight, Reason::None);
+            self.windows = self.windows.saturating_add(other.windows);
         } else {
             self.reason = other.reason;
         }
@@ -129,6 +138,21 @@ impl Course {
     pub fn ending(&self, duration: Seconds) -> Mean {
         let from = self.spans().last().map(|last| last.middle().min(last.to - duration));
         self.mean(true, from.unwrap_or_default())
+    }
+
+    /// How far the last windows disagree, as a share of the impedance. A harmonic of the heartbeat
+    /// beats against the tone, and parts each window from the next by the same distance. A change
+    /// in the lung, or noise, seldom parts both pairs.
+    pub fn unrest(&self) -> f32 {
+        let [.., first, second, third] = self.spans() else { return 0.0 };
+        if !first.exhaling || [first, second, third].iter().any(|span| span.mean.reason.is_fault())
+        {
+            return 0.0;
+        }
+        let [first, second, third] = [first, second, third].map(|span| span.mean.impedance);
+        libm::sqrtf(
+            (second - first).norm_sqr().min((third - second).norm_sqr()) / second.norm_sqr(),
+        )
     }
 
     fn join_shortest_pair(&mut self) {

@@ -27,6 +27,8 @@ pub(super) struct Summary<'a> {
     /// L/s per cmH2O: the leak that may be left in the flow. It lies in parallel with the lung,
     /// and leaves no residual.
     leak_conductance: f32,
+    /// See [`Course::unrest`].
+    unrest: f32,
 }
 
 impl<'a> Summary<'a> {
@@ -43,7 +45,7 @@ impl<'a> Summary<'a> {
             (breath.peak_pressure.max(LOWEST_PRESSURE), breath.peep.max(LOWEST_PRESSURE));
         let leak_conductance = 0.5 * verdict.flow_doubt.0 / libm::sqrtf(peak.0 * peep.0);
         let amplitude = amplitude.unless(verdict.spoiled);
-        Self { course, breath, spectrum, amplitude, leak_conductance }
+        Self { course, breath, spectrum, amplitude, leak_conductance, unrest: course.unrest() }
     }
 
     pub fn write(
@@ -108,7 +110,9 @@ impl<'a> Summary<'a> {
     fn doubt(&self, mut mean: Mean, scatter: &Scatter) -> Mean {
         let size = magnitude(mean.impedance);
         let share = combine(NARROWEST_MARGIN, size * self.leak_conductance);
-        mean.margin = combine(mean.margin.max(scatter.margin(mean.impedance)), share * size);
+        let beating = self.unrest * size / libm::sqrtf(mean.windows.max(1).into());
+        mean.margin =
+            combine(mean.margin.max(beating).max(scatter.margin(mean.impedance)), share * size);
         mean.reason = self.amplitude.reason.or(mean.reason);
         mean
     }
