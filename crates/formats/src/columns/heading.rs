@@ -45,7 +45,8 @@ const NAMES: &[(Quantity, Rank, &str)] = &[
 
 /// Words that may stand beside a name without changing what it means. Any other, such as `max` or `set`, may change it.
 const QUALIFIERS: &str = "net patient measured raw total proximal prox airway aw mouth mask resp respiratory vent \
-    ventilator signal wave waveform sensor ch channel elapsed relative rel sample unix epoch utc local wall clock iso value";
+    ventilator signal wave waveform sensor ch channel elapsed relative rel sample unix epoch utc local \
+    wall clock iso value";
 
 /// Units that sensors are logged in and that cannot be converted here.
 const FOREIGN_UNITS: &str = "v mv volts counts adc psi bar inh2o";

@@ -84,7 +84,9 @@ impl Selection {
             (time, None) => time?,
             (Ok(None), Some(_)) => None,
             (_, Some(_)) => {
-                announcements.push("the sample rate was given, so time stamps are not read and gaps cannot be seen".into());
+                announcements.push(
+                    "with a given sample rate, time is not read and gaps cannot be seen".into(),
+                );
                 None
             }
         };

@@ -25,7 +25,8 @@ pub(super) fn recognises(head: &[Line]) -> bool {
 
 pub(super) fn open<'a>(mut lines: Lines<'a>, options: &Options) -> Result<Opened<'a>, Error> {
     if find_section(lines.head(), "[REC]").is_none() {
-        return Err(Error::File("this Servo-U export has one row a breath; a recording, which begins [REC], has waveforms".into()));
+        let cause = "this Servo-U export has one row a breath; a recording, which begins [REC], has waveforms";
+        return Err(Error::File(cause.into()));
     }
     let no_table = || Error::File("the Servo-U recording has no table under [DATA]".into());
     lines.skip(find_section(lines.head(), "[DATA]").ok_or_else(no_table)? + 1);

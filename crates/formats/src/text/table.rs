@@ -64,10 +64,14 @@ impl<'a, I> Table<'a, I> {
             rows.iter().filter_map(move |line| separator.cells(&line.text).nth(position))
         };
 
-        let mark = DecimalMark::detect(values.into_iter().chain([time]).flatten().flat_map(column)).map_err(|cell| {
-            let line = rows.iter().find(|line| line.text.contains(cell)).map_or(0, |line| line.number);
-            Error::at(line, format!("the comma in \"{}\" could mark decimals or thousands; save the file without digit grouping", excerpt(cell)))
-        })?;
+        let mark = DecimalMark::detect(values.into_iter().chain([time]).flatten().flat_map(column))
+            .map_err(|cell| {
+                let line =
+                    rows.iter().find(|line| line.text.contains(cell)).map_or(0, |line| line.number);
+                let doubt =
+                    "could mark decimals or thousands; save the file without digit grouping";
+                Error::at(line, format!("the comma in \"{}\" {doubt}", excerpt(cell)))
+            })?;
         let start = time.and_then(|position| column(position).find_map(Stamp::parse));
         if let (Some(time), Some(_)) = (&mut selection.time, start) {
             time.unit = "clock time";
