@@ -15,6 +15,8 @@ const STRONG_FLOW: f32 = 0.3;
 const DRIVEN_FLOW: f32 = 0.1;
 /// Of the recent pressure swing: a rise that a PEEP valve's ringing does not reach.
 const DRIVING_RISE: f32 = 0.3;
+/// Of the same: ringing starts from below PEEP, and ends no further above it than this.
+const RISE_ABOVE_PEEP: f32 = 0.1;
 /// Half of the least pressure support that must be seen.
 const LEAST_RISE: Pressure = Pressure(1.0);
 /// Of a breath: more than the heart or a ringing valve moves against the stream.
@@ -73,6 +75,8 @@ pub(super) struct Detector {
     current: Size,
     /// The pressure from which an inspiration would start, or this one did.
     base: Pressure,
+    /// The base of the last inspiration.
+    peep: Pressure,
     /// Moved against the stream of this phase, since flow last ran with it.
     turned: Volume,
     /// The phase that the signals point to, and for how many points they have.
@@ -89,22 +93,23 @@ impl Detector {
         recent: Size::ZERO,
         current: Size::ZERO,
         base: Pressure::ZERO,
+        peep: Pressure::ZERO,
         turned: Volume::ZERO,
         candidate: Phase::Unknown,
         persisted: 0,
     };
 
-    /// Takes the newest point of `line`.
+    /// Takes the newest point of `line`. `flow` is the smoothed flow less `bias`.
     pub fn push(
         &mut self,
         line: &Line,
         now: &Smoothed,
-        bias: Bias,
+        flow: Flow,
+        bias: &Bias,
         timebase: Timebase,
     ) -> Option<Change> {
         let point = line.back(0);
-        let flow = now.flow - bias.at(now.pressure);
-        let step = (point.flow - bias.at(point.pressure)) * timebase.interval;
+        let step = (point.flow - now.flow + flow) * timebase.interval;
         let elapsed = timebase.interval * self.age as f32;
         let seen = if self.is_inflated() {
             self.while_inflated(line, now, flow, step, bias)
@@ -183,8 +188,10 @@ impl Detector {
         let scale = self.recent.flow.max(typical_flow);
         let strong = flow.min(now.flow) > scale * STRONG_FLOW
             && self.turned > self.recent.volume.max(typical_volume) * TURNING_VOLUME;
-        let driven = flow.max(now.flow) > scale * DRIVEN_FLOW
-            && now.pressure - self.base > LEAST_RISE.max(self.recent.swing * DRIVING_RISE);
+        let rise = |share| LEAST_RISE.max(self.recent.swing * share);
+        let has_risen = now.pressure > self.base + rise(DRIVING_RISE)
+            || (self.in_breath && now.pressure > self.base.max(self.peep) + rise(RISE_ABOVE_PEEP));
+        let driven = has_risen && flow.max(now.flow) > scale * DRIVEN_FLOW;
         if strong || driven { Phase::Inspiration } else { self.phase }
     }
 
@@ -195,7 +202,7 @@ impl Detector {
         now: &Smoothed,
         flow: Flow,
         step: Volume,
-        bias: Bias,
+        bias: &Bias,
     ) -> Phase {
         let size = &mut self.current;
         size.flow = size.flow.max(flow).max(now.flow);
@@ -244,7 +251,7 @@ impl Detector {
                 swing: Pressure(blend(old.swing.0, new.swing.0)),
                 volume: Volume(blend(old.volume.0, new.volume.0)),
             };
-            self.base += new.swing;
+            (self.peep, self.base) = (self.base, self.base + new.swing);
         } else if starts_breath || !was_inflated {
             self.current = Size { volume: self.turned, ..Size::ZERO };
         }

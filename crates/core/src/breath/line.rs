@@ -1,7 +1,7 @@
 //! The look-ahead: points wait here, so that a change of phase can be dated back to where it began.
 
 use crate::signal::{Point, Timebase};
-use crate::{Flow, Hertz, Pressure};
+use crate::{Flow, Hertz, Pressure, Reason};
 
 /// Half a second at the fastest rate of an adult's analysis.
 const CAPACITY: u32 = 128;
@@ -101,6 +101,14 @@ impl Line {
     /// Whether the oldest point has waited long enough.
     pub fn is_due(&self) -> bool {
         self.waiting() > self.delay
+    }
+
+    /// Marks the newest point.
+    pub fn spoil(&mut self, reason: Reason) {
+        let newest = self.number(0) % CAPACITY;
+        if let Some(point) = self.points.get_mut(newest as usize) {
+            point.spoiled = point.spoiled.or(reason);
+        }
     }
 
     pub fn pop(&mut self) -> Point {

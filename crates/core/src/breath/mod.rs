@@ -1,16 +1,20 @@
 //! Finds breaths in the signals, measures each one, and says whether it can be trusted.
 
+mod balance;
 mod bias;
 mod detector;
 mod frame;
 mod line;
 mod motion;
 mod onset;
+mod outline;
+mod plausibility;
 mod report;
 mod review;
 mod stage;
 mod tally;
 mod trace;
+mod watch;
 
 pub(crate) use frame::{Frame, Verdict};
 pub use report::Breath;

@@ -65,6 +65,11 @@ impl Motion {
             residual: Pressure(libm::sqrtf(squares / time)),
         }
     }
+
+    /// Whether it is good enough to turn a pressure into a volume.
+    pub fn is_lung(&self) -> bool {
+        self.resistance > Resistance::ZERO && self.elastance_margin < self.elastance * 0.5
+    }
 }
 
 /// A misfit, however smooth, changes sign several times in a breath, because three terms have been

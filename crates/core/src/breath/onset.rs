@@ -11,7 +11,7 @@ const FOOT: f32 = 0.05;
 const CUT_OFF: f32 = 4.0;
 
 /// The age of the first point of a flow that has now reached `flow`, in either direction.
-pub(super) fn of_flow(line: &Line, flow: Flow, bias: Bias, reach: u32) -> u32 {
+pub(super) fn of_flow(line: &Line, flow: Flow, bias: &Bias, reach: u32) -> u32 {
     let direction = 1.0f32.copysign(flow.0);
     let onward = |age| {
         let point = line.back(age);
@@ -31,7 +31,7 @@ pub(super) fn of_stillness(line: &Line, reading: Flow, reach: u32) -> u32 {
 }
 
 /// Whether flow came down to `reading` abruptly.
-pub(super) fn was_cut_off(line: &Line, reading: Flow, bias: Bias) -> bool {
+pub(super) fn was_cut_off(line: &Line, reading: Flow, bias: &Bias) -> bool {
     flow_before(line) - bias.offset > (reading - bias.offset) * CUT_OFF
 }
 

@@ -5,6 +5,7 @@ use super::line::Line;
 use super::review::Review;
 use super::tally::Tally;
 use super::trace::Trace;
+use super::watch::Watch;
 use super::{Breath, Frame, Verdict};
 use crate::signal::{Point, Timebase};
 use crate::{Flow, Hertz, Phase, Reason};
@@ -29,6 +30,7 @@ pub(crate) struct Breaths {
     timebase: Timebase,
     line: Line,
     detector: Detector,
+    watch: Watch,
     /// Changes whose points are still waiting, oldest first.
     changes: [Change; MOST_CHANGES],
     change_count: usize,
@@ -47,6 +49,7 @@ impl Breaths {
         timebase: Timebase::EMPTY,
         line: Line::EMPTY,
         detector: Detector::EMPTY,
+        watch: Watch::EMPTY,
         changes: [Change { at: 0, phase: Phase::Unknown, starts_breath: false }; MOST_CHANGES],
         change_count: 0,
         phase: Phase::Unknown,
@@ -74,10 +77,17 @@ impl Breaths {
     /// Only after [`Self::next`] has returned `None`.
     pub fn push(&mut self, point: &Point) {
         let now = self.line.push(point);
-        if let Some(change) =
-            self.detector.push(&self.line, &now, self.review.bias(), self.timebase)
-        {
+        let bias = self.review.bias();
+        let flow = now.flow - bias.at(now.pressure);
+        if let Some(change) = self.detector.push(&self.line, &now, flow, bias, self.timebase) {
+            self.watch.note_change();
             self.schedule(change);
+        }
+        if !point.spoiled.is_fault() {
+            self.watch.push(&now, flow, self.timebase);
+        }
+        if self.watch.fault() == Reason::Disconnection {
+            self.line.spoil(Reason::Disconnection);
         }
     }
 
@@ -120,11 +130,20 @@ impl Breaths {
 
     /// What is wrong with the patient's circuit or the sensors now, whether or not breaths come.
     pub fn fault(&self) -> Reason {
-        Reason::None
+        let lasting = match self.verdict().spoiled {
+            fault @ (Reason::SensorReversed
+            | Reason::FlowUnit
+            | Reason::Disconnection
+            | Reason::Obstruction
+            | Reason::Leak) => fault,
+            _ => Reason::None,
+        };
+        self.watch.fault().or(lasting)
     }
 
     fn start_afresh(&mut self) {
         self.detector = Detector::EMPTY;
+        self.watch = Watch::EMPTY;
         self.tally = Tally::EMPTY;
         (self.change_count, self.phase, self.elapsed) = (0, Phase::Unknown, 0);
         self.is_draining = false;
@@ -172,7 +191,12 @@ impl Breaths {
         self.tally.push(&frame, interval, self.line.window(), until_change.unwrap_or(u32::MAX));
         if self.phase != Phase::Unknown {
             let next_flow = self.line.back(self.line.waiting().saturating_sub(1)).flow;
-            self.trace.push(&frame, (next_flow - self.last_flow) * 0.5, self.timebase);
+            self.trace.push(
+                &frame,
+                (next_flow - self.last_flow) * 0.5,
+                self.line.window(),
+                self.timebase,
+            );
         }
         self.last_flow = point.flow;
         self.elapsed = self.elapsed.saturating_add(1);
@@ -182,6 +206,9 @@ impl Breaths {
     fn finish_breath(&mut self) -> Step {
         if !self.review.advance(&mut self.trace, &self.tally, self.timebase) {
             return Step::Busy;
+        }
+        if !self.verdict().spoiled.is_fault() {
+            self.watch.note_sound_breath(self.breath().peep, self.tally.duration());
         }
         self.phase = Phase::Unknown;
         Step::Breath

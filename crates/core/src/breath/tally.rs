@@ -128,11 +128,14 @@ impl Tally {
         self.inspiratory_time + self.expiratory_time
     }
 
+    pub fn was_exhaled(&self) -> bool {
+        self.expiratory_time > Seconds::ZERO
+    }
+
     /// Fills in the readings, and leaves the estimates alone.
     pub fn report(&self, breath: &mut Breath) {
         // A breath that was never let out has only the PEEP from which it started.
-        let exhaled = self.expiratory_time > Seconds::ZERO;
-        let rest = self.before.filter(|_| !exhaled).unwrap_or(self.latest);
+        let rest = self.before.filter(|_| !self.was_exhaled()).unwrap_or(self.latest);
         breath.start = self.start;
         breath.inspiratory_time = self.inspiratory_time;
         breath.expiratory_time = self.expiratory_time;

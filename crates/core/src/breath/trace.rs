@@ -5,7 +5,6 @@
 //! from there.
 
 use super::Frame;
-use super::bias::Bias;
 use crate::signal::Timebase;
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
@@ -13,6 +12,9 @@ use crate::{Flow, Phase, Pressure, Seconds, Volume};
 const CAPACITY: usize = 76;
 /// Of an adult's first bins in each phase: several to a cough, or to a ventilator's rise time.
 const SHORTEST_BIN: Seconds = Seconds(0.03);
+
+/// Bins that would be 0.4 of a window or more become whole windows.
+const ROUND_UP: f32 = 0.6;
 
 /// Means over a stretch of one phase.
 #[derive(Clone, Copy, Debug)]
@@ -97,7 +99,13 @@ impl Trace {
     }
 
     /// `flow_change` is centred on the frame: half of that from the point before to the one after.
-    pub(super) fn push(&mut self, frame: &Frame, flow_change: Flow, timebase: Timebase) {
+    pub(super) fn push(
+        &mut self,
+        frame: &Frame,
+        flow_change: Flow,
+        window: u32,
+        timebase: Timebase,
+    ) {
         let step = frame.flow * timebase.interval;
         let sample = Bin {
             duration: timebase.interval,
@@ -114,11 +122,11 @@ impl Trace {
             Some(last) if last.phase == frame.phase && last.duration < self.width => {
                 last.absorb(&sample);
             }
-            _ => self.open(&sample, frame.elapsed, timebase),
+            _ => self.open(&sample, frame.elapsed, window, timebase),
         }
     }
 
-    fn open(&mut self, sample: &Bin, elapsed: Seconds, timebase: Timebase) {
+    fn open(&mut self, sample: &Bin, elapsed: Seconds, window: u32, timebase: Timebase) {
         if self.count >= CAPACITY {
             self.coarsen();
         }
@@ -128,6 +136,11 @@ impl Trace {
             _ => 1.0 / 2.0,
         };
         let width = timebase.scaled(SHORTEST_BIN).max(elapsed * growth) * self.coarseness;
+        // Whole windows cancel a tone, which would drown the small flows late in exhalation.
+        let window = timebase.interval * window as f32;
+        let windows = (width / window + ROUND_UP) as u32;
+        let is_late = windows > 0 && sample.phase != Phase::Inspiration;
+        let width = if is_late { window * windows as f32 } else { width };
         self.width = width - timebase.interval * 0.5;
         if let Some(bin) = self.bins.get_mut(self.count) {
             *bin = *sample;
@@ -157,11 +170,12 @@ impl Trace {
         self.coarseness *= 2.0;
     }
 
-    /// Changes the correction of flow and volume from `old` to `new`.
-    pub(super) fn rebalance(&mut self, old: Bias, new: Bias) {
+    /// Takes a flow from each bin, and its integral from the volumes.
+    #[inline(never)]
+    pub(super) fn subtract(&mut self, flow: &dyn Fn(&Bin) -> Flow) {
         let mut removed = Volume::ZERO;
         for bin in self.bins.iter_mut().take(self.count) {
-            let change = new.at(bin.pressure) - old.at(bin.pressure);
+            let change = flow(bin);
             bin.flow -= change;
             bin.volume -= removed + change * bin.duration * 0.5;
             removed += change * bin.duration;

@@ -1,0 +1,45 @@
+//! Breaths that no connected lung of this class could take.
+
+use super::motion::Motion;
+use super::tally::Tally;
+use crate::{PatientClass, Pressure, Reason, Resistance, Seconds};
+
+/// In typical breaths: 3.6 L in an adult, 64 mL in a neonate.
+const MOST_VOLUME: f32 = 8.0;
+/// What a typical breath would take to hold in: from a compliance of 900 down to 1.5 mL/cmH2O in an
+/// adult, and from 16 down to 0.03 in a neonate.
+const LEAST_RECOIL: Pressure = Pressure(0.5);
+const MOST_RECOIL: Pressure = Pressure(300.0);
+/// What a typical flow would take to drive: 130 cmH2O·s/L in an adult, 2,500 in a neonate.
+const MOST_DRIVE: Pressure = Pressure(60.0);
+/// A resistance this many times the usual is an obstruction, if it is also a third of the most.
+const SUDDEN_RISE: f32 = 3.0;
+/// A swing that a ventilator made, and not the patient's own flow through its valves.
+const DRIVEN_SWING: Pressure = Pressure(2.0);
+
+/// From the signs and the size of the fit, before any leak is believed.
+pub(super) fn of_circuit(motion: &Motion, tally: &Tally, class: PatientClass) -> Reason {
+    let typical = class.typical_volume();
+    let recoil = motion.elastance * tally.volume_in;
+    let is_clear = motion.elastance_margin < motion.elastance.abs() * 0.6;
+    let came_back = tally.volume_out > tally.volume_in * 0.5;
+    let is_huge = tally.volume_in > typical * MOST_VOLUME;
+    let is_driven = is_clear && recoil.abs() > DRIVEN_SWING;
+    if is_driven && recoil < Pressure::ZERO && motion.resistance < Resistance::ZERO && came_back {
+        Reason::SensorReversed
+    } else if is_driven && ((is_huge && came_back) || motion.elastance * typical > MOST_RECOIL) {
+        Reason::FlowUnit
+    } else if (is_huge || !came_back) && (motion.elastance * typical).abs() < LEAST_RECOIL {
+        Reason::Disconnection
+    } else {
+        Reason::None
+    }
+}
+
+/// `usual` is zero if it is not known.
+pub(super) fn is_obstructed(motion: &Motion, usual: Resistance, class: PatientClass) -> bool {
+    let most = MOST_DRIVE / (class.typical_volume() / Seconds(1.0 / class.pace()));
+    let least = motion.resistance - motion.resistance_margin;
+    let is_sudden = usual > Resistance::ZERO && least > (usual * SUDDEN_RISE).max(most / 3.0);
+    least > most || is_sudden
+}
