@@ -5,11 +5,11 @@
 //! smaller there, so the flow on which exhalation settles tells them apart.
 
 use super::bias::{Bias, root};
-use super::motion::Motion;
-use super::outline::{Outline, Span};
+use super::outline::Outline;
+use super::settling::{Settling, Span};
 use super::tally::Tally;
 use crate::numerics::statistics::{NORMAL_95, combine};
-use crate::{Estimate, Flow, Seconds, Volume};
+use crate::{Elastance, Estimate, Flow, Resistance, Seconds, Volume};
 
 /// Of a breath: one standard deviation of its balance in a settled patient, mostly the heartbeat.
 const SCATTER: f32 = 0.012;
@@ -25,19 +25,21 @@ const SETTLING: Seconds = Seconds(8.0);
 const JUMP: f32 = 2.5;
 /// Two surprises that differ by less than this share have the same cause.
 const AGREEMENT: f32 = 0.4;
-/// Breaths over which the settled flow is averaged, to be rid of the heartbeat.
-const MEMORY: f32 = 6.0;
+/// Exhalation is seldom more than five times as long as inspiration.
+const MOST_LEVERAGE: f32 = 5.0;
+/// An orifice in inspiration, against its mean, at ordinary settings.
+const LEAK_IN_INSPIRATION: f32 = 1.5;
 
 /// What one breath says of the bias.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Evidence {
     /// The mean flow that neither the lung nor the known bias accounts for.
-    pub surprise: Flow,
+    surprise: Flow,
     /// One standard deviation of that.
     scatter: Flow,
     creep: Volume,
     /// It is too much to be scatter.
-    pub is_jump: bool,
+    is_jump: bool,
 }
 
 impl Evidence {
@@ -56,13 +58,10 @@ pub(super) struct Balance {
     creep: Volume,
     /// The last surprise, if it was a jump that nothing bore out.
     pending: Flow,
-    /// By how much the bias at the end of exhalation is below its mean, as the breaths show it.
-    dip: Span,
-    /// One breath's mean departure from that.
-    dip_scatter: Flow,
-    /// Breaths in `dip`.
-    count: f32,
-    /// How far `dip` may be off, within what offset and leak allow.
+    /// What the last breath failed to balance, beyond its scatter and what was learnt from it.
+    unexplained: Flow,
+    settling: Settling,
+    /// How far the dip may be off: that is, the fall of the bias from its mean to its value at PEEP.
     dip_doubt: Flow,
     /// The share of the mean that is leak, at the least and at the most.
     leak_shares: [f32; 2],
@@ -75,39 +74,47 @@ impl Balance {
         spread: Flow::ZERO,
         creep: Volume::ZERO,
         pending: Flow::ZERO,
-        dip: Span::ZERO,
-        dip_scatter: Flow::ZERO,
-        count: 0.0,
+        unexplained: Flow::ZERO,
+        settling: Settling::EMPTY,
         dip_doubt: Flow::ZERO,
         leak_shares: [0.0; 2],
     };
 
-    /// `lung` turns the change in alveolar pressure into the volume that stayed.
-    pub fn weigh(&self, outline: &Outline, tally: &Tally, lung: Option<&Motion>) -> Evidence {
+    /// The lung's mechanics, if they are known, turn a change in alveolar pressure into the volume
+    /// that stayed.
+    pub fn weigh(
+        &self,
+        outline: &Outline,
+        tally: &Tally,
+        lung: (Resistance, Elastance),
+    ) -> Evidence {
+        let ((resistance, elastance), before, after) = (lung, tally.before, tally.latest);
         let breath = outline.inspired.abs().max(tally.volume_out);
-        let stayed = tally.before.zip(lung).map(|(before, lung)| {
-            let resistive = lung.resistance * (tally.latest.flow - before.flow);
-            (tally.latest.pressure - before.pressure - resistive) / lung.elastance
-        });
-        let fresh = self.count == 0.0 || stayed.is_none();
-        let stayed = stayed.unwrap_or_default();
+        let alveolar = after.pressure - before.pressure - resistance * (after.flow - before.flow);
+        let is_known = elastance > Elastance::ZERO;
+        let stayed = if is_known { alveolar / elastance } else { Volume::ZERO };
+        let is_fresh = !is_known || !tally.follows_breath;
         let creep = (self.creep * libm::expf(-(outline.duration / SETTLING)))
             .max(stayed.abs() * CREEP)
-            .max(breath * (FIRST_CREEP * f32::from(fresh)));
+            .max(breath * (FIRST_CREEP * f32::from(is_fresh)));
         let scatter = Volume(combine(creep.0, breath.0 * SCATTER)) / outline.duration;
-        let surprise = outline.mean_flow - stayed / outline.duration - self.withheld;
+        // Pressure was read a little before each end of the breath, and gas has moved since.
+        let explained = stayed + (tally.moved - after.volume) + before.volume;
+        let surprise = outline.mean_flow - explained / outline.duration - self.withheld;
         let is_jump = surprise.0.abs() > JUMP * combine(scatter.0, self.spread.0);
         Evidence { surprise, scatter, creep, is_jump }
     }
 
-    /// Whether the breath before was surprising in the same way.
-    pub fn expects(&self, evidence: &Evidence) -> bool {
-        (evidence.surprise - self.pending).abs() < evidence.surprise.abs() * AGREEMENT
+    /// Whether this is a jump that the breath before did not show too.
+    pub fn is_surprised_by(&self, evidence: &Evidence) -> bool {
+        let change = (evidence.surprise - self.pending).abs();
+        evidence.is_jump && change > evidence.surprise.abs() * AGREEMENT
     }
 
-    /// Remembers a jump that may only have been a cough, an effort or a sigh.
-    pub fn defer(&mut self, evidence: &Evidence) {
-        (self.pending, self.creep) = (evidence.surprise, evidence.creep);
+    /// Only remembers a jump, which may have been a cough, an effort or a sigh.
+    pub fn deferring(&self, evidence: &Evidence) -> Self {
+        let Evidence { surprise, creep, .. } = *evidence;
+        Self { pending: surprise, unexplained: surprise.abs(), creep, ..*self }
     }
 
     /// One step of a Kalman filter, which starts again at a jump.
@@ -123,38 +130,36 @@ impl Balance {
         // A clean patient's flow is best left exactly as it is.
         let is_clear = mean.abs() > self.spread * NORMAL_95;
         self.withheld = if is_clear { Flow::ZERO } else { mean };
-        self.follow_dip(outline, mean, evidence.is_jump);
+        let left = evidence.surprise.abs() * (1.0 - trust * trust);
+        self.unexplained = (left - evidence.scatter).max(Flow::ZERO);
+        if evidence.is_jump {
+            self.settling = Settling::EMPTY;
+        }
+        self.settling.push(outline.quarter_readings.map(|reading| reading - mean), self.spread);
         self.apportion(outline, mean - self.withheld);
     }
 
-    fn follow_dip(&mut self, outline: &Outline, mean: Flow, afresh: bool) {
-        let mut seen = Span { centre: mean - outline.late_reading.centre, ..outline.late_reading };
+    /// The dip that the breaths show.
+    fn seen_dip(&self, outline: &Outline, mean: Flow) -> Span {
+        let settled = self.settling.asymptote();
+        let seen = Span { centre: -settled.centre, ..settled };
         // A reading in a hold is the offset itself, unless it is one that no offset could be.
-        if let Some(offset) = outline.hold_reading
-            && (offset - mean * 0.5).abs() < mean * 0.6
-        {
-            let [orifice, linear] = dips(outline, mean - offset);
-            let held = Span::between(orifice, linear);
-            if held.half < seen.half {
-                seen = held;
-            }
-        }
-        self.count = if afresh { 1.0 } else { (self.count + 1.0).min(MEMORY) };
-        let (departure, share) = (seen.centre - self.dip.centre, 1.0 / self.count);
-        self.dip.centre += departure * share;
-        self.dip.half += (seen.half - self.dip.half) * share;
-        let scatter = if self.count > 1.0 { departure.abs() } else { self.spread };
-        self.dip_scatter += (scatter - self.dip_scatter) * share;
+        let offset =
+            outline.hold_reading.filter(|&offset| (offset - mean * 0.5).abs() < mean * 0.6);
+        let held = offset.map(|offset| dips(outline, mean - offset));
+        held.map(|[orifice, linear]| Span::between(orifice, linear))
+            .filter(|held| held.half < seen.half)
+            .unwrap_or(seen)
     }
 
     /// Takes the middle of the dips that both the breaths and the laws of a leak allow.
     fn apportion(&mut self, outline: &Outline, mean: Flow) {
         let [orifice, linear] = dips(outline, mean);
-        let half = self.dip.half + self.dip_scatter * (NORMAL_95 / libm::sqrtf(self.count));
+        let Span { centre, half } = self.seen_dip(outline, mean);
         let allowed = |dip: Flow| dip.min(linear).max(Flow::ZERO);
-        let (least, most) = (allowed(self.dip.centre - half), allowed(self.dip.centre + half));
+        let (least, most) = (allowed(centre - half), allowed(centre + half));
         let dip = Span::between(least, most);
-        let conflict = (self.dip.centre - dip.centre).abs() - half - dip.half;
+        let conflict = (centre - dip.centre).abs() - half - dip.half;
         self.dip_doubt = dip.half + conflict.max(Flow::ZERO).min(mean.abs());
 
         let share = |part: Flow, whole: Flow| {
@@ -170,16 +175,15 @@ impl Balance {
         };
     }
 
-    /// How far flow corrected by `applied` may be from the lung's, during this inspiration.
-    pub fn doubt(&self, outline: &Outline, evidence: &Evidence, applied: &Bias) -> Flow {
+    /// How far flow corrected by this bias may be from the lung's, during this inspiration.
+    pub fn doubt(&self, outline: &Outline) -> Flow {
         let inspiratory = outline.inspiratory_pressure;
-        let stale = (self.bias.at(inspiratory) - applied.at(inspiratory)).abs();
         // The mean is known, so an error at PEEP is made up for during inspiration.
         let below = outline.mean_pressure - outline.late_pressure;
         let leverage = ((inspiratory - outline.mean_pressure) / below).abs().min(MOST_LEVERAGE);
-        let unexplained = (self.pending.abs() - evidence.scatter).max(Flow::ZERO);
-        let unsure = combine(self.dip_doubt.0 * leverage, self.withheld.0);
-        stale + Flow(combine(unsure, unexplained.0))
+        // What was left uncorrected may be a leak, which is larger in inspiration than on average.
+        let uncorrected = (self.withheld.abs() + self.unexplained) * LEAK_IN_INSPIRATION;
+        Flow(combine(self.dip_doubt.0 * leverage, uncorrected.0))
     }
 
     /// Averaged over the breath.
@@ -187,13 +191,10 @@ impl Balance {
         let mean = outline.mean(&self.bias);
         let leak = mean - self.bias.offset;
         let [least, most] = self.leak_shares.map(|share| (mean * share - leak).abs());
-        let unsure = self.spread * NORMAL_95 + (self.withheld + self.pending).max(Flow::ZERO);
+        let unsure = self.spread * NORMAL_95 + self.withheld.abs() + self.unexplained;
         Estimate::new(leak, combine(least.max(most).0, unsure.0))
     }
 }
-
-/// Exhalation is seldom more than five times as long as inspiration.
-const MOST_LEVERAGE: f32 = 5.0;
 
 /// The dips of an orifice and of a linear leak with this mean.
 fn dips(outline: &Outline, mean: Flow) -> [Flow; 2] {

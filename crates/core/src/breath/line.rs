@@ -117,6 +117,11 @@ impl Line {
         point
     }
 
+    /// The oldest point that is still waiting, or else the newest.
+    pub fn next_out(&self) -> &Point {
+        self.back(self.waiting().saturating_sub(1))
+    }
+
     pub fn waiting(&self) -> u32 {
         self.head.wrapping_sub(self.tail)
     }

@@ -8,27 +8,6 @@ use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
 /// Of an adult's hold: the valves are still closing.
 const CLOSING: Seconds = Seconds(0.1);
-/// The most that flow may keep from one quarter of an exhalation to the next, for its decay to be
-/// carried on. Beyond it, the time constant is more than twice the exhalation.
-const SLOWEST_DECAY: f32 = 0.88;
-/// Tissue relaxes as a power of time, which outlasts the exponential through the same three points
-/// by about this factor.
-const POWER_LAW_TAIL: f32 = 3.0;
-
-/// A value and how far it may be off, either way.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
-    pub centre: Flow,
-    pub half: Flow,
-}
-
-impl Span {
-    pub const ZERO: Self = Self { centre: Flow::ZERO, half: Flow::ZERO };
-
-    pub fn between(a: Flow, b: Flow) -> Self {
-        Self { centre: (a + b) * 0.5, half: (a - b).abs() * 0.5 }
-    }
-}
 
 /// Flows are corrected by the bias that the frames were given, unless they are called readings.
 #[derive(Clone, Copy, Debug)]
@@ -43,8 +22,10 @@ pub(super) struct Outline {
     pub inspired: Volume,
     /// Over the last quarter of exhalation.
     pub late_pressure: Pressure,
-    /// What the sensor would read there, had the lung finished emptying.
-    pub late_reading: Span,
+    /// The lesser outflow of the last two quarters: a ringing valve does not keep it up.
+    pub late_outflow: Flow,
+    /// What the sensor read in each quarter.
+    pub quarter_readings: [Flow; 4],
     /// What it read behind closed valves.
     pub hold_reading: Option<Flow>,
 }
@@ -59,7 +40,8 @@ impl Outline {
         inspiratory_pressure: Pressure::ZERO,
         inspired: Volume::ZERO,
         late_pressure: Pressure::ZERO,
-        late_reading: Span::ZERO,
+        late_outflow: Flow::ZERO,
+        quarter_readings: [Flow::ZERO; 4],
         hold_reading: None,
     };
 
@@ -89,7 +71,7 @@ impl Outline {
             let end = tally.inspiratory_time + exhalation * (number / 4.0);
             trace.mean_between(end - exhalation / 4.0, end)
         };
-        let last = quarter(4.0);
+        let (third, last) = (quarter(3.0), quarter(4.0));
         let duration = tally.duration();
         Self {
             duration,
@@ -100,7 +82,8 @@ impl Outline {
             inspiratory_pressure: inspiration.pressure,
             inspired: inspiration.flow * inspiration.duration,
             late_pressure: last.pressure,
-            late_reading: asymptote(reading(quarter(2.0)), reading(quarter(3.0)), reading(last)),
+            late_outflow: -last.flow.max(third.flow),
+            quarter_readings: [quarter(1.0), quarter(2.0), third, last].map(reading),
             hold_reading,
         }
     }
@@ -108,18 +91,5 @@ impl Outline {
     /// Of `bias`, over the whole breath.
     pub fn mean(&self, bias: &Bias) -> Flow {
         bias.offset + Flow(bias.orifice * self.mean_root + bias.conductance * self.mean_pressure.0)
-    }
-}
-
-/// Where three evenly spaced flows are heading (Aitken's extrapolation).
-fn asymptote(first: Flow, second: Flow, third: Flow) -> Span {
-    let (earlier, later) = (second - first, third - second);
-    let decay = (later.abs() / earlier.abs().max(Flow(f32::MIN_POSITIVE))).min(SLOWEST_DECAY);
-    if later > Flow::ZERO && earlier > later {
-        let tail = later * (decay / (1.0 - decay));
-        Span::between(third + tail * 0.5, third + tail * POWER_LAW_TAIL)
-    } else {
-        // No decay: a ringing valve, the heart, or noise.
-        Span { centre: third, half: later.abs() * POWER_LAW_TAIL }
     }
 }

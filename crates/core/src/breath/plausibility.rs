@@ -1,6 +1,7 @@
 //! Breaths that no connected lung of this class could take.
 
 use super::motion::Motion;
+use super::outline::Outline;
 use super::tally::Tally;
 use crate::{PatientClass, Pressure, Reason, Resistance, Seconds};
 
@@ -18,18 +19,26 @@ const SUDDEN_RISE: f32 = 3.0;
 const DRIVEN_SWING: Pressure = Pressure(2.0);
 
 /// From the signs and the size of the fit, before any leak is believed.
-pub(super) fn of_circuit(motion: &Motion, tally: &Tally, class: PatientClass) -> Reason {
+pub(super) fn of_circuit(
+    motion: &Motion,
+    outline: &Outline,
+    tally: &Tally,
+    class: PatientClass,
+) -> Reason {
     let typical = class.typical_volume();
     let recoil = motion.elastance * tally.volume_in;
     let is_clear = motion.elastance_margin < motion.elastance.abs() * 0.6;
     let came_back = tally.volume_out > tally.volume_in * 0.5;
     let is_huge = tally.volume_in > typical * MOST_VOLUME;
     let is_driven = is_clear && recoil.abs() > DRIVEN_SWING;
+    let rise = outline.inspiratory_pressure - outline.late_pressure;
+    let is_lost =
+        !came_back && tally.was_exhaled() && rise < DRIVEN_SWING && tally.volume_in > typical * 0.5;
     if is_driven && recoil < Pressure::ZERO && motion.resistance < Resistance::ZERO && came_back {
         Reason::SensorReversed
     } else if is_driven && ((is_huge && came_back) || motion.elastance * typical > MOST_RECOIL) {
         Reason::FlowUnit
-    } else if (is_huge || !came_back) && (motion.elastance * typical).abs() < LEAST_RECOIL {
+    } else if (is_huge || is_lost) && (motion.elastance * typical).abs() < LEAST_RECOIL {
         Reason::Disconnection
     } else {
         Reason::None

@@ -3,24 +3,30 @@
 use super::balance::{Balance, Evidence};
 use super::bias::Bias;
 use super::motion::Motion;
+use super::muscles::{Finding, Misfits, Muscles};
 use super::outline::Outline;
+use super::passive::{Allowing, PassiveLung};
 use super::plausibility;
 use super::tally::Tally;
 use super::trace::Trace;
 use super::{Breath, Verdict};
 use crate::numerics::statistics::combine;
 use crate::signal::Timebase;
-use crate::{Estimate, Flow, Reason, Resistance};
+use crate::{Elastance, Estimate, Flow, Reason, Resistance};
 
 /// A new leak is believed at once if allowing for it leaves no more than this of the misfit.
 const BORNE_OUT: f32 = 0.85;
-/// Of the inspiratory flow: frames that may be off by more are of no use to anyone.
-const MOST_DOUBT: f32 = 0.3;
+/// Of the inspiratory flow: frames that missed more of a new leak are of no use to anyone.
+const MOST_STALE: f32 = 0.3;
 /// In breaths: a leak of more than four fifths of what is delivered.
 const MOST_LEAK: f32 = 4.0;
-/// Of the value. One compartment is a summary of a real lung, whose misfit alone takes the margin
-/// to a fifth in obstructive disease.
+/// Of the value. One compartment is a summary of a real lung, and its misfit alone takes the margin
+/// to a fifth.
 const WIDEST_MARGIN: f32 = 0.3;
+/// The same, where a passive lung leaves less than [`EXPLAINED`] of that misfit, as it does in
+/// severe obstructive disease.
+const WIDEST_EXPLAINED_MARGIN: f32 = 0.5;
+const EXPLAINED: f32 = 0.25;
 /// The weight of each breath in the usual resistance. Slow, so that an obstruction stays one.
 const HABITUATION: f32 = 0.02;
 
@@ -29,21 +35,32 @@ enum Slice {
     Outline,
     FirstFit,
     Rebalance,
+    Gather,
+    Symmetric,
+    Choking,
+    Pulling,
+    Judgement,
     Conclusion,
 }
 
 pub(super) struct Review {
     pub breath: Breath,
     pub verdict: Verdict,
+    /// What spoiled the last breath itself, and not only its frames.
+    pub fault: Reason,
     slice: Slice,
+    /// What the frames of this breath were corrected by, until it is concluded.
     balance: Balance,
-    /// What the frames of this breath were corrected by.
-    applied: Bias,
+    /// What its trace is corrected by.
+    proposed: Balance,
     outline: Outline,
     evidence: Evidence,
     motion: Motion,
-    /// Of the last breath with valid mechanics.
-    trusted: Motion,
+    passive: PassiveLung,
+    misfits: Misfits,
+    muscles: Muscles,
+    /// Of the last breath with valid mechanics. Zero if there has been none.
+    trusted: (Resistance, Elastance),
     usual_resistance: Resistance,
 }
 
@@ -51,13 +68,17 @@ impl Review {
     pub const EMPTY: Self = Self {
         breath: Breath::EMPTY,
         verdict: Verdict::EMPTY,
+        fault: Reason::None,
         slice: Slice::Outline,
         balance: Balance::EMPTY,
-        applied: Bias::NONE,
+        proposed: Balance::EMPTY,
         outline: Outline::EMPTY,
         evidence: Evidence::EMPTY,
         motion: Motion::EMPTY,
-        trusted: Motion::EMPTY,
+        passive: PassiveLung::EMPTY,
+        misfits: Misfits::NONE,
+        muscles: Muscles::EMPTY,
+        trusted: (Resistance::ZERO, Elastance::ZERO),
         usual_resistance: Resistance::ZERO,
     };
 
@@ -69,18 +90,38 @@ impl Review {
     pub fn advance(&mut self, trace: &mut Trace, tally: &Tally, timebase: Timebase) -> bool {
         self.slice = match self.slice {
             Slice::Outline => {
-                self.applied = self.balance.bias;
-                self.outline = Outline::of(trace, tally, &self.applied, timebase);
+                self.outline = Outline::of(trace, tally, &self.balance.bias, timebase);
                 Slice::FirstFit
             }
             Slice::FirstFit => {
                 self.motion = Motion::fit(trace, false);
+                let circuit =
+                    plausibility::of_circuit(&self.motion, &self.outline, tally, timebase.class);
+                self.verdict = Verdict { spoiled: tally.spoiled.or(circuit), ..Verdict::EMPTY };
                 Slice::Rebalance
             }
             Slice::Rebalance => {
-                let circuit = plausibility::of_circuit(&self.motion, tally, timebase.class);
-                self.verdict = Verdict { spoiled: tally.spoiled.or(circuit), ..Verdict::EMPTY };
                 self.rebalance(trace, tally);
+                self.passive.begin(tally.inspiratory_time, tally.follows_breath, timebase);
+                Slice::Gather
+            }
+            Slice::Gather if !self.passive.take(trace) => Slice::Gather,
+            Slice::Gather if self.verdict.spoiled.is_fault() => Slice::Conclusion,
+            Slice::Gather => Slice::Symmetric,
+            Slice::Symmetric => {
+                self.misfits.symmetric = self.passive.fit(trace, Allowing::Nothing);
+                Slice::Choking
+            }
+            Slice::Choking => {
+                self.misfits.choking = self.passive.fit(trace, Allowing::Choking);
+                Slice::Pulling
+            }
+            Slice::Pulling => {
+                self.misfits.pulling = self.passive.fit(trace, Allowing::ChokingAndPulling);
+                Slice::Judgement
+            }
+            Slice::Judgement => {
+                self.judge(trace, tally);
                 Slice::Conclusion
             }
             Slice::Conclusion => {
@@ -91,66 +132,105 @@ impl Review {
         self.slice == Slice::Outline
     }
 
-    /// Learns from this breath's balance, and corrects its trace by what was learnt.
+    /// Proposes what to learn from this breath's balance, and corrects its trace by that.
     fn rebalance(&mut self, trace: &mut Trace, tally: &Tally) {
-        let lung = [&self.motion, &self.trusted].into_iter().find(|lung| lung.is_lung());
+        let own = (self.motion.resistance, self.motion.elastance);
+        let lung = if self.motion.is_lung() { own } else { self.trusted };
         self.evidence = self.balance.weigh(&self.outline, tally, lung);
+        self.proposed = self.balance;
         if self.verdict.spoiled.is_fault() || !tally.was_exhaled() {
             return;
         }
-        let mut learnt = self.balance;
-        learnt.learn(&self.outline, &self.evidence);
-        let change = |pressure| learnt.bias.at(pressure) - self.applied.at(pressure);
+        self.proposed.learn(&self.outline, &self.evidence);
+        let change = |pressure| self.proposed.bias.at(pressure) - self.balance.bias.at(pressure);
+        let is_changed = change(self.outline.inspiratory_pressure) != Flow::ZERO;
+        if !is_changed {
+            return;
+        }
         trace.subtract(&|bin| change(bin.pressure));
         let motion = Motion::fit(trace, false);
-        let borne_out = motion.is_lung() && motion.residual < self.motion.residual * BORNE_OUT;
-        if !self.evidence.is_jump || borne_out || self.balance.expects(&self.evidence) {
-            (self.balance, self.motion) = (learnt, motion);
+        // A lung that is still emptying may be trapping the missing gas, which looks much the same.
+        let is_trapping = self.outline.mean_flow.min(self.outline.late_outflow) > Flow::ZERO;
+        let borne_out =
+            !is_trapping && motion.is_lung() && motion.residual < self.motion.residual * BORNE_OUT;
+        if borne_out || !self.balance.is_surprised_by(&self.evidence) {
+            self.motion = motion;
         } else {
             trace.subtract(&|bin| -change(bin.pressure));
-            self.balance.defer(&self.evidence);
+            self.proposed = self.balance.deferring(&self.evidence);
+        }
+    }
+
+    fn judge(&mut self, trace: &Trace, tally: &Tally) {
+        let finding = self.muscles.judge(&self.misfits, &self.motion, &self.outline, tally, trace);
+        match finding {
+            Finding::Passive => {}
+            Finding::FlowLimited => {
+                self.verdict.flow_limited = true;
+                self.motion = Motion::fit(trace, true);
+            }
+            Finding::Effort => self.verdict.effort = true,
+            Finding::Cough => self.verdict.spoiled = Reason::Cough,
+        }
+        // The muscles move gas too.
+        let is_active = matches!(finding, Finding::Effort | Finding::Cough);
+        if is_active && self.balance.is_surprised_by(&self.evidence) {
+            self.proposed = self.balance.deferring(&self.evidence);
         }
     }
 
     fn conclude(&mut self, tally: &Tally, timebase: Timebase) {
-        let (outline, motion) = (&self.outline, &self.motion);
+        let applied = self.balance.bias;
+        self.balance = self.proposed;
+        let (outline, balance) = (&self.outline, &self.balance);
         let pressure = outline.inspiratory_pressure;
-        let flow =
-            outline.inspiratory_flow + self.applied.at(pressure) - self.balance.bias.at(pressure);
-        let leak = self.balance.leak(outline);
-        let leaked = Flow(leak.value) * outline.duration;
-        let inspired = outline.inspired * (flow / outline.inspiratory_flow);
+        let stale = balance.bias.at(pressure) - applied.at(pressure);
+        let flow = outline.inspiratory_flow - stale;
+        let doubt = balance.doubt(outline);
+        let leak = balance.leak(outline);
 
         let mut fault = self.verdict.spoiled;
         self.breath.leak = leak.unless(fault);
-        if plausibility::is_obstructed(motion, self.usual_resistance, timebase.class) {
+        if plausibility::is_obstructed(&self.motion, self.usual_resistance, timebase.class) {
             fault = fault.or(Reason::Obstruction);
         }
-        if leaked > inspired * MOST_LEAK {
+        let inspired = outline.inspired * (flow / outline.inspiratory_flow);
+        if Flow(leak.value) * outline.duration > inspired * MOST_LEAK {
             fault = fault.or(Reason::Leak);
         }
-        self.verdict.flow_doubt = self.balance.doubt(outline, &self.evidence, &self.applied);
-        let is_stale = self.verdict.flow_doubt > flow * MOST_DOUBT && !self.verdict.effort;
-        self.verdict.spoiled = if is_stale { fault.or(Reason::Leak) } else { fault };
+        self.verdict.flow_doubt = doubt + stale.abs();
+        self.fault = fault;
+        let is_lost = stale.abs() > flow * MOST_STALE;
+        self.verdict.spoiled = if is_lost { fault.or(Reason::Leak) } else { fault };
 
+        tally.report(&mut self.breath);
         // The breath's own fit has had the benefit of its own balance.
-        let doubt = self.balance.doubt(outline, &self.evidence, &self.balance.bias) / flow;
+        self.report_mechanics(fault, doubt / flow);
+    }
+
+    /// `doubt` is the share by which the flow may be off.
+    fn report_mechanics(&mut self, fault: Reason, doubt: f32) {
+        let motion = &self.motion;
         let refusal = fault.or(if self.verdict.effort { Reason::Effort } else { Reason::None });
+        let Misfits { symmetric, choking, .. } = &self.misfits;
+        let left =
+            if self.verdict.flow_limited { choking } else { symmetric }.mean / motion.residual;
+        let is_explained = left > 0.0 && left < EXPLAINED;
+        let widest = if is_explained { WIDEST_EXPLAINED_MARGIN } else { WIDEST_MARGIN };
         let estimate = |value: f32, margin: f32| {
             let blame = if value * doubt > margin { Reason::Leak } else { Reason::Imprecise };
             let margin = combine(margin, value * doubt);
-            let is_useful = margin < value * WIDEST_MARGIN;
+            let is_useful = margin < value * widest;
             if is_useful { Estimate::new(value, margin) } else { Estimate::refused(blame) }
                 .unless(refusal)
         };
-        tally.report(&mut self.breath);
         self.breath.resistance = estimate(motion.resistance.0, motion.resistance_margin.0);
         self.breath.elastance = estimate(motion.elastance.0, motion.elastance_margin.0);
         self.breath.effort = self.verdict.effort;
         self.breath.inspiration_only = self.verdict.flow_limited;
 
-        if self.breath.elastance.valid {
-            self.trusted = *motion;
+        if self.breath.resistance.valid && self.breath.elastance.valid {
+            self.trusted = (motion.resistance, motion.elastance);
         }
         if self.breath.resistance.valid || fault == Reason::Obstruction {
             let usual = &mut self.usual_resistance;

@@ -41,6 +41,7 @@ pub(crate) struct Breaths {
     tally: Tally,
     trace: Trace,
     review: Review,
+    has_just_finished: bool,
     is_draining: bool,
 }
 
@@ -50,7 +51,7 @@ impl Breaths {
         line: Line::EMPTY,
         detector: Detector::EMPTY,
         watch: Watch::EMPTY,
-        changes: [Change { at: 0, phase: Phase::Unknown, starts_breath: false }; MOST_CHANGES],
+        changes: [Change::NONE; MOST_CHANGES],
         change_count: 0,
         phase: Phase::Unknown,
         elapsed: 0,
@@ -58,6 +59,7 @@ impl Breaths {
         tally: Tally::EMPTY,
         trace: Trace::EMPTY,
         review: Review::EMPTY,
+        has_just_finished: false,
         is_draining: false,
     };
 
@@ -130,7 +132,7 @@ impl Breaths {
 
     /// What is wrong with the patient's circuit or the sensors now, whether or not breaths come.
     pub fn fault(&self) -> Reason {
-        let lasting = match self.verdict().spoiled {
+        let lasting = match self.review.fault {
             fault @ (Reason::SensorReversed
             | Reason::FlowUnit
             | Reason::Disconnection
@@ -146,7 +148,7 @@ impl Breaths {
         self.watch = Watch::EMPTY;
         self.tally = Tally::EMPTY;
         (self.change_count, self.phase, self.elapsed) = (0, Phase::Unknown, 0);
-        self.is_draining = false;
+        (self.has_just_finished, self.is_draining) = (false, false);
     }
 
     fn schedule(&mut self, change: Change) {
@@ -165,9 +167,10 @@ impl Breaths {
         let [_, second, third, fourth] = self.changes;
         self.changes = [second, third, fourth, fourth];
         self.change_count -= 1;
+        let follows_breath = core::mem::take(&mut self.has_just_finished);
         (self.phase, self.elapsed) = (change.phase, 0);
         if change.starts_breath {
-            self.tally.begin(self.line.back(self.line.waiting().saturating_sub(1)).counter);
+            self.tally.begin(self.line.next_out(), change.was_triggered, follows_breath);
             self.trace.clear();
         }
     }
@@ -190,7 +193,7 @@ impl Breaths {
         let until_change = (self.change_count > 0).then_some(remaining);
         self.tally.push(&frame, interval, self.line.window(), until_change.unwrap_or(u32::MAX));
         if self.phase != Phase::Unknown {
-            let next_flow = self.line.back(self.line.waiting().saturating_sub(1)).flow;
+            let next_flow = self.line.next_out().flow;
             self.trace.push(
                 &frame,
                 (next_flow - self.last_flow) * 0.5,
@@ -210,7 +213,7 @@ impl Breaths {
         if !self.verdict().spoiled.is_fault() {
             self.watch.note_sound_breath(self.breath().peep, self.tally.duration());
         }
-        self.phase = Phase::Unknown;
+        (self.phase, self.has_just_finished) = (Phase::Unknown, true);
         Step::Breath
     }
 

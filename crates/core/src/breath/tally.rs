@@ -1,6 +1,7 @@
 //! What is read straight from the frames of a breath: times, volumes and pressures.
 
 use super::{Breath, Frame};
+use crate::signal::Point;
 use crate::{Flow, Phase, Pressure, Reason, Seconds, Volume};
 
 /// The signals over the last window of an exhalation.
@@ -10,11 +11,17 @@ pub(super) struct Rest {
     pub pressure: Pressure,
     /// As measured.
     pub flow: Flow,
+    /// Corrected, and counted from the start of this breath.
+    pub volume: Volume,
 }
 
 impl Rest {
-    const ZERO: Self =
-        Self { airway_pressure: Pressure::ZERO, pressure: Pressure::ZERO, flow: Flow::ZERO };
+    const ZERO: Self = Self {
+        airway_pressure: Pressure::ZERO,
+        pressure: Pressure::ZERO,
+        flow: Flow::ZERO,
+        volume: Volume::ZERO,
+    };
 }
 
 pub(super) struct Tally {
@@ -24,11 +31,17 @@ pub(super) struct Tally {
     /// Through the sensor, outside holds.
     pub volume_in: Volume,
     pub volume_out: Volume,
+    /// By the corrected flow, since the start.
+    pub moved: Volume,
     pub has_hold: bool,
     /// The first fault in its points.
     pub spoiled: Reason,
-    /// Just before this breath, unless the signals began too late to show that.
-    pub before: Option<Rest>,
+    /// Flow was drawn in against a falling pressure before the ventilator answered.
+    pub was_triggered: bool,
+    /// It started where another breath ended.
+    pub follows_breath: bool,
+    /// Just before this breath, or at its first point if the signals began with it.
+    pub before: Rest,
     /// The latest whole window.
     pub latest: Rest,
     has_latest: bool,
@@ -50,9 +63,12 @@ impl Tally {
         expiratory_time: Seconds::ZERO,
         volume_in: Volume::ZERO,
         volume_out: Volume::ZERO,
+        moved: Volume::ZERO,
         has_hold: false,
         spoiled: Reason::None,
-        before: None,
+        was_triggered: false,
+        follows_breath: false,
+        before: Rest::ZERO,
         latest: Rest::ZERO,
         has_latest: false,
         block: Rest::ZERO,
@@ -63,13 +79,21 @@ impl Tally {
         lingering: (Reason::None, 0),
     };
 
-    pub fn begin(&mut self, start: u32) {
+    pub fn begin(&mut self, first: &Point, was_triggered: bool, follows_breath: bool) {
         let (fault, points_left) = self.lingering;
+        let Point { airway_pressure, pressure, flow, .. } = *first;
+        let latest = if self.has_latest {
+            Rest { volume: self.latest.volume - self.moved, ..self.latest }
+        } else {
+            Rest { airway_pressure, pressure, flow, volume: Volume::ZERO }
+        };
         *self = Self {
-            start,
+            start: first.counter,
+            was_triggered,
+            follows_breath,
             spoiled: if points_left > 0 { fault } else { Reason::None },
-            before: self.has_latest.then_some(self.latest),
-            latest: self.latest,
+            before: latest,
+            latest,
             peak_pressure: self.last_pressures[0],
             last_pressures: self.last_pressures,
             ..Self::EMPTY
@@ -85,6 +109,7 @@ impl Tally {
             self.lingering = (point.spoiled, window / 2 + 1);
         }
 
+        self.moved += frame.flow * interval;
         match frame.phase {
             Phase::Inspiration => self.volume_in += point.flow * interval,
             Phase::Exhalation => self.volume_out -= point.flow * interval,
@@ -117,6 +142,7 @@ impl Tally {
         self.block.airway_pressure += point.airway_pressure * share;
         self.block.pressure += point.pressure * share;
         self.block.flow += point.flow * share;
+        self.block.volume += self.moved * share;
         self.block_count += 1;
         if self.block_count >= window {
             (self.latest, self.has_latest) = (self.block, true);
@@ -128,6 +154,10 @@ impl Tally {
         self.inspiratory_time + self.expiratory_time
     }
 
+    pub fn swing(&self) -> Pressure {
+        self.peak_pressure - self.before.airway_pressure.min(self.latest.airway_pressure)
+    }
+
     pub fn was_exhaled(&self) -> bool {
         self.expiratory_time > Seconds::ZERO
     }
@@ -135,7 +165,7 @@ impl Tally {
     /// Fills in the readings, and leaves the estimates alone.
     pub fn report(&self, breath: &mut Breath) {
         // A breath that was never let out has only the PEEP from which it started.
-        let rest = self.before.filter(|_| !self.was_exhaled()).unwrap_or(self.latest);
+        let rest = if self.was_exhaled() { self.latest } else { self.before };
         breath.start = self.start;
         breath.inspiratory_time = self.inspiratory_time;
         breath.expiratory_time = self.expiratory_time;
