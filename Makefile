@@ -46,14 +46,14 @@ test-interface: build
 	  | diff - $(OUT)/exported.txt
 
 header: tools
-	UPDATE_HEADER=1 cargo test -p oscivent --test header
+	UPDATE_HEADER=1 cargo test -p oscivent -p oscivent-sim-c header
 
 lint: tools
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 
 tools:
-	@scripts/need cc:gcc c++:g++ cargo:rustup
+	@scripts/need cc:gcc c++:g++ cargo:cargo
 
 $(OUT)/liboscivent.a: build ;
 

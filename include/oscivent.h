@@ -1967,8 +1967,7 @@ extern "C" {
 /**
  * Fills in the defaults for a patient of this class. Set `sample_rate` afterwards.
  *
- * # Safety
- * `config` may be written for `size` bytes.
+ * Requires: `config` may be written for `size` bytes.
  */
 osv_status osv_config_defaults(struct osv_config *config, size_t size, uint32_t patient);
 
@@ -1978,8 +1977,7 @@ osv_status osv_config_defaults(struct osv_config *config, size_t size, uint32_t 
  * Call it until it returns OSV_IDLE, at least ten times a second. If it falls further behind,
  * samples are lost: waveforms are suspended, a fault is reported, and the breath is refused.
  *
- * # Safety
- * Background context.
+ * Requires: Background context.
  */
 osv_status osv_process(struct osv_monitor *monitor, struct osv_event *event);
 
@@ -1987,8 +1985,7 @@ osv_status osv_process(struct osv_monitor *monitor, struct osv_event *event);
  * Ends a recording. The next calls of osv_process report the last breath, which would otherwise
  * wait for the start of another. A ventilator has no need of it.
  *
- * # Safety
- * Background context.
+ * Requires: Background context.
  */
 osv_status osv_finish(struct osv_monitor *monitor);
 
@@ -2000,8 +1997,7 @@ size_t osv_state_size(void);
 /**
  * Starts a monitor in `storage`, which must outlive it. There is nothing to free afterwards.
  *
- * # Safety
- * `storage` may be written for `size` bytes, and no context is using a monitor in it.
+ * Requires: `storage` may be written for `size` bytes, and no context is using a monitor in it.
  */
 osv_status osv_init(struct osv_storage *storage,
                     size_t size,
@@ -2015,8 +2011,7 @@ osv_status osv_init(struct osv_storage *storage,
  * frequencies, method or memory start only the spectrum again. An enhanced waveform and the tone
  * go on, and so must fit the new envelope. An optimal waveform stops if its limits change.
  *
- * # Safety
- * Background context.
+ * Requires: Background context.
  */
 osv_status osv_configure(struct osv_monitor *monitor, const struct osv_config *config);
 
@@ -2024,8 +2019,7 @@ osv_status osv_configure(struct osv_monitor *monitor, const struct osv_config *c
  * Starts afresh for a new patient: waveforms stop, and everything measured is forgotten.
  * Unlike osv_init, it may be called while the control loop is running.
  *
- * # Safety
- * Background context.
+ * Requires: Background context.
  */
 osv_status osv_reset(struct osv_monitor *monitor, const struct osv_config *config);
 
@@ -2046,8 +2040,7 @@ const char *osv_reason_text(uint16_t reason);
  * with nothing active. OSV_ERROR_NOT_FINITE and OSV_ERROR_SAMPLE_RANGE say that the sample was
  * taken as unusable; the command then finishes a breath in progress, and is to be followed.
  *
- * # Safety
- * Control context.
+ * Requires: Control context.
  */
 osv_status osv_tick(struct osv_monitor *monitor,
                     const struct osv_sample *sample,
@@ -2059,8 +2052,7 @@ osv_status osv_tick(struct osv_monitor *monitor,
  * The enhanced waveform goes on until it is changed; set it again when the clinician changes the
  * tidal volume or the inspiratory time. An optimal waveform plays once.
  *
- * # Safety
- * Background context.
+ * Requires: Background context.
  */
 osv_status osv_set_waveform(struct osv_monitor *monitor, const struct osv_waveform *waveform);
 
@@ -2068,8 +2060,7 @@ osv_status osv_set_waveform(struct osv_monitor *monitor, const struct osv_wavefo
  * Sets the tracking tone's amplitude, which is half its peak-to-peak pressure. Zero turns it off.
  * About 1 cmH2O suits most patients.
  *
- * # Safety
- * Background context.
+ * Requires: Background context.
  */
 osv_status osv_set_tone(struct osv_monitor *monitor, osv_pressure amplitude);
 

@@ -31,11 +31,11 @@ fn committed_header_is_current() {
         .unwrap()
         .write(&mut generated);
     let header = here("../../include/oscivent_sim.h");
-    if env::var_os("WRITE_HEADER").is_some() {
+    if env::var_os("UPDATE_HEADER").is_some() {
         fs::write(&header, &generated).unwrap();
     }
     let current = fs::read(header).unwrap() == generated;
-    assert!(current, "stale: run `WRITE_HEADER=1 cargo test -p oscivent-sim-c header`");
+    assert!(current, "stale: run `make header`");
 }
 
 #[test]
