@@ -11,3 +11,6 @@ pub mod monitor;
 pub mod status;
 pub mod tick;
 pub mod waveform;
+
+// Last, so that the header begins with what every ventilator needs.
+pub mod model;

@@ -63,6 +63,16 @@ pub enum osv_status {
     ErrorTimeLimit = -43,
     /// The multisine's fundamental, harmonics, amplitudes or phases are impossible.
     ErrorMultisine = -44,
+    /// No model, or no value of this model, has this name.
+    ErrorUnknownName = -60,
+    /// The model does not go with these data, or with this call.
+    ErrorModelData = -61,
+    /// The fit is not finished.
+    ErrorNotFinished = -62,
+    /// No passive lung has these values.
+    ErrorNotPhysical = -63,
+    /// A breath needs from 1 to 20,000 samples, and a positive sample rate.
+    ErrorTrace = -64,
 }
 
 const TEXTS: &[(osv_status, &CStr)] = {
@@ -107,6 +117,11 @@ const TEXTS: &[(osv_status, &CStr)] = {
             ErrorMultisine,
             c"the multisine's fundamental, harmonics, amplitudes or phases are impossible",
         ),
+        (ErrorUnknownName, c"no model, or no value of this model, has this name"),
+        (ErrorModelData, c"the model does not go with these data, or with this call"),
+        (ErrorNotFinished, c"the fit is not finished"),
+        (ErrorNotPhysical, c"no passive lung has these values"),
+        (ErrorTrace, c"a breath needs from 1 to 20,000 samples, and a positive sample rate"),
     ]
 };
 

@@ -232,7 +232,7 @@ fn a_lone_wrong_root_left_by_noise_is_called_ambiguous() {
 
 #[test]
 fn two_litres_of_gas_at_sea_level_yield_two_millilitres_for_each_cmh2o() {
-    let compliance = gas_compliance(Volume(1.75), Volume(0.5), Pressure(1033.2));
+    let compliance = gas_compliance(Volume(1.75), Volume(0.5), Pressure(1033.2)).unwrap();
     assert_relative_eq!(compliance, 2.0 / (713.0 * 1.3595), max_relative = 1e-3);
-    assert!(gas_compliance(Volume(1.75), Volume(0.5), Pressure(10.0)).is_nan());
+    assert!(gas_compliance(Volume(1.75), Volume(0.5), Pressure(10.0)).is_none());
 }

@@ -34,7 +34,8 @@ pub enum Candidates {
 }
 
 impl Candidates {
-    pub(super) fn family(self) -> Family {
+    /// What they predict.
+    pub fn family(self) -> Family {
         match self {
             Self::One(model) => model.family(),
             Self::All(family) => family,

@@ -44,10 +44,10 @@ static CURVE: Curve = Curve {
 };
 
 /// The compliance of the gas in the chest, in L/cmH2O, by Boyle's law at mid-breath. `barometric`
-/// is absolute: 1,033 cmH2O at sea level.
-pub fn gas_compliance(thoracic_gas: Volume, tidal: Volume, barometric: Pressure) -> f32 {
+/// is absolute: 1,033 cmH2O at sea level. `None` if a volume or the pressure is impossible.
+pub fn gas_compliance(thoracic_gas: Volume, tidal: Volume, barometric: Pressure) -> Option<f32> {
     let (volume, dry) = (thoracic_gas + tidal * 0.5, barometric - WATER_VAPOUR);
-    if thoracic_gas.0 > 0.0 && tidal.0 >= 0.0 && dry.0 > 0.0 { volume.0 / dry.0 } else { f32::NAN }
+    (thoracic_gas.0 > 0.0 && tidal.0 >= 0.0 && dry.0 > 0.0).then_some(volume.0 / dry.0)
 }
 
 /// One airway and tissue that would give the spectrum.

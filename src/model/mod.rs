@@ -1,0 +1,28 @@
+//! Fitting models, and converting between them. None of this is linked unless it is called.
+
+pub mod convert;
+pub mod fitter;
+pub mod names;
+pub mod result;
+pub mod trace;
+
+use crate::boundary::{Outcome, check};
+
+/// Writes a result, having checked where it goes.
+///
+/// # Safety
+/// `to` is null or may be written.
+unsafe fn output<T>(to: *mut T, result: impl FnOnce() -> Outcome<T>) -> Outcome {
+    check(to)?;
+    // SAFETY: not null, aligned, and the caller's promise.
+    result().map(|result| unsafe { to.write(result) })
+}
+
+/// Borrows a struct that has no size in it.
+///
+/// # Safety
+/// `from` is null, or points to a valid `T` for as long as `'a`.
+unsafe fn borrow<'a, T>(from: *const T) -> Outcome<&'a T> {
+    // SAFETY: not null, aligned, and the caller's promise.
+    check(from).map(|()| unsafe { &*from })
+}
