@@ -19,12 +19,16 @@ const DRIFT: f32 = 0.005;
 const FIRST_CREEP: f32 = 0.05;
 /// Of the volume that a change of pressure explains: what creep and recruitment may add.
 const CREEP: f32 = 0.5;
-/// The time constant with which that dies away.
+/// Of a breath: an imbalance beyond this is a doubt, even where creep could account for it.
+const MOST_EXCUSED: f32 = 0.03;
+/// The time constant with which creep dies away.
 const SETTLING: Seconds = Seconds(8.0);
 /// Standard deviations beyond which an imbalance is a new leak, not scatter.
 const JUMP: f32 = 2.5;
-/// Two surprises that differ by less than this share have the same cause.
-const AGREEMENT: f32 = 0.4;
+/// The same, when the breath before showed it too.
+const REPEATED_JUMP: f32 = 1.2;
+/// Two surprises that differ by less than this share have the same cause. Creep dies away faster.
+const AGREEMENT: f32 = 0.35;
 /// Exhalation is seldom more than five times as long as inspiration.
 const MOST_LEVERAGE: f32 = 5.0;
 /// An orifice in inspiration, against its mean, at ordinary settings.
@@ -56,7 +60,7 @@ pub(super) struct Balance {
     spread: Flow,
     /// One standard deviation of what the lung may still be taking up or letting go, each breath.
     creep: Volume,
-    /// The last surprise, if it was a jump that nothing bore out.
+    /// The part of the last surprise that was not believed.
     pending: Flow,
     /// What the last breath failed to balance, beyond its scatter and what was learnt from it.
     unexplained: Flow,
@@ -101,14 +105,18 @@ impl Balance {
         // Pressure was read a little before each end of the breath, and gas has moved since.
         let explained = stayed + (tally.moved - after.volume) + before.volume;
         let surprise = outline.mean_flow - explained / outline.duration - self.withheld;
-        let is_jump = surprise.0.abs() > JUMP * combine(scatter.0, self.spread.0);
+        let deviations = surprise.0.abs() / combine(scatter.0, self.spread.0);
+        let is_jump = deviations > if self.agrees(surprise) { REPEATED_JUMP } else { JUMP };
         Evidence { surprise, scatter, creep, is_jump }
     }
 
     /// Whether this is a jump that the breath before did not show too.
     pub fn is_surprised_by(&self, evidence: &Evidence) -> bool {
-        let change = (evidence.surprise - self.pending).abs();
-        evidence.is_jump && change > evidence.surprise.abs() * AGREEMENT
+        evidence.is_jump && !self.agrees(evidence.surprise)
+    }
+
+    fn agrees(&self, surprise: Flow) -> bool {
+        (surprise - self.pending).abs() < surprise.abs() * AGREEMENT
     }
 
     /// Only remembers a jump, which may have been a cough, an effort or a sigh.
@@ -119,19 +127,20 @@ impl Balance {
 
     /// One step of a Kalman filter, which starts again at a jump.
     pub fn learn(&mut self, outline: &Outline, evidence: &Evidence) {
-        let drift = outline.inspired.abs() * DRIFT / outline.duration;
-        let prior = combine(self.spread.0, drift.0);
+        let turnover = outline.turnover();
+        let prior = combine(self.spread.0, turnover.0 * DRIFT);
         let trust = prior / combine(prior, evidence.scatter.0).max(f32::MIN_POSITIVE);
         let trust = if evidence.is_jump { 1.0 } else { trust };
         let mean = outline.mean(&self.bias) + self.withheld + evidence.surprise * (trust * trust);
         self.spread = evidence.scatter * trust;
-        (self.pending, self.creep) = (Flow::ZERO, evidence.creep);
+        self.pending = evidence.surprise * (1.0 - trust * trust);
+        self.creep = evidence.creep;
 
         // A clean patient's flow is best left exactly as it is.
         let is_clear = mean.abs() > self.spread * NORMAL_95;
         self.withheld = if is_clear { Flow::ZERO } else { mean };
-        let left = evidence.surprise.abs() * (1.0 - trust * trust);
-        self.unexplained = (left - evidence.scatter).max(Flow::ZERO);
+        let excused = evidence.scatter.min(turnover * MOST_EXCUSED);
+        self.unexplained = (self.pending.abs() - excused).max(Flow::ZERO);
         if evidence.is_jump {
             self.settling = Settling::EMPTY;
         }
@@ -141,7 +150,7 @@ impl Balance {
 
     /// The dip that the breaths show.
     fn seen_dip(&self, outline: &Outline, mean: Flow) -> Span {
-        let settled = self.settling.asymptote();
+        let settled = self.settling.asymptote(outline.turnover());
         let seen = Span { centre: -settled.centre, ..settled };
         // A reading in a hold is the offset itself, unless it is one that no offset could be.
         let offset =

@@ -22,6 +22,8 @@ pub(super) struct Outline {
     pub inspired: Volume,
     /// Over the last quarter of exhalation.
     pub late_pressure: Pressure,
+    /// Over its first quarter.
+    pub early_outflow: Flow,
     /// The lesser outflow of the last two quarters: a ringing valve does not keep it up.
     pub late_outflow: Flow,
     /// What the sensor read in each quarter.
@@ -40,6 +42,7 @@ impl Outline {
         inspiratory_pressure: Pressure::ZERO,
         inspired: Volume::ZERO,
         late_pressure: Pressure::ZERO,
+        early_outflow: Flow::ZERO,
         late_outflow: Flow::ZERO,
         quarter_readings: [Flow::ZERO; 4],
         hold_reading: None,
@@ -71,7 +74,8 @@ impl Outline {
             let end = tally.inspiratory_time + exhalation * (number / 4.0);
             trace.mean_between(end - exhalation / 4.0, end)
         };
-        let (third, last) = (quarter(3.0), quarter(4.0));
+        let quarters = [1.0, 2.0, 3.0, 4.0].map(quarter);
+        let [first, _, third, last] = quarters;
         let duration = tally.duration();
         Self {
             duration,
@@ -82,10 +86,16 @@ impl Outline {
             inspiratory_pressure: inspiration.pressure,
             inspired: inspiration.flow * inspiration.duration,
             late_pressure: last.pressure,
+            early_outflow: -first.flow,
             late_outflow: -last.flow.max(third.flow),
-            quarter_readings: [quarter(1.0), quarter(2.0), third, last].map(reading),
+            quarter_readings: quarters.map(reading),
             hold_reading,
         }
+    }
+
+    /// The inspired volume, spread over the whole breath.
+    pub fn turnover(&self) -> Flow {
+        self.inspired.abs() / self.duration
     }
 
     /// Of `bias`, over the whole breath.

@@ -20,12 +20,16 @@ const PULL_REACH: f32 = 0.4;
 const EFFORT_TIMES: [Seconds; 2] = [Seconds(0.6), Seconds(1.6)];
 /// Pressure lost across choked airways in exhalation: a steady part, and one that follows volume.
 const CHOKES: usize = 2;
+/// In an adult, the airways choke over this much of exhalation, as the pressure in them falls.
+const CHOKING: Seconds = Seconds(0.15);
 /// An adult's relaxation times, a factor of four apart.
 const RELAXATION: [Seconds; 3] = [Seconds(0.06), Seconds(0.25), Seconds(1.0)];
+/// Resistance, turbulence and elastance.
+const BOUNDED: usize = 3;
 /// The last terms may take either sign: the baseline, the bend, and inertance, which an airway
 /// shunt makes negative.
 const SIGNED: usize = 3;
-const TERMS: usize = PULLS + CHOKES + RELAXATION.len() + 3 + SIGNED;
+const TERMS: usize = PULLS + CHOKES + RELAXATION.len() + BOUNDED + SIGNED;
 /// Bins taken in one slice of work.
 const SLICE: usize = 16;
 /// Terms found negative and taken out, in one fit. It bounds the work; few breaths need half.
@@ -77,13 +81,20 @@ impl Misfit {
 /// A place in the trace.
 #[derive(Clone, Copy, Debug)]
 struct Cursor {
+    bin: usize,
     time: Seconds,
+    exhaled: Seconds,
     /// The stretch of each relaxing element, in litres.
     stretch: [f32; RELAXATION.len()],
 }
 
 impl Cursor {
-    const START: Self = Self { time: Seconds::ZERO, stretch: [0.0; RELAXATION.len()] };
+    const START: Self = Self {
+        bin: 0,
+        time: Seconds::ZERO,
+        exhaled: Seconds::ZERO,
+        stretch: [0.0; RELAXATION.len()],
+    };
 }
 
 pub(super) struct PassiveLung {
@@ -91,7 +102,6 @@ pub(super) struct PassiveLung {
     /// At the start of the breath, where the tissue still remembers the one before.
     start: Cursor,
     reached: Cursor,
-    taken: usize,
     effort_time: Seconds,
     pace: f32,
 }
@@ -101,7 +111,6 @@ impl PassiveLung {
         factor: Factor::EMPTY,
         start: Cursor::START,
         reached: Cursor::START,
-        taken: 0,
         effort_time: Seconds::ZERO,
         pace: 0.0,
     };
@@ -110,9 +119,12 @@ impl PassiveLung {
     pub fn begin(&mut self, inspiratory_time: Seconds, follows: bool, timebase: Timebase) {
         let [shortest, longest] = EFFORT_TIMES.map(|time| timebase.scaled(time));
         self.factor.reset(TERMS + 1);
-        self.start =
-            Cursor { time: Seconds::ZERO, ..if follows { self.reached } else { Cursor::START } };
-        (self.reached, self.taken) = (self.start, 0);
+        self.start = if follows {
+            Cursor { stretch: self.reached.stretch, ..Cursor::START }
+        } else {
+            Cursor::START
+        };
+        self.reached = self.start;
         self.effort_time = inspiratory_time.max(shortest).min(longest);
         self.pace = timebase.class.pace();
     }
@@ -120,12 +132,12 @@ impl PassiveLung {
     /// Takes one slice of the trace, and says whether that was the last.
     pub fn take(&mut self, trace: &Trace) -> bool {
         let mut cursor = self.reached;
-        for bin in trace.bins().iter().skip(self.taken).take(SLICE) {
+        for bin in trace.bins().iter().skip(cursor.bin).take(SLICE) {
             let mut row = self.row(bin, trace, &mut cursor);
             self.factor.add(&mut row, bin.duration.0);
         }
-        (self.reached, self.taken) = (cursor, self.taken + SLICE);
-        self.taken >= trace.bins().len()
+        self.reached = cursor;
+        cursor.bin >= trace.bins().len()
     }
 
     /// All zero if the breath has too few bins to fit.
@@ -149,7 +161,7 @@ impl PassiveLung {
         misfit
     }
 
-    /// Least squares with no negative term, by taking out the most negative until there is none.
+    /// Least squares with no negative term, by taking out the most surely negative until there is none.
     fn solve(&self, allowing: Allowing) -> Option<[f32; TERMS]> {
         let barred = match allowing {
             Allowing::Nothing => PULLS + CHOKES,
@@ -167,11 +179,15 @@ impl PassiveLung {
         let mut terms = [0.0; TERMS];
         for _ in 0..MOST_DROPPED {
             factor.solve(TERMS, &mut terms)?;
-            let (mut worst, mut lowest) = (None, 0.0);
+            let (mut worst, mut most) = (None, 0.0);
             let bounded = terms.iter().zip(&mut sizes).enumerate().take(TERMS - SIGNED);
             for (term, (value, size)) in bounded {
-                if value * value.abs() * *size < lowest {
-                    (lowest, worst) = (value * value.abs() * *size, Some((term, size)));
+                if *value >= 0.0 || *size == 0.0 {
+                    continue;
+                }
+                let evidence = value * value / factor.variance(&mut unit::<TERMS>(term));
+                if evidence > most {
+                    (most, worst) = (evidence, Some((term, size)));
                 }
             }
             let Some((term, size)) = worst else { break };
@@ -198,7 +214,9 @@ impl PassiveLung {
 
         if bin.phase == Phase::Exhalation {
             let last = trace.bins().last().map_or(0.0, |last| last.volume.0);
-            (*steady, *easing) = (-1.0, last - volume);
+            let choked = (cursor.exhaled + bin.duration * 0.5) / (CHOKING / self.pace);
+            (*steady, *easing) = (-choked.min(1.0), last - volume);
+            cursor.exhaled += bin.duration;
         }
         let elements = [fast, middle, slow].into_iter().zip(&mut cursor.stretch).zip(RELAXATION);
         for ((mean, stretch), time) in elements {
@@ -208,6 +226,7 @@ impl PassiveLung {
         (*resistive, *turbulent, *elastic) = (flow, flow * flow.abs(), volume);
         (*baseline, *bend, *inertial) = (1.0, volume * volume, bin.acceleration);
         *pressure = bin.pressure.0;
+        cursor.bin += 1;
         row
     }
 }
@@ -215,11 +234,11 @@ impl PassiveLung {
 /// Takes a term out, by an overwhelming observation that it is zero.
 #[inline(never)]
 fn pin(factor: &mut Factor, term: usize, size: &mut f32) {
-    let mut row = [0.0; TERMS + 1];
-    if let Some(entry) = row.get_mut(term) {
-        *entry = 1.0;
-    }
-    factor.add(&mut row, (core::mem::take(size) * PIN).max(1.0));
+    factor.add(&mut unit::<{ TERMS + 1 }>(term), (core::mem::take(size) * PIN).max(1.0));
+}
+
+fn unit<const N: usize>(term: usize) -> [f32; N] {
+    core::array::from_fn(|index| f32::from(index == term))
 }
 
 /// Carries a Maxwell element through a bin of steady flow, and gives its mean stretch there.

@@ -27,7 +27,7 @@ const WIDEST_MARGIN: f32 = 0.3;
 /// severe obstructive disease.
 const WIDEST_EXPLAINED_MARGIN: f32 = 0.5;
 const EXPLAINED: f32 = 0.25;
-/// The weight of each breath in the usual resistance. Slow, so that an obstruction stays one.
+/// The weight of an obstructed breath in the usual resistance. Slow, so that the fault lasts.
 const HABITUATION: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -191,7 +191,10 @@ impl Review {
 
         let mut fault = self.verdict.spoiled;
         self.breath.leak = leak.unless(fault);
-        if plausibility::is_obstructed(&self.motion, self.usual_resistance, timebase.class) {
+        // The inspiration alone, or a breath with effort, shows resistance too poorly to compare.
+        let is_comparable = !self.verdict.flow_limited && !self.verdict.effort;
+        let usual = self.usual_resistance * f32::from(is_comparable);
+        if plausibility::is_obstructed(&self.motion, usual, timebase.class) {
             fault = fault.or(Reason::Obstruction);
         }
         let inspired = outline.inspired * (flow / outline.inspiratory_flow);
@@ -232,10 +235,12 @@ impl Review {
         if self.breath.resistance.valid && self.breath.elastance.valid {
             self.trusted = (motion.resistance, motion.elastance);
         }
-        if self.breath.resistance.valid || fault == Reason::Obstruction {
+        if (self.breath.resistance.valid && !self.verdict.flow_limited)
+            || fault == Reason::Obstruction
+        {
             let usual = &mut self.usual_resistance;
-            let is_known = *usual > Resistance::ZERO;
-            *usual += (motion.resistance - *usual) * if is_known { HABITUATION } else { 1.0 };
+            let is_habit = fault == Reason::Obstruction && *usual > Resistance::ZERO;
+            *usual += (motion.resistance - *usual) * if is_habit { HABITUATION } else { 1.0 };
         }
     }
 }

@@ -12,6 +12,8 @@ const SLOWEST_DECAY: f32 = 0.88;
 const POWER_LAW_TAIL: f32 = 1.1;
 /// The flow left, against the estimate, in nine of ten simulated lungs.
 const TAIL_RANGE: [f32; 2] = [0.75, 1.35];
+/// Of a breath's turnover: what a slow compartment may still be letting out, with no decay to show.
+const HIDDEN_TAIL: f32 = 0.1;
 /// A decay whose ratio grows by less than this from quarter to quarter may be one exponential.
 const STEADY_DECAY: f32 = 1.15;
 
@@ -54,7 +56,7 @@ impl Settling {
     }
 
     /// Aitken's extrapolation, or a power law's if that is longer.
-    pub fn asymptote(&self) -> Span {
+    pub fn asymptote(&self, turnover: Flow) -> Span {
         let [first, second, third, last] = self.readings;
         let (early, middle, late) = (second - first, third - second, last - third);
         let mut span = if late > Flow::ZERO && middle > Flow::ZERO {
@@ -71,6 +73,8 @@ impl Settling {
             // No decay: a ringing valve, the heart, or noise.
             Span { centre: last, half: late.abs() }
         };
+        let hidden = turnover * (HIDDEN_TAIL / 2.0);
+        (span.centre, span.half) = (span.centre + hidden, span.half + hidden);
         // The last quarter counts twice in the extrapolation.
         span.half += self.scatter * (2.0 / libm::sqrtf(self.count));
         span

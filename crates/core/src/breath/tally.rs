@@ -4,6 +4,9 @@ use super::{Breath, Frame};
 use crate::signal::Point;
 use crate::{Flow, Phase, Pressure, Reason, Seconds, Volume};
 
+/// A smaller fall than this, from one window to another, is noise.
+const STEADY_PRESSURE: Pressure = Pressure(0.2);
+
 /// The signals over the last window of an exhalation.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Rest {
@@ -24,6 +27,32 @@ impl Rest {
     };
 }
 
+/// Left to itself, a lung empties ever more slowly, unless the pressure outside it falls.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Surge {
+    /// The most by which outflow has risen again.
+    pub size: Flow,
+    /// In the lung then, counted from the start of the breath.
+    pub volume: Volume,
+    /// The window of least outflow since pressure last fell.
+    lull: Option<Rest>,
+}
+
+impl Surge {
+    const NONE: Self = Self { size: Flow::ZERO, volume: Volume::ZERO, lull: None };
+
+    fn push(&mut self, window: Rest) {
+        let lull = self.lull.get_or_insert(window);
+        if window.flow > lull.flow || window.pressure < lull.pressure - STEADY_PRESSURE {
+            *lull = window;
+        }
+        let size = lull.flow.min(Flow::ZERO) - window.flow;
+        if size > self.size {
+            (self.size, self.volume) = (size, window.volume);
+        }
+    }
+}
+
 pub(super) struct Tally {
     pub start: u32,
     pub inspiratory_time: Seconds,
@@ -34,6 +63,7 @@ pub(super) struct Tally {
     /// By the corrected flow, since the start.
     pub moved: Volume,
     pub has_hold: bool,
+    pub surge: Surge,
     /// The first fault in its points.
     pub spoiled: Reason,
     /// Flow was drawn in against a falling pressure before the ventilator answered.
@@ -65,6 +95,7 @@ impl Tally {
         volume_out: Volume::ZERO,
         moved: Volume::ZERO,
         has_hold: false,
+        surge: Surge::NONE,
         spoiled: Reason::None,
         was_triggered: false,
         follows_breath: false,
@@ -133,11 +164,12 @@ impl Tally {
             (self.block, self.block_count) = (Rest::ZERO, 0);
         }
         if remaining > margin || !self.has_latest {
-            self.add_to_block(frame, window);
+            self.add_to_block(frame, interval, window);
         }
     }
 
-    fn add_to_block(&mut self, Frame { point, .. }: &Frame, window: u32) {
+    fn add_to_block(&mut self, frame: &Frame, interval: Seconds, window: u32) {
+        let point = &frame.point;
         let share = 1.0 / window as f32;
         self.block.airway_pressure += point.airway_pressure * share;
         self.block.pressure += point.pressure * share;
@@ -146,6 +178,9 @@ impl Tally {
         self.block_count += 1;
         if self.block_count >= window {
             (self.latest, self.has_latest) = (self.block, true);
+            if frame.phase == Phase::Exhalation && frame.elapsed > interval * window as f32 {
+                self.surge.push(self.block);
+            }
             (self.block, self.block_count) = (Rest::ZERO, 0);
         }
     }
