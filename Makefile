@@ -65,3 +65,5 @@ $(BIN)/readme: README.md $(HEADERS) $(OUT)/liboscivent.a
 	@mkdir -p $(@D)
 	sed -n '/^```c$$/,/^```$$/{/^```/!p}' $< > $@.c
 	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -Iinclude $@.c $(LINK) -o $@
+
+-include make/*.mk
