@@ -40,6 +40,13 @@ impl<const CELLS: usize> LeastSquares<CELLS> {
         }
     }
 
+    /// Takes the observation that one column's coefficient is zero: a prior of variance
+    /// 1 / `weight`. `scratch` holds one row.
+    pub fn restrain(&mut self, column: usize, weight: f32, scratch: &mut [f32]) {
+        scratch.iter_mut().enumerate().for_each(|(at, slot)| *slot = f32::from(at == column));
+        self.add(scratch, weight);
+    }
+
     /// Multiplies the weight of every row seen so far.
     pub fn fade(&mut self, factor: f32) {
         let mut start = 0;

@@ -5,7 +5,7 @@
 //! passive exhalation it does not, and the margin allows for that.
 
 use super::rows::{Averager, Gate, dot, pressures};
-use super::settings::{Settings, within_reach_of_effort};
+use super::settings::{Settings, effort_limit};
 use super::{MAX_FREQUENCIES, Part, SpectrumPoint};
 use crate::breath::{Frame, Verdict};
 use crate::numerics::least_squares::{LeastSquares, cells};
@@ -159,12 +159,12 @@ impl Series {
             points.iter_mut().zip(settings.frequencies()).enumerate()
         {
             let column = TREND + 2 * index;
-            let [flow, airway, oesophageal] =
+            let signals @ [flow, ..] =
                 fitted.each_ref().map(|coefficients| match coefficients.get(column..) {
                     Some(&[re, im, ..]) => Complex32::new(re, im),
                     _ => Complex32::default(),
                 });
-            let z = part.pick([airway, airway - oesophageal, oesophageal]) / flow;
+            let z = part.pressure(signals) / flow;
             let size = magnitude(z);
             // The sine's leverage is close to the cosine's.
             let leverage = 2.0 * self.leverage(column + 1, terms) / flow.norm_sqr();
@@ -173,8 +173,8 @@ impl Series {
             let scatter = NORMAL_95 * libm::sqrtf(leverage * pressure_variance * slowness);
             // Flow that is no part of the series is at other frequencies, where Z is different.
             let off_tone = libm::sqrtf(leverage * flow_variance * slowness) * size;
-            let effort = self.effort > EFFORT_SHARE * self.weight
-                && within_reach_of_effort(frequency, duration);
+            let effort =
+                self.effort > EFFORT_SHARE * self.weight && frequency < effort_limit(duration);
             let doubts = [
                 (combine(scatter, TRANSIENT_SHARE * slowness * size), Reason::Imprecise),
                 (off_tone, Reason::TooLittleExcitation),

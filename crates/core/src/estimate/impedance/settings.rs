@@ -62,7 +62,7 @@ impl Settings {
     }
 }
 
-/// Whether effort during inspirations of this length spoils this frequency.
-pub(super) fn within_reach_of_effort(frequency: Hertz, inspiration: Seconds) -> bool {
-    frequency < EFFORT_BAND * (ADULT_INSPIRATION / inspiration).max(1.0)
+/// Effort during inspirations of this length spoils the frequencies below this.
+pub(super) fn effort_limit(inspiration: Seconds) -> Hertz {
+    EFFORT_BAND * (ADULT_INSPIRATION / inspiration).max(1.0)
 }

@@ -50,6 +50,11 @@ impl Part {
         self.pick([[1.0, 0.0], [1.0, -1.0], [0.0, 1.0]])
     }
 
+    /// The pressure across this part, given flow, airway pressure and oesophageal pressure.
+    pub(super) fn pressure(self, [_, airway, oesophageal]: [Complex32; 3]) -> Complex32 {
+        self.pick([airway, airway - oesophageal, oesophageal])
+    }
+
     /// This part's own, of values in the order of `ALL`.
     pub(super) fn pick<T>(self, [total, lung, chest_wall]: [T; 3]) -> T {
         match self {

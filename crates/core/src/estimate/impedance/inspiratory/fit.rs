@@ -1,52 +1,73 @@
 //! Both bands, each weighted by its noise, with what is known of lungs beforehand.
 
+use super::band::{Band, Factor};
 use super::basis::{Basis, LINEAR_TERMS, RIGID_TERMS};
-use super::inspiration::{COLUMNS, TERMS, WITH_DISTENSION, WITH_TURBULENCE};
-use super::pool::{Factor, Pool};
+use super::inspiration::{COLUMNS, Row, TERMS, WITH_DISTENSION, WITH_TURBULENCE};
+use super::pool::{Banded, Pool};
 use crate::estimate::impedance::Part;
 use crate::estimate::impedance::rows::dot;
 use crate::numerics::statistics::combine;
 
-/// A Maxwell body's stiffness, as a share of the lung's |ω·Z| at its corner frequency: its
-/// standard deviation before any data. Healthy tissue has 0.1 to 0.2 in each, and an obstructed
-/// lung up to 0.7 in one. Where the flow shows nothing, this is what widens the interval.
-const STIFFNESS_SPREAD: f32 = 0.35;
+/// Standard deviations before any data: of a Maxwell body's stiffness as a share of the lung's
+/// elastance, and of its resistance as a share of the lung's. Constant-phase tissue has about a
+/// tenth in each. Where the flow shows nothing, these are what widen the interval.
+const STIFFNESS_SPREAD: f32 = 0.12;
+const RESISTANCE_SPREAD: f32 = 0.2;
 
-/// A probe joins the fit if it explains this many variances, or three probes half as many again.
-/// Chance does that about once in a thousand.
-const SIGNIFICANT: f32 = 12.0;
+/// Likewise, the share by which elastance changes between the start and the middle of a breath.
+const DISTENSION_SPREAD: f32 = 0.03;
+
+/// Some lungs lie far outside those spreads, so each widens by this share of the last estimate.
+const ADAPTATION: f32 = 0.7;
+
+/// The share of each band's pressure that the terms may miss alike in every breath, because a
+/// lung's time constants lie between the lags'. No number of breaths averages it away.
+const SHORTCOMING: Banded<f32> = Banded { slow: 0.0003, fast: 0.002 };
+
+/// Probes join the fit if they explain this many variances, which an ordinary heartbeat does about
+/// once in a hundred.
+const SIGNIFICANT: f32 = 9.0;
+const THREE_SIGNIFICANT: f32 = 22.0;
 
 /// Weighted so that a row's noise has unit variance.
 pub(super) struct Fit {
     pub factor: Factor,
-    /// The linear terms, and as many probes as the data call for.
+    /// The lung's terms, and as many probes as the data call for.
     pub terms: usize,
-    mix: [f32; 2],
+    /// What the fast band's rows were multiplied by.
+    pub fast_weight: f32,
+    part: Part,
 }
 
 impl Fit {
     #[inline(never)]
     pub fn new(pool: &Pool, basis: &Basis, part: Part) -> Self {
         let noise = part.pick(pool.noise);
-        let mut fit = Self { factor: pool.fast.factor.clone(), terms: 0, mix: part.mix() };
-        fit.factor.fade(1.0 / (noise.fast * pool.fast.averaging()));
-        let slow_weight = 1.0 / (noise.slow * pool.slow.averaging());
+        let weight = |band: &Band, noise: f32, shortcoming: f32| {
+            let systematic = shortcoming * shortcoming * band.squares(&pressure_alone(part));
+            1.0 / (noise * band.averaging() + systematic)
+        };
+        let fast_weight = weight(&pool.fast, noise.fast, SHORTCOMING.fast);
+        let slow_weight =
+            weight(&pool.slow, noise.slow * pool.heartbeat.persistence(), SHORTCOMING.slow);
+        let mut fit = Self { factor: pool.fast.factor.clone(), terms: 0, fast_weight, part };
+        fit.factor.fade(fast_weight);
         fit.factor.absorb(&pool.slow.factor, slow_weight, &mut [0.0; COLUMNS]);
-        fit.restrain_lags(basis);
+        fit.restrain(pool, basis);
         fit.terms = fit.terms_called_for(pool);
         fit
     }
 
-    /// What each term, made orthogonal to those before it, has of the part's pressure.
+    /// What a row's term, made orthogonal to those before it, has of the part's pressure.
     pub fn pressure(&self, upper: &[f32]) -> f32 {
-        upper.last_chunk::<2>().map_or(0.0, |pressures| dot(&self.mix, pressures))
+        upper.last_chunk::<2>().map_or(0.0, |pressures| dot(&self.part.mix(), pressures))
     }
 
-    /// The part's coefficients for the first `terms` terms, and zero for the rest.
+    /// The part's coefficients for the first `terms` terms, and zero in the other columns.
     #[inline(never)]
-    pub fn coefficients(&self, terms: usize) -> Option<[f32; TERMS]> {
-        let mut sum = [0.0; TERMS];
-        for (column, share) in (TERMS..).zip(self.mix).filter(|(_, share)| *share != 0.0) {
+    pub fn coefficients(&self, terms: usize) -> Option<Row> {
+        let mut sum = [0.0; COLUMNS];
+        for (column, share) in (TERMS..).zip(self.part.mix()).filter(|(_, share)| *share != 0.0) {
             let mut one = [0.0; TERMS];
             self.factor.solve(column, one.get_mut(..terms)?)?;
             sum.iter_mut().zip(one).for_each(|(sum, one)| *sum += share * one);
@@ -55,7 +76,7 @@ impl Fit {
     }
 
     /// For each of the two pressures, the combination of the columns that the fit leaves.
-    pub fn residuals(&self) -> Option<[[f32; COLUMNS]; 2]> {
+    pub fn residuals(&self) -> Option<[Row; 2]> {
         let mut residuals = [[0.0; COLUMNS]; 2];
         for (column, residual) in (TERMS..).zip(&mut residuals) {
             self.factor.solve(column, residual.get_mut(..self.terms)?)?;
@@ -64,15 +85,27 @@ impl Fit {
         Some(residuals)
     }
 
-    fn restrain_lags(&mut self, basis: &Basis) {
+    /// Whether the data show this coefficient, whatever the other terms may be.
+    pub fn is_significant(&self, column: usize, coefficient: f32) -> bool {
+        let mut gradient: Row = core::array::from_fn(|at| f32::from(at == column));
+        let variance = self.factor.variance(gradient.get_mut(..self.terms).unwrap_or_default());
+        coefficient * coefficient > SIGNIFICANT * variance
+    }
+
+    fn restrain(&mut self, pool: &Pool, basis: &Basis) {
         let Some([resistance, _, elastance, ..]) = self.coefficients(RIGID_TERMS) else { return };
-        for (column, rate) in (RIGID_TERMS..).zip(basis.rates()) {
-            let spread = STIFFNESS_SPREAD * combine(resistance * rate, elastance);
-            let mut row = [0.0; COLUMNS];
-            if let Some(slot) = row.get_mut(column) {
-                *slot = 1.0;
-            }
-            self.factor.add(&mut row, 1.0 / (spread * spread).max(f32::EPSILON));
+        let lags = basis.rates().iter().map(|rate| {
+            combine(STIFFNESS_SPREAD * elastance, RESISTANCE_SPREAD * resistance * rate)
+        });
+        let distension = DISTENSION_SPREAD * elastance / (2.0 * pool.conditions.fast.volume);
+        let last = pool.residual(self.part).into_iter().enumerate().skip(RIGID_TERMS);
+        for (spread, (column, last)) in lags.chain([distension]).zip(last) {
+            let spread = combine(spread, ADAPTATION * last);
+            self.factor.restrain(
+                column,
+                1.0 / (spread * spread).max(f32::EPSILON),
+                &mut [0.0; COLUMNS],
+            );
         }
     }
 
@@ -82,16 +115,23 @@ impl Fit {
         for (slot, (weight, upper)) in explained.iter_mut().zip(probes) {
             *slot = weight * self.pressure(upper) * self.pressure(upper);
         }
-        let [turbulence, distension, shape @ ..] = explained;
-        let has_slow_band = pool.slow.weight > 1.0;
-        if has_slow_band && shape.iter().sum::<f32>() > 1.5 * SIGNIFICANT {
+        let [_, turbulence, shape @ ..] = explained;
+        // Noise that persists is the very thing that these probes look for.
+        let shape = shape.iter().sum::<f32>() * pool.heartbeat.persistence();
+        if pool.slow.breaths > 1.0 && shape > THREE_SIGNIFICANT {
             TERMS
-        } else if has_slow_band && distension > SIGNIFICANT {
-            WITH_DISTENSION
         } else if turbulence > SIGNIFICANT {
             WITH_TURBULENCE
         } else {
-            LINEAR_TERMS
+            WITH_DISTENSION
         }
     }
+}
+
+/// The combination of the columns that is the pressure across this part.
+pub(super) fn pressure_alone(part: Part) -> Row {
+    let mut row = [0.0; COLUMNS];
+    let [.., airway, oesophageal] = &mut row;
+    [*airway, *oesophageal] = part.mix();
+    row
 }

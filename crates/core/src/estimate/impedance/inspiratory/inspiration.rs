@@ -14,11 +14,12 @@ use crate::numerics::least_squares::{LeastSquares, cells};
 pub(super) const SLOW_ROWS: usize = 6;
 const POLYNOMIAL: usize = 1 + SLOW_ROWS;
 
-/// After the linear terms come probes for what a linear lung cannot do: flow², volume², and three
-/// powers of time, for a pressure that repeats in every breath whatever the flow.
-pub(super) const WITH_TURBULENCE: usize = LINEAR_TERMS + 1;
-pub(super) const WITH_DISTENSION: usize = WITH_TURBULENCE + 1;
-pub(super) const TERMS: usize = WITH_DISTENSION + 3;
+/// After the linear terms comes volume², for a lung that stiffens as it fills. Then come probes,
+/// which join the fit only if the data call for them: flow², and three powers of time for a
+/// pressure that repeats in every breath whatever the flow.
+pub(super) const WITH_DISTENSION: usize = LINEAR_TERMS + 1;
+pub(super) const WITH_TURBULENCE: usize = WITH_DISTENSION + 1;
+pub(super) const TERMS: usize = WITH_TURBULENCE + 3;
 
 /// The terms, then airway and oesophageal pressure.
 pub(super) const COLUMNS: usize = TERMS + 2;
@@ -26,8 +27,10 @@ pub(super) const COLUMNS: usize = TERMS + 2;
 /// With fewer rows, the fast band has too little in it to check the slow.
 const FEWEST_ROWS: f32 = (POLYNOMIAL + 2) as f32;
 
-/// A weighted row of a factor.
-pub(super) type Row = (f32, [f32; COLUMNS]);
+pub(super) type Row = [f32; COLUMNS];
+
+/// By rising degree, and each of unit weight.
+pub(super) type SlowBand = [Row; SLOW_ROWS];
 
 pub(super) struct Inspiration {
     averager: Averager<COLUMNS>,
@@ -63,7 +66,7 @@ impl Inspiration {
         let ([flow, _, volume, ..], time) = (*linear, elapsed.0);
         let squared = time * time;
         let rest =
-            [flow * flow, volume * volume, time, squared, squared * time, airway, oesophageal];
+            [volume * volume, flow * flow, time, squared, squared * time, airway, oesophageal];
         let mut point = [0.0; COLUMNS];
         point.iter_mut().zip(linear.iter().chain(&rest)).for_each(|(to, from)| *to = *from);
         let Some(mean) = self.averager.push(&point, points_per_row) else { return };
@@ -96,15 +99,24 @@ impl Inspiration {
         self.rows - POLYNOMIAL as f32
     }
 
-    /// The slow rows, then the fast.
-    pub fn bands(&self) -> impl Iterator<Item = Row> {
-        self.factor.rows().skip(1).map(|(weight, upper)| (weight, in_full(upper)))
+    pub fn slow_band(&self) -> SlowBand {
+        let mut rows = [[0.0; COLUMNS]; SLOW_ROWS];
+        for (row, (weight, upper)) in rows.iter_mut().zip(self.factor.rows().skip(1)) {
+            let scale = libm::sqrtf(weight);
+            *row = in_full(upper).map(|entry| scale * entry);
+        }
+        rows
+    }
+
+    /// Each row with its weight.
+    pub fn fast_band(&self) -> impl Iterator<Item = (f32, Row)> {
+        self.factor.rows().skip(POLYNOMIAL).map(|(weight, upper)| (weight, in_full(upper)))
     }
 }
 
 /// The last columns of a factor's row, given what lies right of its diagonal.
 #[inline(never)]
-pub(super) fn in_full(upper: &[f32]) -> [f32; COLUMNS] {
+fn in_full(upper: &[f32]) -> Row {
     let mut row = [0.0; COLUMNS];
     let mut slots = row.iter_mut().rev();
     upper.iter().rev().zip(&mut slots).for_each(|(from, to)| *to = *from);

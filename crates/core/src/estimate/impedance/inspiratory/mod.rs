@@ -3,14 +3,17 @@
 //! The filters run through exhalation too, so they carry the lung's state into each inspiration.
 //! Only inspirations are fitted, so expiratory flow limitation does no harm.
 
+mod band;
 mod basis;
+mod comparison;
 mod fit;
+mod heartbeat;
 mod inspiration;
 mod pool;
 mod reading;
 
 use super::rows::{Gate, pressures};
-use super::settings::{Settings, within_reach_of_effort};
+use super::settings::Settings;
 use super::{Part, SpectrumPoint};
 use crate::breath::{Frame, Verdict};
 use crate::{Hertz, Phase, Reason, Seconds};
@@ -28,8 +31,10 @@ const BREATHS_OF_A_NEW_LUNG: u32 = 3;
 /// One breath that is left out changes nothing. At the second, the spectrum may be out of date.
 const BREATHS_TO_WITHDRAW: u32 = 2;
 
-/// The slow band gives the low frequencies only while it holds more than one breath's weight.
-const PASSIVE_WEIGHT: f32 = 1.0;
+/// The breath after one with effort may hold one too weak to be seen, of up to this share of its
+/// pressure. Each quiet breath leaves less of that doubt.
+const UNSEEN_EFFORT: f32 = 0.15;
+const EFFORT_FADING: f32 = 0.3;
 
 /// In an adult, exhaled flow is smooth enough to show the sensor's noise from this time on.
 const QUIET_EXHALATION: Seconds = Seconds(0.3);
@@ -69,6 +74,7 @@ pub(super) struct Inspiratory {
     spoiled: Reason,
     /// The last breath's flow was not all seen, so the slow lags began this one astray.
     lags_astray: bool,
+    effort_doubt: f32,
     pool: Pool,
     /// The latest breaths, if the pool does not explain them.
     dissent: Pool,
@@ -86,6 +92,7 @@ impl Inspiratory {
         inspiration: Inspiration::EMPTY,
         spoiled: Reason::None,
         lags_astray: false,
+        effort_doubt: 0.0,
         pool: Pool::EMPTY,
         dissent: Pool::EMPTY,
         left_out: 0,
@@ -162,17 +169,10 @@ impl Inspiratory {
         } else if self.pool.breaths < FEWEST_BREATHS {
             return Err(Reason::TooFewBreaths);
         }
-        let reading = Reading::new(&self.pool, &self.basis, part, settings)
+        let inspiration = self.gate.duration(settings);
+        let reading = Reading::new(&self.pool, &self.basis, part, inspiration, settings)
             .ok_or(Reason::TooLittleExcitation)?;
-        let effort = self.pool.slow.weight <= PASSIVE_WEIGHT;
-        let duration = self.gate.duration(settings);
-        for (point, &frequency) in points.iter_mut().zip(frequencies) {
-            *point = if effort && within_reach_of_effort(frequency, duration) {
-                SpectrumPoint::refused(frequency, Reason::Effort)
-            } else {
-                reading.at(frequency)
-            };
-        }
+        points.iter_mut().zip(frequencies).for_each(|(point, &at)| *point = reading.at(at));
         Ok(())
     }
 
@@ -184,16 +184,29 @@ impl Inspiratory {
     /// Adds the inspiration to the pool that it belongs to. A fault if that is the dissent.
     fn take_breath(&mut self, verdict: &Verdict, settings: &Settings) -> Reason {
         let passive = !verdict.effort && !self.lags_astray;
-        let agrees = self.pool.explains(&self.inspiration, passive);
-        if agrees || !self.dissent.explains(&self.inspiration, passive) {
-            self.dissent.clear();
-        }
         let [flow, volume] = self.inspiration.operating_point();
-        let (flow_doubt, flow_variance) = (verdict.flow_doubt.0, self.flow_noise.variance());
-        let conditions = Conditions { flow, volume, flow_doubt, flow_variance };
-        let pool = if agrees { &mut self.pool } else { &mut self.dissent };
-        pool.add(&self.inspiration, passive, conditions, settings.retention);
-        pool.refit(&self.basis);
+        let conditions = Conditions {
+            flow,
+            volume,
+            flow_doubt: (verdict.flow_doubt.0 / flow).abs().min(1.0),
+            effort_doubt: self.effort_doubt,
+            flow_variance: self.flow_noise.variance(),
+        };
+        self.effort_doubt =
+            if verdict.effort { UNSEEN_EFFORT } else { self.effort_doubt * EFFORT_FADING };
+        let offer = |pool: &mut Pool| {
+            pool.offer(&self.inspiration, passive, &conditions, settings.retention)
+        };
+        let agrees = offer(&mut self.pool);
+        if agrees {
+            self.dissent.clear();
+        } else if !offer(&mut self.dissent) {
+            self.dissent.clear();
+            offer(&mut self.dissent);
+        }
+
+        let taker = if agrees { &mut self.pool } else { &mut self.dissent };
+        taker.refit(&self.basis);
         if agrees {
             Reason::None
         } else if self.dissent.breaths >= BREATHS_OF_A_NEW_LUNG.min(self.pool.breaths) {

@@ -1,0 +1,69 @@
+//! One band of many inspirations, of which the older count for less.
+
+use super::inspiration::{COLUMNS, Row};
+use crate::estimate::impedance::rows::dot;
+use crate::numerics::least_squares::{LeastSquares, cells};
+
+pub(super) type Factor = LeastSquares<{ cells(COLUMNS) }>;
+
+/// Of the lung's terms, about this many are decided by each band; the prior decides the rest.
+const TERMS_PER_BAND: f32 = 3.5;
+
+pub(super) struct Band {
+    pub factor: Factor,
+    /// Faded by age alone.
+    pub breaths: f32,
+    /// The sum of the breaths' weights, and of their squares.
+    pub weight: f32,
+    squared_weight: f32,
+    pub rows: f32,
+}
+
+impl Band {
+    pub const EMPTY: Self =
+        Self { factor: Factor::EMPTY, breaths: 0.0, weight: 0.0, squared_weight: 0.0, rows: 0.0 };
+
+    pub fn clear(&mut self) {
+        self.factor.reset(COLUMNS);
+        (self.breaths, self.weight, self.squared_weight, self.rows) = (0.0, 0.0, 0.0, 0.0);
+    }
+
+    pub fn fade(&mut self, retention: f32) {
+        self.factor.fade(retention);
+        self.breaths *= retention;
+        self.weight *= retention;
+        self.squared_weight *= retention * retention;
+        self.rows *= retention;
+    }
+
+    /// Counts a breath whose rows have been added to the factor with this weight.
+    pub fn count(&mut self, rows: f32, weight: f32) {
+        self.breaths += 1.0;
+        self.weight += weight;
+        self.squared_weight += weight * weight;
+        self.rows += weight * rows;
+    }
+
+    /// Faded rows average their noise better than their weights say, by this factor.
+    pub fn averaging(&self) -> f32 {
+        if self.weight > 0.0 { self.squared_weight / self.weight } else { 1.0 }
+    }
+
+    /// The rows that are left to show the noise.
+    pub fn freedom(&self) -> f32 {
+        (self.rows - TERMS_PER_BAND * self.averaging()).max(0.4 * self.rows)
+    }
+
+    /// The sum of squares of a combination of the columns.
+    #[inline(never)]
+    pub fn squares(&self, combination: &Row) -> f32 {
+        let (mut sum, mut rest) = (0.0, combination.as_slice());
+        for (weight, upper) in self.factor.rows() {
+            let Some((lead, later)) = rest.split_first() else { break };
+            let value = lead + dot(upper, later);
+            sum += weight * value * value;
+            rest = later;
+        }
+        sum
+    }
+}

@@ -1,0 +1,130 @@
+//! Fourier coefficients of flow and pressure, in Hann windows that overlap by half.
+
+use super::tone::{Coefficients, ZERO};
+use crate::breath::Frame;
+use crate::estimate::impedance::MAX_FREQUENCIES;
+use crate::estimate::impedance::rows::{Averager, pressures};
+use crate::estimate::impedance::settings::Settings;
+use crate::numerics::phasor::{advance, turn};
+use crate::{Reason, Seconds};
+use num_complex::Complex32;
+
+/// A window is no shorter than a neonate's period, to keep out breathing tones that were not
+/// asked for. It grows no further once it is as long as the period of the slowest waveform.
+const SHORTEST_WINDOW: Seconds = Seconds(4.2);
+const LONG_WINDOW: Seconds = Seconds(25.5);
+
+/// A Hann window passes nothing two or more whole cycles away, and under 1 % beyond this many.
+const CYCLES_APART: f32 = 3.5;
+
+/// How near a whole number of cycles counts as whole, for frequencies that were rounded.
+const CYCLE_TOLERANCE: f32 = 0.05;
+
+/// A window closes this far through its second half. What is left weighs next to nothing, and a
+/// record of just one and a half periods then holds two windows.
+const CLOSING_POINT: f32 = 0.96;
+
+#[derive(Clone, Copy)]
+struct Demodulator {
+    phasor: Complex32,
+    step: Complex32,
+    /// The older window, then the newer.
+    sums: [Coefficients; 2],
+}
+
+pub(super) struct Windows {
+    pub length: Seconds,
+    averager: Averager<3>,
+    last_row: Option<[f32; 3]>,
+    demodulators: [Demodulator; MAX_FREQUENCIES],
+    /// How far the newer window is through its first half, from 0 to 1.
+    position: f32,
+    /// What is wrong with the older window, and with the newer.
+    spoiled: [Reason; 2],
+    older_is_open: bool,
+}
+
+impl Windows {
+    pub const EMPTY: Self = Self {
+        length: Seconds::ZERO,
+        averager: Averager::EMPTY,
+        last_row: None,
+        demodulators: [Demodulator { phasor: ZERO, step: ZERO, sums: [[[ZERO; 3]; 2]; 2] };
+            MAX_FREQUENCIES],
+        position: 0.0,
+        spoiled: [Reason::None; 2],
+        older_is_open: false,
+    };
+
+    pub fn start(&mut self, settings: &Settings) {
+        for (demodulator, frequency) in self.demodulators.iter_mut().zip(settings.frequencies()) {
+            demodulator.phasor = turn(0.0);
+            demodulator.step = turn(-frequency.0 * settings.row_interval().0);
+        }
+        self.length = length_for(settings);
+    }
+
+    /// When a window closes, gives what is wrong with it. It can be read until the next push.
+    pub fn push(&mut self, frame: &Frame, settings: &Settings) -> Option<Reason> {
+        if self.position >= 1.0 {
+            for Demodulator { sums: [older, newer], .. } in &mut self.demodulators {
+                *older = core::mem::take(newer);
+            }
+            let [_, newer] = self.spoiled;
+            (self.spoiled, self.older_is_open) = ([newer, Reason::None], true);
+            self.position -= 1.0;
+        }
+        self.spoiled = self.spoiled.map(|reason| reason.or(frame.point.spoiled));
+        let [airway, oesophageal] = pressures(frame);
+        let point = [frame.flow.0, airway, oesophageal];
+        let row = self.averager.push(&point, settings.points_per_row())?;
+        self.demodulate(row, settings);
+        self.position += 2.0 * (settings.row_interval() / self.length);
+        let [older, _] = self.spoiled;
+        (self.position >= CLOSING_POINT && core::mem::take(&mut self.older_is_open))
+            .then_some(older)
+    }
+
+    /// The window that has just closed, frequency by frequency.
+    pub fn closed(&self) -> impl Iterator<Item = Coefficients> {
+        self.demodulators.iter().map(|&Demodulator { sums: [older, _], .. }| older)
+    }
+
+    /// Differences come first. They remove PEEP and drift, and level a pressure that falls with
+    /// frequency, so that the lowest tones leak less into the others.
+    fn demodulate(&mut self, row: [f32; 3], settings: &Settings) {
+        let mut change = self.last_row.replace(row).unwrap_or(row);
+        change.iter_mut().zip(row).for_each(|(last, now)| *last = now - *last);
+        let angle = turn(self.position / 2.0);
+        let (rising, slope) = ((1.0 - angle.re) / 2.0, angle.im / 2.0);
+        let tapered = [1.0 - rising, -slope, rising, slope].map(|taper| change.map(|c| taper * c));
+        let used = self.demodulators.iter_mut().take(settings.frequencies().len());
+        for Demodulator { phasor, step, sums } in used {
+            let sums = sums.as_flattened_mut().as_flattened_mut();
+            for (sum, value) in sums.iter_mut().zip(tapered.as_flattened()) {
+                *sum += *phasor * value;
+            }
+            *phasor = advance(*phasor, *step);
+        }
+    }
+}
+
+/// The fewest whole cycles of the lowest tone that keep every tone clear of its neighbour. For the
+/// published waveforms that is their period.
+fn length_for(settings: &Settings) -> Seconds {
+    let (cycle, frequencies) = (settings.lowest().period(), settings.frequencies());
+    let separates = |length: Seconds| {
+        frequencies.iter().zip(frequencies.iter().skip(1)).all(|(&low, &high)| {
+            let cycles = (high - low).0 * length.0;
+            let whole = (cycles + 0.5) as u32;
+            cycles > CYCLES_APART || whole >= 2 && (cycles - whole as f32).abs() < CYCLE_TOLERANCE
+        })
+    };
+    let cycles_over = |time: Seconds| cycle * ((time / cycle) as u32).saturating_add(1) as f32;
+    // Steps of a second or more bound the search.
+    let (mut length, step) = (cycles_over(SHORTEST_WINDOW.max(cycle)), cycles_over(Seconds(1.0)));
+    while length < LONG_WINDOW && step > Seconds::ZERO && !separates(length) {
+        length += step;
+    }
+    length
+}
