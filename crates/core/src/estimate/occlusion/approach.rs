@@ -9,6 +9,7 @@ use super::heartbeat::Heartbeat;
 use super::landmarks::widen;
 use super::record::Grid;
 use crate::numerics::least_squares::{LeastSquares, cells};
+use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::{combine, student_95};
 use crate::{Estimate, Pressure, Reason, Resistance, Seconds};
 
@@ -21,6 +22,8 @@ const LEAST_REACH: u32 = 9;
 const RIDGE: f32 = 1e-6;
 /// Flow that departs from a smooth curve by this share of itself, beyond its noise, carries tones.
 const LIVELY: f32 = 0.02;
+/// cmH2O: pressure that changes by less over the stretch is being held by the ventilator.
+const LEVEL: f32 = 0.2;
 
 // The columns are 1, volume, time², flow, its derivative, time, and then pressure.
 const STRAIGHT: usize = 2;
@@ -105,6 +108,11 @@ impl Approach {
             let flow = Estimate::new(last.value * share, last.value * doubt);
             (flow, simpler(elastic(STRAIGHT)?, elastic(CURVED)?))
         };
+        // In pressure control the heartbeat is in the flow, which the tissue is too slow to follow.
+        let pair = |bin: u32| (window.get(bin).pressure + window.get(bin + 1).pressure) / 2.0;
+        let controlled = (pair(open.end.wrapping_sub(2)) - pair(open.start)).abs() < LEVEL;
+        let beat = if controlled { magnitude(heartbeat.ripple).max(heartbeat.doubt) } else { 0.0 };
+        let flow = widen(flow, 1.5 * beat / resistance.0);
         let jump = resistance.0 * flow.value;
         let p1 = Estimate::new(after.0 + jump + elastic.value, elastic.margin);
         // Flow read in a tight hold is an offset, which cancels, or a quirk, which does not.
@@ -135,5 +143,5 @@ fn predict(
 fn simpler(lean: Estimate, rich: Estimate) -> Estimate {
     let shift = rich.value - lean.value;
     let chance = rich.margin * rich.margin - lean.margin * lean.margin;
-    if shift * shift > chance { rich } else { widen(lean, shift) }
+    if shift * shift > chance { widen(rich, 0.5 * shift) } else { widen(lean, shift) }
 }

@@ -98,6 +98,25 @@ impl Model {
     }
 }
 
+/// The early model, without the heartbeat.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Exponential {
+    level: f32,
+    amplitude: f32,
+    bend: f32,
+    tau: Seconds,
+}
+
+impl Exponential {
+    pub const EMPTY: Self = Self { level: 0.0, amplitude: 0.0, bend: 0.0, tau: Seconds::ZERO };
+
+    /// cmH2O, `time` after the closing.
+    pub fn at(&self, time: Seconds) -> f32 {
+        let age = time / self.tau;
+        self.level + (self.amplitude + self.bend * age) * libm::expf(-age)
+    }
+}
+
 /// Both regressions, which share one pass.
 pub(super) struct Decay {
     /// A single exponential, up to the plateau's time.
@@ -169,6 +188,11 @@ impl Decay {
             *residual = pressure - self.origin - self.whole.value(&row);
         }
         out.get(..curve.pressures.len()).unwrap_or_default()
+    }
+
+    pub fn exponential(&self) -> Exponential {
+        let [level, _, _, amplitude, bend, _] = self.early.coefficients;
+        Exponential { level: self.origin + level, amplitude, bend, tau: self.rates.tau }
     }
 
     /// After one Gauss-Newton step, which may at most halve or double it.

@@ -1,10 +1,10 @@
 //! The end of exhalation: the pressure and the trapped gas from which the next breath starts.
 
 use super::ExpiratoryHold;
-use super::landmarks::{difference, widen};
+use super::landmarks::{Landmarks, difference, sum, widen};
 use super::record::{Bin, Grid, Trace, mean};
 use crate::numerics::statistics::combine;
-use crate::{Estimate, Reason, Seconds};
+use crate::{Estimate, Flow, Pressure, Reason, Seconds, Volume};
 
 /// Steps stop doubling here, and the oldest are forgotten instead: 8 s are kept at the least.
 const LONGEST_STEP: Seconds = Seconds(0.29);
@@ -26,6 +26,12 @@ const STEADY: f32 = 0.6;
 const STILL: f32 = 0.35;
 /// The slowest regions empty last, so extrapolated trapped gas is only this sure.
 const TRAPPED_DOUBT: f32 = 0.5;
+/// The share of the early rise in pressure that turbulence and inertia may add to a linear lung's.
+const ONSET_DOUBT: f32 = 0.1;
+/// At the same flow, tissue has built up no more than this share of its final stress by then.
+const EARLY_STRESS: f32 = 0.6;
+/// Tissue that relaxes in a hold is still recovering when exhalation ends, by up to this share.
+const UNRECOVERED: f32 = 0.15;
 
 /// Where a breath starts from.
 #[derive(Clone, Copy, Debug)]
@@ -36,11 +42,53 @@ pub(super) struct Baseline {
     pub trapped: Estimate,
     /// cmH2O, with the expiratory valve open. Unknown if only the hold was seen.
     pub set_peep: Estimate,
+    /// `pressure` is from a hold, and so the lung's own.
+    pub held: bool,
 }
 
 impl Baseline {
+    pub const EMPTY: Self = Self {
+        pressure: Estimate::EMPTY,
+        trapped: Estimate::EMPTY,
+        set_peep: Estimate::EMPTY,
+        held: false,
+    };
+
+    /// cmH2O, under the breath that `hold` ended and `onset` began.
+    pub fn total_peep(&self, hold: &Landmarks, onset: &Onset) -> Estimate {
+        let Self { pressure, trapped, .. } = *self;
+        // Trapped gas presses with the same elastance as the breath on top of it.
+        let elastance = (hold.plateau.value - pressure.value) / (hold.volume.value + trapped.value);
+        let hidden = Estimate::new(elastance * trapped.value, elastance * trapped.margin);
+        let total = sum(pressure, hidden.unless(trapped.reason));
+        if self.held {
+            return total;
+        }
+        let relaxing = (hold.p2.value - hold.plateau.value).max(0.0);
+        let total = widen(total, UNRECOVERED * relaxing);
+
+        // Airways that have closed pass no flow and so betray nothing, until the next inflation
+        // has to overcome the pressure behind them.
+        let resistive = hold.r_min().value * onset.flow.0;
+        let passive = total.value + resistive + elastance * onset.volume.0;
+        let stress = relaxing * (EARLY_STRESS * onset.flow.0 / hold.flow.value).min(2.0);
+        let allowed = ONSET_DOUBT * (onset.pressure.0 - pressure.value) + stress + total.margin;
+        let contradicted = onset.pressure.0 > passive + allowed;
+        if contradicted { Estimate::refused(Reason::NotMeasured) } else { total }
+    }
+}
+
+/// The lung early in an inflation.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Onset {
+    pub pressure: Pressure,
+    pub flow: Flow,
+    pub volume: Volume,
+}
+
+impl Onset {
     pub const EMPTY: Self =
-        Self { pressure: Estimate::EMPTY, trapped: Estimate::EMPTY, set_peep: Estimate::EMPTY };
+        Self { pressure: Pressure::ZERO, flow: Flow::ZERO, volume: Volume::ZERO };
 }
 
 /// Everything since the last inspiration ended.
@@ -51,7 +99,8 @@ pub(super) struct Exhalation {
     /// How long the host has been announcing a hold.
     announced: Seconds,
     spoiled: Reason,
-    pub flow_limited: bool,
+    /// Counts down from the last breath that was seen to be flow limited.
+    limited: u8,
 }
 
 impl Exhalation {
@@ -60,13 +109,23 @@ impl Exhalation {
         flow: Trace::EMPTY,
         announced: Seconds::ZERO,
         spoiled: Reason::None,
-        flow_limited: false,
+        limited: 0,
     };
 
     pub fn restart(&mut self, bins_per_step: u32) {
         self.pressure.restart(bins_per_step);
         self.flow.restart(bins_per_step);
-        (self.announced, self.spoiled, self.flow_limited) = (Seconds::ZERO, Reason::None, false);
+        (self.announced, self.spoiled) = (Seconds::ZERO, Reason::None);
+    }
+
+    /// Flow limitation lasts, though not every breath shows it.
+    pub fn note_limitation(&mut self, seen: bool) {
+        const BREATHS: u8 = 8;
+        self.limited = if seen { BREATHS } else { self.limited.saturating_sub(1) };
+    }
+
+    pub fn forget_limitation(&mut self) {
+        self.limited = 0;
     }
 
     /// Follows what the host and the sensors say of one point.
@@ -86,8 +145,8 @@ impl Exhalation {
         }
     }
 
-    /// Reads the baseline. If the exhalation ended in a hold, fills `hold` and returns true too.
-    pub fn finish(&self, grid: &Grid, hold: &mut ExpiratoryHold) -> (Baseline, bool) {
+    /// Reads the baseline. If the exhalation ended in a hold, fills `hold` too.
+    pub fn finish(&self, grid: &Grid, hold: &mut ExpiratoryHold) -> Baseline {
         let Grid { width, timebase, .. } = *grid;
         let (pressure, flow) = (self.pressure.means(), self.flow.means());
         let (step, end) = (self.pressure.step(width), pressure.len());
@@ -122,7 +181,7 @@ impl Exhalation {
             let lowest = back(pressure, 1).min(back(pressure, 2));
             // A hold too gentle to find would have raised the pressure by this much.
             let set_peep = widen(level, (level.value - lowest).max(0.0));
-            return (Baseline { pressure: level, trapped, set_peep }, false);
+            return Baseline { pressure: level, trapped, set_peep, held: false };
         };
 
         let set_peep = mean(pressure, closing.saturating_sub(window.min(closing / 4 + 1))..closing);
@@ -140,12 +199,12 @@ impl Exhalation {
             reason: total_peep.reason,
             valid: total_peep.valid,
         };
-        (Baseline { pressure: total_peep, trapped: Estimate::new(0.0, 0.0), set_peep }, true)
+        Baseline { pressure: total_peep, trapped: Estimate::new(0.0, 0.0), set_peep, held: true }
     }
 
     /// The gas yet to come, from the mean flow in the last two windows of the exhalation.
     fn trapped(&self, earlier: f32, last: f32, window: Seconds) -> Estimate {
-        if self.flow_limited {
+        if self.limited > 0 {
             // Choked airways pass the same flow, or none, whatever the pressure behind them.
             return Estimate::refused(Reason::NotMeasured);
         }

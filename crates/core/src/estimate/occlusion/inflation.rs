@@ -7,12 +7,12 @@ use super::Occlusion;
 use super::approach::Approach;
 use super::closing::{Closing, Stop, WINDOW, Window};
 use super::decay::Rates;
-use super::exhalation::Baseline;
-use super::landmarks::{Landmarks, brevity, sum};
-use super::leak;
+use super::exhalation::{Baseline, Onset};
+use super::landmarks::{Landmarks, brevity};
 use super::record::{Bin, Curve, Grid, Trace};
 use super::relaxation::Relaxation;
 use super::series::Series;
+use super::{fast, leak};
 use crate::breath::{Breath, Verdict};
 use crate::numerics::statistics::combine;
 use crate::{Estimate, Flow, Pressure, Reason, Seconds, Volume};
@@ -24,6 +24,10 @@ const SHORTEST_RAMPED: Seconds = Seconds(0.28);
 /// Flow that died away by itself is taken for a hold only after this long. An ordinary
 /// pressure-controlled inspiration does not idle for as long.
 const SHORTEST_IDLE: Seconds = Seconds(1.5);
+/// By then, in an adult, flow is established and little gas has gone in.
+const ONSET: Seconds = Seconds(0.2);
+/// Flow that has faded may trickle on for this long, in an adult, before the valves close.
+const TRICKLE: Seconds = Seconds(1.0);
 /// How long into a hold the closing is sought, in an adult: flow has settled by then.
 const SETTLING: Seconds = Seconds(0.25);
 /// The relaxation is fitted from here. Before it, the valve, the gas in the circuit and the walls
@@ -56,6 +60,7 @@ pub(super) struct Inflation {
     /// The host's counter at the start.
     start: u32,
     baseline: Baseline,
+    onset: Onset,
     volume: Volume,
     peak_flow: Flow,
     /// The bin in which the hold was first labelled.
@@ -77,6 +82,7 @@ impl Inflation {
         stage: Stage::Idle,
         start: 0,
         baseline: Baseline::EMPTY,
+        onset: Onset::EMPTY,
         volume: Volume::ZERO,
         peak_flow: Flow::ZERO,
         label: 0,
@@ -94,6 +100,7 @@ impl Inflation {
     pub fn begin(&mut self, counter: u32, baseline: Baseline, early: Volume) {
         (self.stage, self.start, self.baseline) = (Stage::Flowing, counter, baseline);
         (self.volume, self.peak_flow, self.announced) = (early, Flow::ZERO, false);
+        self.onset = Onset::EMPTY;
     }
 
     pub fn abandon(&mut self) {
@@ -119,11 +126,23 @@ impl Inflation {
     /// and `delayed` is the last of those.
     pub fn push(&mut self, bin: Bin, count: u32, delayed: Bin, sure: u32, grid: &Grid) {
         if self.stage == Stage::Holding {
+            let since = grid.time(count.saturating_sub(self.closing.shut.start));
+            if self.closing.stop == Stop::Faded && since < grid.timebase.scaled(TRICKLE) {
+                self.volume += Flow(delayed.flow) * grid.width;
+            }
             return self.record(sure.wrapping_sub(1), delayed, grid);
         }
         self.window.set(count.wrapping_sub(1), bin);
         self.peak_flow = self.peak_flow.max(Flow(bin.flow));
         self.volume += Flow(bin.flow) * grid.width;
+        if count == grid.bins(grid.timebase.scaled(ONSET)) {
+            let earlier = self.window.get(count.wrapping_sub(2));
+            self.onset = Onset {
+                pressure: Pressure(bin.pressure + earlier.pressure) / 2.0,
+                flow: Flow(bin.flow + earlier.flow) / 2.0,
+                volume: self.volume - Flow(bin.flow) * grid.width,
+            };
+        }
         if self.stage == Stage::Closing && sure.saturating_sub(self.label) >= wait(grid) {
             self.close(count, sure, grid);
         }
@@ -149,7 +168,8 @@ impl Inflation {
             self.label = sure;
             return;
         };
-        self.volume -= Flow(self.window.flow_sum(closing.shut.start..count)) * grid.width;
+        let counted = if closing.stop == Stop::Faded { sure } else { closing.shut.start };
+        self.volume -= Flow(self.window.flow_sum(counted..count)) * grid.width;
         // A pause that is over already has no bin to spare.
         let skipped = if sure - self.label < wait(grid) { Seconds::ZERO } else { RELAXATION_START };
         self.first = grid.bins(closing.time(grid) + skipped).max(closing.shut.start);
@@ -226,24 +246,28 @@ impl Inflation {
         let effort = if relaxation.effort { Reason::HoldEffort } else { effort };
         let fault = verdict.spoiled.or(effort).or(plateau.reason);
 
-        let after = Pressure(relaxation.p2.value);
+        let p2 = fast::p2(&self.window, closing, relaxation, grid);
+        let after = Pressure(p2.value);
         let Approach { flow, p1 } =
             Approach::measure(&self.window, closing, after, &relaxation.heartbeat, grid);
 
-        // Trapped gas presses with the same elastance as the breath on top of it.
-        let Baseline { pressure, trapped, set_peep } = self.baseline;
-        let elastance = (plateau.value - pressure.value) / (volume.0 + trapped.value);
-        let hidden = Estimate::new(elastance * trapped.value, elastance * trapped.margin);
+        // Without a closing time there is nothing to extrapolate to.
+        let untimed = if closing.stop == Stop::Faded { Reason::NotMeasured } else { Reason::None };
+        let set_peep = self.baseline.set_peep;
         let doubt = combine((verdict.flow_doubt * closing.time(grid)).0, VOLUME_DOUBT * volume.0);
         let later_peep = Estimate::new(breath.peep, LATER_PEEP_DOUBT);
-        Landmarks {
+        let landmarks = Landmarks {
             flow,
             volume: Estimate::new(*volume, doubt),
             p1: p1.unless(fault),
-            p2: relaxation.p2.unless(fault),
+            p2: p2.unless(fault.or(untimed)),
             plateau: plateau.unless(fault),
-            total_peep: sum(pressure, hidden.unless(trapped.reason)).unless(fault),
+            total_peep: Estimate::EMPTY,
             set_peep: if set_peep.valid { set_peep } else { later_peep },
+        };
+        Landmarks {
+            total_peep: self.baseline.total_peep(&landmarks, &self.onset).unless(fault),
+            ..landmarks
         }
     }
 

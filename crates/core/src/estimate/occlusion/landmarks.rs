@@ -43,14 +43,21 @@ impl Landmarks {
         [flow, volume, p1, p2, plateau, total_peep, set_peep]
     }
 
+    pub fn r_min(&self) -> Estimate {
+        self.resistance(self.p2)
+    }
+
+    /// From P1 down to `pressure`. An error in the flow moves P1 with it, and so is left out.
+    fn resistance(&self, pressure: Estimate) -> Estimate {
+        ratio(difference(self.p1, pressure), Estimate { margin: 0.0, ..self.flow })
+    }
+
     /// Fills in all but the hold's time. `brief` is a fault if the lung had no time to relax.
     #[inline(never)]
     pub fn report(&self, tau: Estimate, brief: Reason, out: &mut Occlusion) {
         let relaxed = difference(self.p2, self.plateau).unless(brief);
         let driving = difference(self.plateau, self.total_peep);
-        // An error in the flow moves P1 with it, and leaves Rmin alone.
-        let r_min = ratio(difference(self.p1, self.p2), Estimate { margin: 0.0, ..self.flow });
-        let r_max = ratio(difference(self.p1, self.plateau), Estimate { margin: 0.0, ..self.flow });
+        let (r_min, r_max) = (self.r_min(), self.resistance(self.plateau));
         let r_max = widen(r_max, (r_max.value - r_min.value) * self.flow.margin / self.flow.value);
         let p1 = widen(self.p1, r_min.value * self.flow.margin);
 
@@ -62,7 +69,7 @@ impl Landmarks {
         out.r_max = precise(r_max.unless(brief), PRECISION);
         out.e_static = precise(ratio(driving, self.volume).unless(brief), PRECISION);
         out.delta_e = precise(ratio(relaxed, self.volume), RELAXATION_PRECISION);
-        out.tau = precise(tau.unless(brief).unless(self.plateau.reason), RELAXATION_PRECISION);
+        out.tau = precise(tau.unless(relaxed.reason), RELAXATION_PRECISION);
         out.driving_pressure = precise(driving, PRECISION);
         out.total_peep = peep(self.total_peep);
         out.intrinsic_peep = peep(difference(self.total_peep, self.set_peep));

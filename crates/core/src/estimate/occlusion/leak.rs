@@ -13,11 +13,15 @@ const LARGEST_LOSS: f32 = 0.02;
 /// Tissue relaxes as a power of time, so that fall rate × time is at most about this share of the
 /// driving pressure: a hysteresivity of 0.25.
 const TISSUE_EXPONENT: f32 = 0.16;
+/// Where the breaths show no leak, none is far likelier than one that just escaped notice. This
+/// share of the largest that could have is allowed for.
+const UNSEEN_SHARE: f32 = 0.3;
 
 /// L/s for each cmH2O at the airway.
 pub(super) fn conductance(breath: &Breath) -> Estimate {
     let pressure = breath.mean_pressure.0;
-    Estimate::new(breath.leak.value / pressure, breath.leak.margin / pressure)
+    let share = if breath.leak.value > 0.0 { 1.0 } else { UNSEEN_SHARE };
+    Estimate::new(breath.leak.value / pressure, share * breath.leak.margin / pressure)
 }
 
 /// The plateau, with the pressure that may have leaked away in its margin, or refused.

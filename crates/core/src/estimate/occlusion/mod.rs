@@ -4,6 +4,7 @@ mod approach;
 mod closing;
 mod decay;
 mod exhalation;
+mod fast;
 mod heartbeat;
 mod inflation;
 mod landmarks;
@@ -70,6 +71,7 @@ impl OcclusionEstimator {
         self.expiratory_hold_due = false;
         self.conductance = Estimate::refused(Reason::TooFewBreaths);
         self.inflation.abandon();
+        self.exhalation.forget_limitation();
         self.exhalation.restart(self.grid.first_step(true));
         self.begin_phase();
         self.begin_series();
@@ -105,7 +107,7 @@ impl OcclusionEstimator {
         if self.inflation.is_running() {
             self.begin_exhalation();
         }
-        self.exhalation.flow_limited = verdict.flow_limited;
+        self.exhalation.note_limitation(verdict.flow_limited);
         let evidence = Evidence { breath, verdict, conductance: self.conductance };
         let held = self.inflation.finish(evidence, &self.grid, &mut self.series, out);
         if !held {
@@ -154,8 +156,8 @@ impl OcclusionEstimator {
 
     #[inline(never)]
     fn begin_inflation(&mut self, counter: u32) {
-        let (baseline, held) = self.exhalation.finish(&self.grid, &mut self.expiratory_hold);
-        if held {
+        let baseline = self.exhalation.finish(&self.grid, &mut self.expiratory_hold);
+        if baseline.held {
             (self.expiratory_hold.end, self.expiratory_hold_due) = (counter, true);
         }
         let unsure = (self.sure()..self.count).map(|bin| self.latest.flow(bin).max(0.0));

@@ -1,7 +1,7 @@
 //! The slow fall of pressure in an end-inspiratory hold: tissue relaxing, and gas moving between
 //! regions. A leak and an effort show as departures from it.
 
-use super::decay::{Decay, Model, PLATEAU_TIME, Rates, Row};
+use super::decay::{Decay, Exponential, Model, PLATEAU_TIME, Rates, Row};
 use super::heartbeat::Heartbeat;
 use super::landmarks::widen;
 use super::record::{Curve, Trace, mean};
@@ -16,7 +16,7 @@ const NEARBY: Seconds = Seconds(0.5);
 const SHOWS_HEARTBEAT: Seconds = Seconds(2.0);
 const HIDDEN_HEARTBEAT: f32 = 0.15;
 /// The share of the heartbeat lost to drift in its phase, between the hold and the closing.
-const RIPPLE_DOUBT: f32 = 0.5;
+const RIPPLE_DOUBT: f32 = 0.6;
 /// cmH2O: a larger ripple comes from the breathing muscles.
 const LARGEST_HEARTBEAT: f32 = 1.0;
 /// cmH2O: the smallest excursion taken for an effort. Sensors wander by less.
@@ -29,6 +29,8 @@ const MOST_CORRELATION: f32 = 0.8;
 /// What the curve shows.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Relaxation {
+    pub exponential: Exponential,
+    /// Its value at the closing time.
     pub p2: Estimate,
     pub plateau: Estimate,
     /// When the plateau was read.
@@ -47,6 +49,7 @@ impl Relaxation {
 
     const fn filled(estimate: Estimate) -> Self {
         Self {
+            exponential: Exponential::EMPTY,
             p2: estimate,
             plateau: estimate,
             time: Seconds::ZERO,
@@ -93,16 +96,11 @@ impl Relaxation {
             scatter.spread * early.error([0.0, 0.0, 0.0, 0.0, 1.0, 0.0]) / amplitude.max(0.0);
         let tau = Estimate::new(tau, tau * combine(error, 0.5 * (tau / rates.tau - 1.0)));
 
-        // With the wrong τ, the start of the curve shows it.
-        let start = mean(curve.pressures, 0..1)
-            - origin
-            - early.value(&decay.rows(curve).next().unwrap_or_default());
-        let p2 = widen(p2, start);
-
         let [_, _, _, remaining, bend, _] =
             decay.smooth(curve.last()).map(|column| column / rates.tau.0);
         let allowed = LEAST_EFFORT + beat + 3.0 * scatter.noise.min(LEAST_EFFORT);
         Self {
+            exponential: decay.exponential(),
             p2: if early.terms > 1 { p2 } else { p2.unless(Reason::HoldTooShort) },
             plateau,
             time,
