@@ -5,7 +5,7 @@ use crate::error::check_signals;
 use oscivent_core::{Hertz, Reason, Resistance, Seconds};
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 /// The usual threshold in oscillometry (Kaczka and Dellacà, 2011).
 const LEAST_COHERENCE: f64 = 0.95;
@@ -33,7 +33,7 @@ pub struct WelchSettings {
 }
 
 impl Default for WelchSettings {
-    /// One period of an adult's optimal waveform. More overlap would gain under 1 % in precision.
+    /// One period of an adult's optimal waveform. More overlap would gain next to nothing.
     fn default() -> Self {
         Self { segment: Seconds(12.8), overlap: 0.75 }
     }
@@ -103,8 +103,8 @@ pub fn welch(
             .all(|signal| signal[start..][..length].iter().all(|x| x.is_finite()))
     };
     let starts: Vec<usize> = (0..=flow.len() - length).step_by(hop).filter(is_whole).collect();
-    let independent = independent_segments(&starts, length);
-    HostedError::TooFewSegments.unless(independent >= FEWEST_SEGMENTS)?;
+    let independent = Independent::new(&starts, length);
+    HostedError::TooFewSegments.unless(independent.for_mean >= FEWEST_SEGMENTS)?;
 
     let fft = FftPlanner::new().plan_fft_forward(length);
     let mut sums = vec![Sums::default(); length.div_ceil(2) - FIRST_BIN];
@@ -121,7 +121,7 @@ pub fn welch(
     Ok(WelchSpectrum {
         bins: sums.iter().zip(FIRST_BIN..).map(bin).collect(),
         segments: starts.len(),
-        independent_segments: independent as f32,
+        independent_segments: independent.for_mean as f32,
     })
 }
 
@@ -132,18 +132,36 @@ fn transform(segment: &[f32], fft: &dyn Fft<f64>) -> Vec<Complex64> {
     bins
 }
 
-/// Welch's count, from the correlation of two Hann windows at each distance.
-fn independent_segments(starts: &[usize], length: usize) -> f64 {
-    let correlation = |distance: usize| {
-        let x = distance as f64 / length as f64;
-        (1.0 - x) * (2.0 + (TAU * x).cos()) / 3.0 + (TAU * x).sin() / (2.0 * PI)
-    };
-    let with_later = |(index, start): (usize, &usize)| -> f64 {
-        let distances = starts[index + 1..].iter().map(|later| later - start);
-        distances.take_while(|&d| d < length).map(|d| correlation(d).powi(2)).sum()
-    };
-    let count = starts.len() as f64;
-    count * count / (count + 2.0 * starts.iter().enumerate().map(with_later).sum::<f64>())
+/// How many segments without overlap the overlapping ones are worth.
+#[derive(Clone, Copy)]
+struct Independent {
+    /// For the impedance at a steady tone, whose errors correlate as the windows do.
+    for_mean: f64,
+    /// For the size of the noise, which correlates as the square of that: Welch's own count.
+    for_power: f64,
+}
+
+impl Independent {
+    fn new(starts: &[usize], length: usize) -> Self {
+        let mut sums = [starts.len() as f64; 2];
+        for (index, start) in starts.iter().enumerate() {
+            let shifts =
+                starts[index + 1..].iter().map(|later| (later - start) as f64 / length as f64);
+            for x in shifts.take_while(|&x| x < 1.0) {
+                let correlation = (1.0 - x) * (2.0 + (TAU * x).cos()) / 3.0 + (TAU * x).sin() / TAU;
+                sums = [sums[0] + 2.0 * correlation, sums[1] + 2.0 * correlation * correlation];
+            }
+        }
+        let [for_mean, for_power] = sums.map(|sum| (starts.len() as f64).powi(2) / sum);
+        Self { for_mean, for_power }
+    }
+
+    /// The squared 95 % radius of a ratio's error, over the ratio of noise to signal. The 95 % point
+    /// of F with 2 and 2m degrees of freedom is m · (20^(1/m) − 1).
+    fn scatter(self) -> f64 {
+        let m = self.for_power - 1.0;
+        m * (20f64.powf(1.0 / m) - 1.0) / (self.for_mean - 1.0)
+    }
 }
 
 /// One bin's sums over the segments.
@@ -171,15 +189,15 @@ impl Sums {
         self.spread += displaced.norm_sqr();
     }
 
-    fn bin(&self, number: f64, spacing: f64, strongest: f64, segments: f64) -> WelchBin {
+    fn bin(&self, number: f64, spacing: f64, strongest: f64, segments: Independent) -> WelchBin {
         let impedance = self.cross / self.flow;
         let powers = (self.pressure * self.flow).max(f64::MIN_POSITIVE);
         let coherence = (self.cross.norm_sqr() / powers).min(1.0);
 
-        // The 95 % point of F with 2 and 2n − 2 degrees of freedom has this closed form.
-        let scatter = ((20f64.powf(1.0 / (segments - 1.0)) - 1.0) * (1.0 / coherence - 1.0)).sqrt();
+        let noise = 1.0 / coherence - 1.0;
+        let scatter = (segments.scatter() * noise).sqrt();
         // Noise on flow shrinks the estimate by up to this, however many segments there are.
-        let shrinkage = 1.0 / coherence - 1.0;
+        let shrinkage = noise;
         // A tone beside the bin is coherent, but brings its own impedance, which goes at most as 1/f.
         let leakage = (self.off_centre.abs() / number + self.spread / number.powi(2)) / self.flow;
         let share = scatter.hypot(shrinkage) + leakage;

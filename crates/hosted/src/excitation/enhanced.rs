@@ -38,6 +38,9 @@ const SMOOTH: Trend = Trend::Each(3);
 /// Cycles in an inspiration. A slower tone is hardly more than a cubic.
 const VISIBLE_CYCLES: f64 = 1.5;
 
+/// Cycles in an inspiration by which two tones must differ.
+const CLOSEST: f64 = 0.4;
+
 /// Breaths show a tone through a comb of images, a breath rate apart. This many lines are tried.
 const IMAGES: usize = 6;
 
@@ -180,7 +183,15 @@ impl<'a> Breaths<'a> {
         let mut tones: Vec<f64> = shown.map(|(&tone, _)| tone).collect();
         tones.sort_by(f64::total_cmp);
         let free = tones.iter().filter(|&&tone| !self.is_tied_to_breaths(tone)).count();
-        (free >= FEWEST_TONES && left < MOST_UNEXPLAINED * ripple).then_some(tones)
+        (free >= FEWEST_TONES && self.is_sparse(&tones) && left < MOST_UNEXPLAINED * ripple)
+            .then_some(tones)
+    }
+
+    /// A crowd of tones is one ripple that changes from breath to breath, and no multisine.
+    fn is_sparse(&self, tones: &[f64]) -> bool {
+        let crowded =
+            |pair: &[f64]| self.is_visible(pair[0]) && (pair[1] - pair[0]) * self.length < CLOSEST;
+        tones.len() <= MULTISINE_TONES && !tones.windows(2).any(crowded)
     }
 
     fn fit(&self, tones: &[f64]) -> Fit {

@@ -20,15 +20,15 @@ const EDGE_LIMIT: f64 = 3.0;
 /// Cycles in a block: few enough to fit in a neonate's exhalation.
 const BLOCK_CYCLES: f64 = 2.0;
 
-/// Inspiration fills under half of a breath, so the blocks with the least flow lie outside it.
-const EXHALING_SHARE: f64 = 0.6;
+/// This share of the blocks, those with the lowest pressure, lie wholly in exhalation.
+const EXHALING_SHARE: f64 = 0.35;
 
 /// Seconds for which a tone must keep its phase: several breaths, which no ringing valve does.
 const STEADY_TIME: f64 = 15.0;
 
 /// In a steady tone, most blocks are within this share of the typical amplitude and phase.
 const STEADY_WITHIN: f64 = 0.5;
-const FEWEST_BLOCKS: usize = 8;
+const FEWEST_BLOCKS: usize = 24;
 
 /// The most power that other ripple may have, over the tone's. One tone of a multisine has more.
 const MOST_OTHER_RIPPLE: f64 = 0.6;
@@ -44,10 +44,10 @@ pub(super) fn find(pressure: &Signal, flow: &Signal) -> Option<f64> {
 
     let lines = ripple.tapered().lines(LOWEST);
     let tone = lines.iter().take(CANDIDATES).map(|line| line.frequency).find(|&tone| {
-        let blocks = exhaling_blocks(pressure, flow, tone);
-        let size = steady_size(pressure, &blocks, tone);
+        let spans = exhaling_blocks(pressure, flow, tone);
+        let size = steady_size(pressure, &spans, tone);
         size >= FAINTEST
-            && drives_flow(pressure, flow, &blocks, tone)
+            && drives_flow(pressure, flow, &spans.concat(), tone)
             && !is_harmonic_of_heartbeat(pressure, flow, tone, size)
     })?;
     Some(rounded(tone, pressure))
@@ -59,14 +59,19 @@ pub(super) fn rounded(tone: f64, signal: &Signal) -> f64 {
     if (tone - round).abs() < 0.05 / signal.duration() { round } else { tone }
 }
 
-fn exhaling_blocks(pressure: &Signal, flow: &Signal, tone: f64) -> Vec<Range<usize>> {
+/// In spans of about [`STEADY_TIME`], each of which may have a PEEP of its own.
+fn exhaling_blocks(pressure: &Signal, flow: &Signal, tone: f64) -> Vec<Vec<Range<usize>>> {
     let length = (BLOCK_CYCLES * flow.rate / tone).round().max(8.0) as usize;
-    let all = (1..=flow.values.len() / length).map(|block| (block - 1) * length..block * length);
-    let mut blocks: Vec<_> = all.filter(|b| pressure.is_whole(b) && flow.is_whole(b)).collect();
-    let level = |block: &Range<usize>| mean(&flow.values[block.clone()]);
-    let highest = quantile(blocks.iter().map(level), EXHALING_SHARE);
-    blocks.retain(|block| level(block) <= highest);
-    blocks
+    let starts = (0..flow.values.len().saturating_sub(length)).step_by(length / 2);
+    let all = starts.map(|start| start..start + length);
+    let blocks: Vec<_> = all.filter(|b| pressure.is_whole(b) && flow.is_whole(b)).collect();
+    let level = |block: &Range<usize>| mean(&pressure.values[block.clone()]);
+    let exhaling = |span: &[Range<usize>]| {
+        let highest = quantile(span.iter().map(level), EXHALING_SHARE);
+        span.iter().filter(|block| level(block) <= highest).cloned().collect()
+    };
+    let spans = (pressure.duration() / STEADY_TIME).max(1.0) as usize;
+    blocks.chunks_exact((blocks.len() / spans).max(FEWEST_BLOCKS)).map(exhaling).collect()
 }
 
 fn fit(signal: &Signal, block: &Range<usize>, tone: f64) -> Fit {
@@ -74,9 +79,8 @@ fn fit(signal: &Signal, block: &Range<usize>, tone: f64) -> Fit {
 }
 
 /// The tone's amplitude in most of the signal, counting it as zero wherever it is not steady.
-fn steady_size(pressure: &Signal, blocks: &[Range<usize>], tone: f64) -> f64 {
-    let spans = (pressure.duration() / STEADY_TIME).max(1.0) as usize;
-    let size = |span: &[Range<usize>]| {
+fn steady_size(pressure: &Signal, spans: &[Vec<Range<usize>>], tone: f64) -> f64 {
+    let size = |span: &Vec<Range<usize>>| {
         let fits: Vec<_> = span.iter().map(|block| fit(pressure, block, tone)).collect();
         let all: Vec<_> = fits.iter().map(|fit| fit.amplitudes[0]).collect();
         let typical =
@@ -89,7 +93,7 @@ fn steady_size(pressure: &Signal, blocks: &[Range<usize>], tone: f64) -> f64 {
             0.0
         }
     };
-    median(blocks.chunks_exact((blocks.len() / spans).max(FEWEST_BLOCKS)).map(size))
+    median(spans.iter().map(size))
 }
 
 /// A tone from the ventilator does work on the lung. One from the heart does work on the circuit,
