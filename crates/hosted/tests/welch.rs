@@ -92,7 +92,7 @@ fn coherence_is_the_share_of_pressure_that_flow_explains() {
 
 #[test]
 fn half_overlap_is_worth_three_quarters_of_its_segments() {
-    // Hann windows that overlap by half correlate by 1/6 (Harris, 1978), and 1 + 2/6 = 4/3.
+    // Hann windows that overlap by half correlate by 1/6, and 1 + 2/6 = 4/3.
     let (signal, settings) =
         (vec![0.0; 64_032], WelchSettings { segment: Seconds(1.6), overlap: 0.5 });
     let spectrum = welch(&signal, &signal, Hertz(40.0), settings).unwrap();

@@ -1,4 +1,4 @@
-//! Phases for a low crest factor, by minimising ever higher norms of the flow (Guillaume et al., 1991).
+//! Phases for a low crest factor, by minimising ever higher norms of the flow.
 
 use oscivent_core::waveform::Harmonic;
 use rustfft::num_complex::Complex64;

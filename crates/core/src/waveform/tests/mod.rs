@@ -81,3 +81,35 @@ fn tones_scale_with_the_class_and_the_fastest_go_at_low_sample_rates() {
     assert_eq!(tones(PatientClass::Neonate, 100.0), adult.map(|tone| 3.0 * tone));
     assert_eq!(tones(PatientClass::Neonate, 40.0), adult.map(|tone| 3.0 * tone)[..5]);
 }
+
+#[test]
+fn no_order_of_settings_phases_and_faults_takes_flow_past_its_limit() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let mut played = 0;
+    for _ in 0..150 {
+        let (rate, limit) = (40.0 * 50f32.powf(random.f32()), 0.02 * 100f32.powf(random.f32()));
+        let (class, mut generator) = (CLASSES[random.usize(..3)], Generator::EMPTY);
+        for _ in 0..60 {
+            let volume = Volume(limit * 3.0 * random.f32());
+            let time = Seconds(0.1 * 200f32.powf(random.f32()));
+            let mut multisine = Multisine::published(OptimalForm::NineTones, class, Hertz(rate));
+            multisine.count = random.u32(..=multisine.count);
+            multisine.harmonics.iter_mut().for_each(|harmonic| harmonic.phase = 6.0 * random.f32());
+            let settings = [
+                Waveform::Enhanced { volume, inspiratory_time: time },
+                Waveform::Custom { multisine, volume, time_limit: time },
+            ];
+            match (random.u32(..8), plan(settings[random.usize(..2)], class, rate, limit)) {
+                (0, _) => generator.abandon(),
+                (1, _) => generator.stop(),
+                (2..5, Ok(plan)) => send(&plan, &mut generator),
+                _ => generator.resume(),
+            }
+            let phase = [Phase::Inspiration, Phase::Exhalation, Phase::Unknown][random.usize(..3)];
+            let flows = flows(&mut generator, phase, random.usize(1..2 * rate as usize));
+            assert!(flows.iter().all(|flow| flow.abs() <= limit.into()));
+            played += flows.len();
+        }
+    }
+    assert!(played > 100_000, "{played}");
+}
