@@ -6,12 +6,12 @@
 
 use super::closing::{Closing, Stop, WINDOW, Window};
 use super::heartbeat::Heartbeat;
-use super::landmarks::widen;
+use super::measured::Measured;
 use super::record::Grid;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::{combine, student_95};
-use crate::{Estimate, Pressure, Reason, Resistance, Seconds};
+use crate::{Pressure, Resistance, Seconds};
 
 /// The stretch that is fitted, in an adult: long enough to average noise, and short enough for a
 /// lung's curvature to be simple.
@@ -37,9 +37,9 @@ const ORIGIN: [f32; TERMS] = [1.0, 0.0, 0.0, 0.0, 0.0, 0.0];
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Approach {
     /// L/s, as the valve began to move.
-    pub flow: Estimate,
+    pub flow: Measured,
     /// Without the heartbeat. The margin is that of P1 at exactly `flow`.
-    pub p1: Estimate,
+    pub p1: Measured,
 }
 
 impl Approach {
@@ -52,8 +52,7 @@ impl Approach {
         heartbeat: &Heartbeat,
         grid: &Grid,
     ) -> Self {
-        let none =
-            Self { flow: Estimate::new(0.0, 0.0), p1: Estimate::refused(Reason::NotMeasured) };
+        let none = Self { flow: Measured::ZERO, p1: Measured::UNKNOWN };
         let interrupted = closing.stop == Stop::Interrupted;
         interrupted
             .then(|| Self::fit(window, closing, after, heartbeat, grid))
@@ -105,19 +104,19 @@ impl Approach {
             let early = predict(&squares, rows, CURVED, FLOW, at_brink)?;
             let change = predict(&squares, rows, CURVED, FLOW, ORIGIN)?.value - early.value;
             let (share, doubt) = (1.0 + early.value + change / 2.0, combine(early.margin, change));
-            let flow = Estimate::new(last.value * share, last.value * doubt);
+            let flow = Measured::new(last.value * share, last.value * doubt);
             (flow, simpler(elastic(STRAIGHT)?, elastic(CURVED)?))
         };
         // In pressure control the heartbeat is in the flow, which the tissue is too slow to follow.
         let pair = |bin: u32| (window.get(bin).pressure + window.get(bin + 1).pressure) / 2.0;
         let controlled = (pair(open.end.wrapping_sub(2)) - pair(open.start)).abs() < LEVEL;
         let beat = if controlled { magnitude(heartbeat.ripple).max(heartbeat.doubt) } else { 0.0 };
-        let flow = widen(flow, 1.5 * beat / resistance.0);
+        let flow = flow.widen(1.5 * beat / resistance.0);
         let jump = resistance.0 * flow.value;
-        let p1 = Estimate::new(after.0 + jump + elastic.value, elastic.margin);
+        let p1 = Measured::new(after.0 + jump + elastic.value, elastic.margin);
         // Flow read in a tight hold is an offset, which cancels, or a quirk, which does not.
         let quirk = 0.5 * closing.rest.0 * resistance.0;
-        Some(Self { flow, p1: widen(p1, combine(heartbeat.doubt, quirk)) })
+        Some(Self { flow, p1: p1.widen(combine(heartbeat.doubt, quirk)) })
     }
 }
 
@@ -129,19 +128,19 @@ fn predict(
     terms: usize,
     column: usize,
     mut row: [f32; TERMS],
-) -> Option<Estimate> {
+) -> Option<Measured> {
     let mut coefficients = [0.0; TERMS];
     squares.solve(column, coefficients.get_mut(..terms)?)?;
     let value: f32 = coefficients.iter().zip(&row).map(|(a, b)| a * b).sum();
     let freedom = rows - terms as f32;
     let variance =
         squares.residual(terms, column) / freedom * squares.variance(row.get_mut(..terms)?);
-    Some(Estimate::new(value, student_95(freedom) * libm::sqrtf(variance)))
+    Some(Measured::new(value, student_95(freedom) * libm::sqrtf(variance)))
 }
 
 /// The lean model's value, unless the rich one differs by more than its added noise explains.
-fn simpler(lean: Estimate, rich: Estimate) -> Estimate {
+fn simpler(lean: Measured, rich: Measured) -> Measured {
     let shift = rich.value - lean.value;
     let chance = rich.margin * rich.margin - lean.margin * lean.margin;
-    if shift * shift > chance { widen(rich, 0.5 * shift) } else { widen(lean, shift) }
+    if shift * shift > chance { rich.widen(0.5 * shift) } else { lean.widen(shift) }
 }

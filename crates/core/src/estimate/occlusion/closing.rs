@@ -1,8 +1,9 @@
 //! The closing of the valve: when it happened, and what flow it interrupted.
 
+use super::measured::Measured;
 use super::record::{Grid, Ring};
 use crate::numerics::statistics::combine;
-use crate::{Estimate, Flow, Seconds};
+use crate::{Flow, Seconds};
 use core::ops::Range;
 
 /// Bins kept around a closing: the stretch fitted on either side, and room for a late label.
@@ -118,9 +119,9 @@ impl Closing {
     }
 
     /// L/s as the valve began to move, from the last two bins before it.
-    pub fn last_flow(&self, window: &Window) -> Estimate {
+    pub fn last_flow(&self, window: &Window) -> Measured {
         let [early, late] = [2, 1].map(|back| window.flow(self.open.end.saturating_sub(back)));
         let flow = (late + (late - early) / 2.0 - self.rest.0).max((late - self.rest.0) / 2.0);
-        Estimate::new(flow, combine(late - early, self.noise.0))
+        Measured::new(flow, combine(late - early, self.noise.0))
     }
 }

@@ -35,18 +35,23 @@ pub(super) struct Rates {
 impl Rates {
     pub const EMPTY: Self = Self { tau: Seconds::ZERO, decays: false, heart: Hertz::ZERO };
 
-    pub fn find(curve: Curve<'_>) -> Self {
+    /// A value from the curve alone, with no heartbeat yet.
+    pub fn first(curve: Curve<'_>) -> Self {
         let early = curve.until(PLATEAU_TIME);
         let steps = early.pressures.len();
         let fall = mean(early.pressures, 0..2) - mean(early.pressures, steps / 2..steps);
         let decays = steps >= STEPS_FOR_TAU && fall > LEAST_FALL;
         let tau =
             decays.then(|| first_time_constant(early)).flatten().unwrap_or(early.last() / 3.0);
-        let rates = Self { tau: resolvable(tau, curve), decays, heart: Hertz::ZERO };
-        let Some(decay) = Decay::fit(curve, rates) else { return rates };
+        Self { tau: resolvable(tau, curve), decays, heart: Hertz::ZERO }
+    }
+
+    /// With a better τ, and the heart's rate from what the fit leaves.
+    pub fn refined(self, curve: Curve<'_>) -> Self {
+        let Some(decay) = Decay::fit(curve, self) else { return self };
         let mut residuals = [0.0; Trace::CAPACITY];
         let heart = heartbeat::rate(decay.residuals(curve, &mut residuals), curve.step);
-        Self { tau: decay.time_constant(curve), decays, heart: heart.unwrap_or_default() }
+        Self { tau: decay.time_constant(curve), heart: heart.unwrap_or_default(), ..self }
     }
 }
 
@@ -81,7 +86,13 @@ impl Model {
     const EMPTY: Self =
         Self { squares: LeastSquares::new(TERMS + 1), coefficients: [0.0; TERMS], terms: 0 };
 
-    fn solve(&mut self, terms: usize) -> Option<()> {
+    #[inline(never)]
+    fn solve(&mut self, terms: usize, rates: Rates) -> Option<()> {
+        if rates.heart == Hertz::ZERO {
+            // The heartbeat's columns are empty: pin them to zero.
+            self.squares.add(&mut [0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0], 1.0);
+            self.squares.add(&mut [0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0], 1.0);
+        }
         self.terms = terms;
         self.squares.solve(TERMS, self.coefficients.get_mut(..terms)?)
     }
@@ -133,10 +144,6 @@ impl Decay {
     pub fn fit(curve: Curve<'_>, rates: Rates) -> Option<Self> {
         let origin = *curve.pressures.last()?;
         let mut decay = Self { early: Model::EMPTY, whole: Model::EMPTY, rates, origin };
-        if rates.heart == Hertz::ZERO {
-            decay.whole.squares.add(&mut [0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0], 1.0);
-            decay.whole.squares.add(&mut [0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0], 1.0);
-        }
         let early = curve.until(PLATEAU_TIME).pressures.len();
         for (step, (pressure, [a, b, c, d, e, f])) in
             curve.pressures.iter().zip(decay.rows(curve)).enumerate()
@@ -151,8 +158,8 @@ impl Decay {
             STEPS_FOR_DECAY.. => (FIXED_TAU, FIXED_TAU),
             _ => (1, 1),
         };
-        decay.early.solve(early)?;
-        decay.whole.solve(whole)?;
+        decay.early.solve(early, rates)?;
+        decay.whole.solve(whole, rates)?;
         Some(decay)
     }
 

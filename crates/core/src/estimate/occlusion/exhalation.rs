@@ -1,14 +1,17 @@
-//! The end of exhalation: the pressure and the trapped gas from which the next breath starts.
+//! Exhalation, and the hold that may end it.
 
 use super::ExpiratoryHold;
-use super::landmarks::{Landmarks, difference, sum, widen};
+use super::baseline::Baseline;
+use super::landmarks::judge_peep;
+use super::measured::Measured;
 use super::record::{Bin, Grid, Trace, mean};
+use crate::breath::Frame;
 use crate::numerics::statistics::combine;
-use crate::{Estimate, Flow, Pressure, Reason, Seconds, Volume};
+use crate::{Phase, Reason, Seconds};
 
-/// Steps stop doubling here, and the oldest are forgotten instead: 8 s are kept at the least.
+/// Steps stop doubling here, and the oldest are forgotten instead: 7 s are kept at the least.
 const LONGEST_STEP: Seconds = Seconds(0.29);
-/// A level is averaged over about one heartbeat, or a quarter of a short exhalation.
+/// A level is averaged over about one heartbeat, or a third of a short exhalation.
 const AVERAGING: Seconds = Seconds(0.8);
 /// An adult's lung needs this long to share its pressure with the airway.
 const SHORTEST_HOLD: Seconds = Seconds(0.9);
@@ -26,70 +29,9 @@ const STEADY: f32 = 0.6;
 const STILL: f32 = 0.35;
 /// The slowest regions empty last, so extrapolated trapped gas is only this sure.
 const TRAPPED_DOUBT: f32 = 0.5;
-/// The share of the early rise in pressure that turbulence and inertia may add to a linear lung's.
-const ONSET_DOUBT: f32 = 0.1;
-/// At the same flow, tissue has built up no more than this share of its final stress by then.
-const EARLY_STRESS: f32 = 0.6;
-/// Tissue that relaxes in a hold is still recovering when exhalation ends, by up to this share.
-const UNRECOVERED: f32 = 0.15;
-
-/// Where a breath starts from.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Baseline {
-    /// cmH2O, just before the inspiration.
-    pub pressure: Estimate,
-    /// Litres that would still have come out at that pressure.
-    pub trapped: Estimate,
-    /// cmH2O, with the expiratory valve open. Unknown if only the hold was seen.
-    pub set_peep: Estimate,
-    /// `pressure` is from a hold, and so the lung's own.
-    pub held: bool,
-}
-
-impl Baseline {
-    pub const EMPTY: Self = Self {
-        pressure: Estimate::EMPTY,
-        trapped: Estimate::EMPTY,
-        set_peep: Estimate::EMPTY,
-        held: false,
-    };
-
-    /// cmH2O, under the breath that `hold` ended and `onset` began.
-    pub fn total_peep(&self, hold: &Landmarks, onset: &Onset) -> Estimate {
-        let Self { pressure, trapped, .. } = *self;
-        // Trapped gas presses with the same elastance as the breath on top of it.
-        let elastance = (hold.plateau.value - pressure.value) / (hold.volume.value + trapped.value);
-        let hidden = Estimate::new(elastance * trapped.value, elastance * trapped.margin);
-        let total = sum(pressure, hidden.unless(trapped.reason));
-        if self.held {
-            return total;
-        }
-        let relaxing = (hold.p2.value - hold.plateau.value).max(0.0);
-        let total = widen(total, UNRECOVERED * relaxing);
-
-        // Airways that have closed pass no flow and so betray nothing, until the next inflation
-        // has to overcome the pressure behind them.
-        let resistive = hold.r_min().value * onset.flow.0;
-        let passive = total.value + resistive + elastance * onset.volume.0;
-        let stress = relaxing * (EARLY_STRESS * onset.flow.0 / hold.flow.value).min(2.0);
-        let allowed = ONSET_DOUBT * (onset.pressure.0 - pressure.value) + stress + total.margin;
-        let contradicted = onset.pressure.0 > passive + allowed;
-        if contradicted { Estimate::refused(Reason::NotMeasured) } else { total }
-    }
-}
-
-/// The lung early in an inflation.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Onset {
-    pub pressure: Pressure,
-    pub flow: Flow,
-    pub volume: Volume,
-}
-
-impl Onset {
-    pub const EMPTY: Self =
-        Self { pressure: Pressure::ZERO, flow: Flow::ZERO, volume: Volume::ZERO };
-}
+/// Flow that hardly decays is taken to last this many windows more, with this doubt.
+const MOST_WINDOWS: f32 = 6.0;
+const UNSETTLED_DOUBT: f32 = 1.5;
 
 /// Everything since the last inspiration ended.
 #[derive(Clone, Debug)]
@@ -99,6 +41,8 @@ pub(super) struct Exhalation {
     /// How long the host has been announcing a hold.
     announced: Seconds,
     spoiled: Reason,
+    /// False while no breathing has been seen: the record may then be all hold.
+    exhaled: bool,
     /// Counts down from the last breath that was seen to be flow limited.
     limited: u8,
 }
@@ -109,13 +53,14 @@ impl Exhalation {
         flow: Trace::EMPTY,
         announced: Seconds::ZERO,
         spoiled: Reason::None,
+        exhaled: false,
         limited: 0,
     };
 
     pub fn restart(&mut self, bins_per_step: u32) {
         self.pressure.restart(bins_per_step);
         self.flow.restart(bins_per_step);
-        (self.announced, self.spoiled) = (Seconds::ZERO, Reason::None);
+        (self.announced, self.spoiled, self.exhaled) = (Seconds::ZERO, Reason::None, false);
     }
 
     /// Flow limitation lasts, though not every breath shows it.
@@ -129,9 +74,11 @@ impl Exhalation {
     }
 
     /// Follows what the host and the sensors say of one point.
-    pub fn label(&mut self, held: bool, spoiled: Reason, interval: Seconds) {
+    pub fn label(&mut self, frame: &Frame, interval: Seconds) {
+        let held = [frame.phase, frame.point.announced].contains(&Phase::ExpiratoryHold);
         self.announced = if held { self.announced + interval } else { Seconds::ZERO };
-        self.spoiled = self.spoiled.or(spoiled);
+        self.spoiled = self.spoiled.or(frame.point.spoiled);
+        self.exhaled |= frame.phase == Phase::Exhalation;
     }
 
     pub fn push(&mut self, bin: Bin, width: Seconds) {
@@ -147,77 +94,77 @@ impl Exhalation {
 
     /// Reads the baseline. If the exhalation ended in a hold, fills `hold` too.
     pub fn finish(&self, grid: &Grid, hold: &mut ExpiratoryHold) -> Baseline {
-        let Grid { width, timebase, .. } = *grid;
         let (pressure, flow) = (self.pressure.means(), self.flow.means());
-        let (step, end) = (self.pressure.step(width), pressure.len());
-        let shortest = timebase.scaled(SHORTEST_HOLD);
-        let closing = if self.announced > Seconds::ZERO {
-            let held =
-                (self.announced - (self.pressure.duration(width) - step * end as f32)) / step;
-            Some(end.saturating_sub(held as usize + 1))
-        } else {
-            find_closing(
-                pressure,
-                flow,
-                ((timebase.scaled(SHORTEST_UNANNOUNCED) / step) as usize).max(3),
-            )
-        };
-
+        let (step, end) = (self.pressure.step(grid.width), pressure.len());
+        let closing = self.closing(grid);
         let span = end - closing.unwrap_or(0);
         let window = ((AVERAGING / step + 0.5) as usize).min(span / 3).max(1);
         let back = |values, windows: usize| {
-            let to = end.saturating_sub(windows * window);
-            mean(values, to.saturating_sub(window)..to)
+            mean_before(values, end.saturating_sub(windows * window), window)
         };
-        let (level, change) = (back(pressure, 0), back(pressure, 0) - back(pressure, 1));
+        let (level, earlier) = (back(pressure, 0), back(pressure, 1));
         // An effort to trigger the breath shows in the very last step.
-        let dip =
-            (level - mean(pressure, end.saturating_sub(1)..end) - LEAST_INTRINSIC_PEEP).max(0.0);
-        let margin = combine(combine(LEVEL_DOUBT, 0.5 * change), dip);
-        let level = Estimate::new(level, margin).unless(self.spoiled);
+        let dip = (level - mean_before(pressure, end, 1) - LEAST_INTRINSIC_PEEP).max(0.0);
+        let level = Measured::new(level, LEVEL_DOUBT).widen(0.5 * (level - earlier)).widen(dip);
 
         let Some(closing) = closing else {
             let trapped = self.trapped(back(flow, 1), back(flow, 0), step * window as f32);
-            let lowest = back(pressure, 1).min(back(pressure, 2));
             // A hold too gentle to find would have raised the pressure by this much.
-            let set_peep = widen(level, (level.value - lowest).max(0.0));
-            return Baseline { pressure: level, trapped, set_peep, held: false };
+            let risen = (level.value - earlier.min(back(pressure, 2))).max(0.0);
+            let set_peep = if self.exhaled { level.widen(risen) } else { Measured::UNKNOWN };
+            return Baseline {
+                pressure: level,
+                trapped,
+                set_peep,
+                held: false,
+                fault: self.spoiled,
+            };
         };
 
-        let set_peep = mean(pressure, closing.saturating_sub(window.min(closing / 4 + 1))..closing);
-        let set_peep = Estimate::new(set_peep, 2.0 * LEVEL_DOUBT).unless(self.spoiled);
-        let duration = step * (span as f32 - 0.5);
-        let brief = if duration < shortest { Reason::HoldTooShort } else { Reason::None };
-        let total_peep =
-            level.unless(sag(pressure.get(closing + 1..).unwrap_or_default(), window).or(brief));
-        *hold = ExpiratoryHold {
-            end: hold.end,
-            duration,
-            set_peep,
-            total_peep,
-            intrinsic_peep: difference(total_peep, set_peep),
-            reason: total_peep.reason,
-            valid: total_peep.valid,
-        };
-        Baseline { pressure: total_peep, trapped: Estimate::new(0.0, 0.0), set_peep, held: true }
+        let set_peep = mean_before(pressure, closing, window.min(closing / 4 + 1));
+        let set_peep = Measured::new(set_peep, 2.0 * LEVEL_DOUBT);
+        hold.duration = step * (span as f32 - 0.5);
+        let brief = hold.duration < grid.timebase.scaled(SHORTEST_HOLD);
+        let course = sag(pressure.get(closing + 1..).unwrap_or_default(), window);
+        let fault = self.spoiled.or(if brief { Reason::HoldTooShort } else { course });
+        hold.set_peep = judge_peep(set_peep, self.spoiled);
+        hold.total_peep = judge_peep(level, fault);
+        hold.intrinsic_peep = judge_peep(level - set_peep, fault);
+        (hold.valid, hold.reason) = (hold.total_peep.valid, hold.total_peep.reason);
+        Baseline { pressure: level, trapped: Measured::ZERO, set_peep, held: true, fault }
+    }
+
+    /// The step in which the valves closed, if they did.
+    fn closing(&self, grid: &Grid) -> Option<usize> {
+        let (pressure, step) = (self.pressure.means(), self.pressure.step(grid.width));
+        if self.announced > Seconds::ZERO {
+            let before = self.pressure.duration(grid.width) - self.announced;
+            Some(((before / step) as usize).min(pressure.len()))
+        } else {
+            let shortest = (grid.timebase.scaled(SHORTEST_UNANNOUNCED) / step) as usize;
+            find_closing(pressure, self.flow.means(), shortest.max(3))
+        }
     }
 
     /// The gas yet to come, from the mean flow in the last two windows of the exhalation.
-    fn trapped(&self, earlier: f32, last: f32, window: Seconds) -> Estimate {
+    fn trapped(&self, earlier: f32, last: f32, window: Seconds) -> Measured {
         if self.limited > 0 {
             // Choked airways pass the same flow, or none, whatever the pressure behind them.
-            return Estimate::refused(Reason::NotMeasured);
+            return Measured::UNKNOWN;
         }
-        /// Flow that hardly decays is taken to last this many windows more, give or take as many.
-        const MOST_WINDOWS: f32 = 6.0;
         let windows = last / (earlier - last);
         let decaying = (0.0..MOST_WINDOWS).contains(&windows);
         let windows = if decaying { windows } else { MOST_WINDOWS };
         // Inward flow at the end of exhalation is a leak or an offset, and as likely to hide gas.
         let volume = -last * window.0 * if last < 0.0 { windows } else { 1.0 };
         let sure = decaying && last < 0.0;
-        Estimate::new(volume.max(0.0), volume * if sure { TRAPPED_DOUBT } else { 1.5 })
+        Measured::new(volume.max(0.0), volume * if sure { TRAPPED_DOUBT } else { UNSETTLED_DOUBT })
     }
+}
+
+#[inline(never)]
+fn mean_before(values: &[f32], end: usize, steps: usize) -> f32 {
+    mean(values, end.saturating_sub(steps)..end)
 }
 
 /// The step in which exhalation was cut off, at least `shortest` steps before the end, so that
@@ -225,14 +172,14 @@ impl Exhalation {
 fn find_closing(pressure: &[f32], flow: &[f32], shortest: usize) -> Option<usize> {
     let end = flow.len();
     let rest = mean(flow, end.checked_sub(shortest)?..end);
-    let outflow = |step: usize| rest - mean(flow, step..step + 1);
+    let outflow = |step: usize| rest - mean_before(flow, step + 1, 1);
     let (mut stirring, mut found) = (0.0f32, None);
     for step in (3..end - 1).rev() {
         stirring = stirring.max(outflow(step + 1).abs());
         let before = outflow(step - 1);
         let cut = stirring.max(rest.abs()) < STILL * before && before > STEADY * outflow(step - 3);
         if cut && step + shortest <= end {
-            let rise = mean(pressure, step + 1..end) - mean(pressure, step - 3..step);
+            let rise = mean(pressure, step + 1..end) - mean_before(pressure, step, 3);
             // Both steps around the closing may qualify. The earlier is before it for certain.
             found = if rise > LEAST_INTRINSIC_PEEP { Some(step) } else { found };
         }
@@ -245,7 +192,7 @@ fn find_closing(pressure: &[f32], flow: &[f32], shortest: usize) -> Option<usize
 fn sag(pressure: &[f32], window: usize) -> Reason {
     let (mut highest, mut deepest, mut last) = (f32::NEG_INFINITY, 0.0f32, 0.0);
     for end in window..=pressure.len() {
-        let pressure = mean(pressure, end - window..end);
+        let pressure = mean_before(pressure, end, window);
         highest = highest.max(pressure);
         last = highest - pressure;
         deepest = deepest.max(last);

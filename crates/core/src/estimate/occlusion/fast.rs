@@ -3,12 +3,13 @@
 //! Tissue relaxes on every time scale, so an exponential fitted over seconds starts too low, and
 //! would count the difference in Rmin. The first moments of the hold show how much it missed.
 
-use super::closing::{Closing, Window};
+use super::closing::{Closing, Stop, Window};
+use super::measured::Measured;
 use super::record::Grid;
 use super::relaxation::Relaxation;
+use crate::Seconds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::statistics::{NORMAL_95, combine};
-use crate::{Estimate, Seconds};
 
 /// Until then the valve, the gas in the circuit and the walls of the airways are settling.
 const START: Seconds = Seconds(0.07);
@@ -26,7 +27,11 @@ pub(super) fn p2(
     closing: &Closing,
     relaxation: &Relaxation,
     grid: &Grid,
-) -> Estimate {
+) -> Measured {
+    if closing.stop == Stop::Faded {
+        // There is no closing time to extrapolate to.
+        return Measured::UNKNOWN;
+    }
     let Relaxation { p2, exponential, heartbeat, .. } = relaxation;
     let first = grid.bins(closing.time(grid) + START).max(closing.shut.start);
     let mut time = grid.width * (first as f32 - closing.instant);
@@ -50,5 +55,5 @@ pub(super) fn p2(
     let expected = p2.margin * p2.margin + NORMAL_95 * NORMAL_95 * missed.max(0.0) * missed;
     let trust = expected / (expected + chance * chance);
     let margin = combine(libm::sqrtf(trust) * chance, SHAPE_DOUBT * missed);
-    Estimate::new(p2.value + trust * missed, margin).unless(p2.reason)
+    Measured::new(p2.value + trust * missed, margin)
 }

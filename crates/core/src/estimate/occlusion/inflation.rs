@@ -1,21 +1,21 @@
 //! One inspiration, and the hold that may end it.
 //!
-//! Each fit has a call of its own, which bounds the work in any one: the rates of the relaxation
-//! at the release, its shape a moment later, and P1 when the breath ends.
+//! Each fit has a call of its own, which bounds the work in any one: a first τ at the release, the
+//! heart's rate and then the relaxation early in the exhalation, and P1 when the breath ends.
 
 use super::Occlusion;
 use super::approach::Approach;
+use super::baseline::{Baseline, Onset};
 use super::closing::{Closing, Stop, WINDOW, Window};
 use super::decay::Rates;
-use super::exhalation::{Baseline, Onset};
-use super::landmarks::{Landmarks, brevity};
+use super::landmarks::{Faults, Landmarks};
+use super::measured::Measured;
 use super::record::{Bin, Curve, Grid, Trace};
 use super::relaxation::Relaxation;
 use super::series::Series;
 use super::{fast, leak};
 use crate::breath::{Breath, Verdict};
-use crate::numerics::statistics::combine;
-use crate::{Estimate, Flow, Pressure, Reason, Seconds, Volume};
+use crate::{Flow, Pressure, Reason, Seconds, Volume};
 
 /// Less stillness than this, in an adult, is the turn from one valve to the other.
 const SHORTEST_PAUSE: Seconds = Seconds(0.12);
@@ -33,7 +33,7 @@ const SETTLING: Seconds = Seconds(0.25);
 /// The relaxation is fitted from here. Before it, the valve, the gas in the circuit and the walls
 /// of the airways are still settling, in a patient of any size.
 const RELAXATION_START: Seconds = Seconds(0.1);
-/// A hold's steps stop doubling here, which keeps its first 4 to 8 s.
+/// A hold's steps stop doubling here, which keeps its first 3.6 to 7 s.
 const LONGEST_STEP: Seconds = Seconds(0.075);
 /// The share of a volume that sampling leaves in doubt at its two ends.
 const VOLUME_DOUBT: f32 = 0.005;
@@ -48,8 +48,10 @@ enum Stage {
     /// A hold is labelled, and the bins after the closing are coming in.
     Closing,
     Holding,
-    /// The rates are known.
+    /// There is a first τ.
     Released,
+    /// The rates are known.
+    Timed,
     /// The relaxation is known.
     Fitted,
 }
@@ -190,16 +192,18 @@ impl Inflation {
             _ => grid.timebase.scaled(SHORTEST_PAUSE),
         };
         if self.stage == Stage::Holding && self.duration >= shortest {
-            (self.stage, self.rates) = (Stage::Released, Rates::find(self.curve(grid)));
+            (self.stage, self.rates) = (Stage::Released, Rates::first(self.curve(grid)));
         } else {
             self.abandon();
         }
     }
 
-    /// Fits the relaxation, if that is still to do.
+    /// Makes the next fit, if one is still to do.
     #[inline(never)]
     pub fn fit(&mut self, grid: &Grid) {
         if self.stage == Stage::Released {
+            (self.stage, self.rates) = (Stage::Timed, self.rates.refined(self.curve(grid)));
+        } else if self.stage == Stage::Timed {
             self.relaxation = Relaxation::measure(self.curve(grid), self.rates, self.duration);
             self.stage = Stage::Fitted;
         }
@@ -213,6 +217,8 @@ impl Inflation {
         series: &mut Series,
         out: &mut Occlusion,
     ) -> bool {
+        // Only a breath that had next to no exhalation leaves any.
+        self.fit(grid);
         self.fit(grid);
         if core::mem::replace(&mut self.stage, Stage::Idle) != Stage::Fitted {
             return false;
@@ -221,54 +227,44 @@ impl Inflation {
         out.closing =
             self.start.wrapping_add(((points - 0.5) * grid.timebase.stride as f32 + 0.5) as u32);
         (out.repeats, out.duration) = (1, self.duration);
-        let landmarks = self.landmarks(evidence, grid);
-        landmarks.report(
-            self.relaxation.tau,
-            brevity(self.duration, grid.timebase.class.pace()),
-            out,
-        );
+        let (landmarks, faults) = self.assess(evidence, grid);
+        let tau = if landmarks.p2.is_known() { self.relaxation.tau } else { Measured::UNKNOWN };
+        landmarks.report(tau, faults, grid.timebase.class, out);
         if out.valid {
             series.add(out, landmarks, self.curve(grid), &self.relaxation);
         }
         true
     }
 
-    fn landmarks(
-        &self,
-        Evidence { breath, verdict, conductance }: Evidence<'_>,
-        grid: &Grid,
-    ) -> Landmarks {
-        let Self { closing, relaxation, volume, .. } = self;
-        let driving = Pressure(relaxation.plateau.value) - breath.peep;
+    fn assess(&self, evidence: Evidence<'_>, grid: &Grid) -> (Landmarks, Faults) {
+        let Self { window, closing, relaxation, baseline, volume, .. } = self;
+        let Evidence { breath, verdict, conductance } = evidence;
         let length = self.curve(grid).last();
-        let plateau = leak::allow_for(relaxation, length, conductance, driving, driving / *volume);
-        let effort = if verdict.effort { Reason::Effort } else { Reason::None };
-        let effort = if relaxation.effort { Reason::HoldEffort } else { effort };
-        let fault = verdict.spoiled.or(effort).or(plateau.reason);
+        let leaked = leak::doubt(relaxation, length, conductance, *volume, breath.peep);
+        let fault = verdict.spoiled.or(match leaked {
+            _ if relaxation.effort => Reason::HoldEffort,
+            _ if verdict.effort => Reason::Effort,
+            None => Reason::HoldLeak,
+            Some(_) if !relaxation.plateau.is_known() => Reason::HoldTooShort,
+            Some(_) => Reason::None,
+        });
 
-        let p2 = fast::p2(&self.window, closing, relaxation, grid);
-        let after = Pressure(p2.value);
+        let p2 = fast::p2(window, closing, relaxation, grid);
         let Approach { flow, p1 } =
-            Approach::measure(&self.window, closing, after, &relaxation.heartbeat, grid);
-
-        // Without a closing time there is nothing to extrapolate to.
-        let untimed = if closing.stop == Stop::Faded { Reason::NotMeasured } else { Reason::None };
-        let set_peep = self.baseline.set_peep;
-        let doubt = combine((verdict.flow_doubt * closing.time(grid)).0, VOLUME_DOUBT * volume.0);
-        let later_peep = Estimate::new(breath.peep, LATER_PEEP_DOUBT);
-        let landmarks = Landmarks {
+            Approach::measure(window, closing, Pressure(p2.value), &relaxation.heartbeat, grid);
+        let biased = verdict.flow_doubt * closing.time(grid);
+        let later_peep = Measured::new(breath.peep.0, LATER_PEEP_DOUBT);
+        let mut landmarks = Landmarks {
             flow,
-            volume: Estimate::new(*volume, doubt),
-            p1: p1.unless(fault),
-            p2: p2.unless(fault.or(untimed)),
-            plateau: plateau.unless(fault),
-            total_peep: Estimate::EMPTY,
-            set_peep: if set_peep.valid { set_peep } else { later_peep },
+            volume: Measured::new(volume.0, VOLUME_DOUBT * volume.0).widen(biased.0),
+            p1,
+            p2,
+            plateau: relaxation.plateau.widen(leaked.unwrap_or_default().0),
+            total_peep: Measured::UNKNOWN,
+            set_peep: if baseline.set_peep.is_known() { baseline.set_peep } else { later_peep },
         };
-        Landmarks {
-            total_peep: self.baseline.total_peep(&landmarks, &self.onset).unless(fault),
-            ..landmarks
-        }
+        landmarks.total_peep = baseline.total_peep(&self.onset, &landmarks);
+        (landmarks, Faults { hold: fault, peep: baseline.fault })
     }
 
     fn curve(&self, grid: &Grid) -> Curve<'_> {
@@ -289,5 +285,5 @@ pub(super) struct Evidence<'a> {
     pub breath: &'a Breath,
     pub verdict: &'a Verdict,
     /// Of the leak, in the last breath without a hold.
-    pub conductance: Estimate,
+    pub conductance: Measured,
 }

@@ -1,8 +1,8 @@
 //! From the pressures around a hold to resistances and elastances.
 
 use super::Occlusion;
-use crate::numerics::statistics::combine;
-use crate::{Estimate, Flow, Reason, Seconds, Volume};
+use super::measured::Measured;
+use crate::{Estimate, Flow, PatientClass, Reason, Seconds, Volume};
 
 /// The widest margin of a resistance, an elastance or a pressure, as a share of it.
 const PRECISION: f32 = 0.09;
@@ -10,109 +10,90 @@ const PRECISION: f32 = 0.09;
 const RELAXATION_PRECISION: f32 = 0.2;
 /// cmH2O: a PEEP may be zero, so a margin this small always passes.
 const PEEP_PRECISION: f32 = 0.5;
+/// Three quarters of an adult's relaxation is over by then. A shorter hold is only a pause.
+const RELAXED: Seconds = Seconds(1.8);
 
-/// What was read from one hold, or the mean of several. All are linear in the pressure curve.
+/// What was read from one hold, or the mean of several.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Landmarks {
     /// L/s.
-    pub flow: Estimate,
+    pub flow: Measured,
     /// Litres.
-    pub volume: Estimate,
+    pub volume: Measured,
     /// The margin is that at exactly `flow`.
-    pub p1: Estimate,
-    pub p2: Estimate,
-    pub plateau: Estimate,
-    pub total_peep: Estimate,
-    pub set_peep: Estimate,
+    pub p1: Measured,
+    pub p2: Measured,
+    pub plateau: Measured,
+    pub total_peep: Measured,
+    pub set_peep: Measured,
+}
+
+/// What spoils a hold's results.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Faults {
+    /// All of them.
+    pub hold: Reason,
+    /// Those that rest on total PEEP.
+    pub peep: Reason,
 }
 
 impl Landmarks {
     pub const COUNT: usize = 7;
-    pub const EMPTY: Self = Self {
-        flow: Estimate::EMPTY,
-        volume: Estimate::EMPTY,
-        p1: Estimate::EMPTY,
-        p2: Estimate::EMPTY,
-        plateau: Estimate::EMPTY,
-        total_peep: Estimate::EMPTY,
-        set_peep: Estimate::EMPTY,
-    };
 
-    pub fn each(&mut self) -> [&mut Estimate; Self::COUNT] {
+    pub fn from_array(all: [Measured; Self::COUNT]) -> Self {
+        let [flow, volume, p1, p2, plateau, total_peep, set_peep] = all;
+        Self { flow, volume, p1, p2, plateau, total_peep, set_peep }
+    }
+
+    pub fn to_array(self) -> [Measured; Self::COUNT] {
         let Self { flow, volume, p1, p2, plateau, total_peep, set_peep } = self;
         [flow, volume, p1, p2, plateau, total_peep, set_peep]
     }
 
-    pub fn r_min(&self) -> Estimate {
-        self.resistance(self.p2)
+    /// The airways alone: tissue has had no time to relax. An error in the flow moves P1 with it,
+    /// and so is left out.
+    pub fn r_min(&self) -> Measured {
+        (self.p1 - self.p2) / Measured::new(self.flow.value, 0.0)
     }
 
-    /// From P1 down to `pressure`. An error in the flow moves P1 with it, and so is left out.
-    fn resistance(&self, pressure: Estimate) -> Estimate {
-        ratio(difference(self.p1, pressure), Estimate { margin: 0.0, ..self.flow })
+    fn r_max(&self) -> Measured {
+        let r_max = (self.p1 - self.plateau) / Measured::new(self.flow.value, 0.0);
+        r_max.widen((r_max.value - self.r_min().value) * self.flow.margin / self.flow.value)
     }
 
-    /// Fills in all but the hold's time. `brief` is a fault if the lung had no time to relax.
+    /// Fills in the results of a hold whose duration `out` already has.
     #[inline(never)]
-    pub fn report(&self, tau: Estimate, brief: Reason, out: &mut Occlusion) {
-        let relaxed = difference(self.p2, self.plateau).unless(brief);
-        let driving = difference(self.plateau, self.total_peep);
-        let (r_min, r_max) = (self.r_min(), self.resistance(self.plateau));
-        let r_max = widen(r_max, (r_max.value - r_min.value) * self.flow.margin / self.flow.value);
-        let p1 = widen(self.p1, r_min.value * self.flow.margin);
+    pub fn report(&self, tau: Measured, faults: Faults, class: PatientClass, out: &mut Occlusion) {
+        let relaxed = out.duration * class.pace() >= RELAXED;
+        let brief = faults.hold.or(if relaxed { Reason::None } else { Reason::HoldTooShort });
+        let (hold, peep) = (faults.hold, faults.hold.or(faults.peep));
+        let (r_min, driving) = (self.r_min(), self.plateau - self.total_peep);
 
         (out.flow, out.volume) = (Flow(self.flow.value), Volume(self.volume.value));
-        out.p1 = precise(p1, PRECISION);
-        out.p2 = precise(self.p2, PRECISION);
-        out.plateau = precise(self.plateau, PRECISION);
-        out.r_min = precise(r_min, PRECISION);
-        out.r_max = precise(r_max.unless(brief), PRECISION);
-        out.e_static = precise(ratio(driving, self.volume).unless(brief), PRECISION);
-        out.delta_e = precise(ratio(relaxed, self.volume), RELAXATION_PRECISION);
-        out.tau = precise(tau.unless(relaxed.reason), RELAXATION_PRECISION);
-        out.driving_pressure = precise(driving, PRECISION);
-        out.total_peep = peep(self.total_peep);
-        out.intrinsic_peep = peep(difference(self.total_peep, self.set_peep));
+        out.p1 = positive(self.p1.widen(r_min.value * self.flow.margin), PRECISION, hold);
+        out.p2 = positive(self.p2, PRECISION, hold);
+        out.plateau = positive(self.plateau, PRECISION, hold);
+        out.r_min = positive(r_min, PRECISION, hold);
+        out.r_max = positive(self.r_max(), PRECISION, brief);
+        out.e_static = positive(driving / self.volume, PRECISION, brief.or(peep));
+        out.delta_e = positive((self.p2 - self.plateau) / self.volume, RELAXATION_PRECISION, brief);
+        out.tau = positive(tau, RELAXATION_PRECISION, brief);
+        out.driving_pressure = positive(driving, PRECISION, peep);
+        out.total_peep = judge_peep(self.total_peep, peep);
+        out.intrinsic_peep = judge_peep(self.total_peep - self.set_peep, peep);
         (out.valid, out.reason) = (out.plateau.valid, out.plateau.reason);
     }
 }
 
-/// Whether a hold of this `duration` lets a lung that is `pace` times faster than an adult's relax.
-pub(super) fn brevity(duration: Seconds, pace: f32) -> Reason {
-    /// Three quarters of an adult's relaxation is over by then.
-    const SHORTEST: Seconds = Seconds(1.8);
-    if duration * pace >= SHORTEST { Reason::None } else { Reason::HoldTooShort }
-}
-
-/// A quantity that a passive lung keeps above zero.
+/// A quantity that a passive lung keeps above zero, known to `share` of itself.
 #[inline(never)]
-fn precise(estimate: Estimate, share: f32) -> Estimate {
-    let estimate = estimate.within(share);
-    if estimate.value <= 0.0 { Estimate::refused(Reason::NotPassive) } else { estimate }
+fn positive(measured: Measured, share: f32, fault: Reason) -> Estimate {
+    let estimate = measured.judge(fault).within(share);
+    if estimate.value <= 0.0 { Estimate::refused(Reason::PoorFit) } else { estimate }
 }
 
 #[inline(never)]
-fn peep(estimate: Estimate) -> Estimate {
+pub(super) fn judge_peep(measured: Measured, fault: Reason) -> Estimate {
+    let estimate = measured.judge(fault);
     if estimate.margin > PEEP_PRECISION { estimate.within(PRECISION) } else { estimate }
-}
-
-#[inline(never)]
-pub(super) fn sum(a: Estimate, b: Estimate) -> Estimate {
-    Estimate::new(a.value + b.value, combine(a.margin, b.margin)).unless(a.reason.or(b.reason))
-}
-
-#[inline(never)]
-pub(super) fn ratio(a: Estimate, b: Estimate) -> Estimate {
-    let value = a.value / b.value;
-    Estimate::new(value, combine(a.margin, value * b.margin) / b.value)
-        .unless(a.reason.or(b.reason))
-}
-
-pub(super) fn difference(a: Estimate, b: Estimate) -> Estimate {
-    sum(a, Estimate { value: -b.value, ..b })
-}
-
-/// With one more independent error in its margin.
-pub(super) fn widen(estimate: Estimate, doubt: f32) -> Estimate {
-    sum(estimate, Estimate { value: 0.0, margin: doubt, ..estimate })
 }

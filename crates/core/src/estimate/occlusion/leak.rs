@@ -3,10 +3,10 @@
 //! Slow tissue does that too. What tells them apart is the gas that went missing in the breaths
 //! before, and that tissue cannot fall both far and steadily.
 
-use super::landmarks::widen;
+use super::measured::Measured;
 use super::relaxation::Relaxation;
 use crate::breath::Breath;
-use crate::{Elastance, Estimate, Pressure, Reason, Seconds};
+use crate::{Pressure, Seconds, Volume};
 
 /// A leak that took this share of the plateau spoils the hold.
 const LARGEST_LOSS: f32 = 0.02;
@@ -18,33 +18,34 @@ const TISSUE_EXPONENT: f32 = 0.16;
 const UNSEEN_SHARE: f32 = 0.3;
 
 /// L/s for each cmH2O at the airway.
-pub(super) fn conductance(breath: &Breath) -> Estimate {
-    let pressure = breath.mean_pressure.0;
-    let share = if breath.leak.value > 0.0 { 1.0 } else { UNSEEN_SHARE };
-    Estimate::new(breath.leak.value / pressure, share * breath.leak.margin / pressure)
+pub(super) fn conductance(breath: &Breath) -> Measured {
+    let (leak, pressure) = (breath.leak, breath.mean_pressure.0);
+    let share = if leak.value > 0.0 { 1.0 } else { UNSEEN_SHARE };
+    Measured::new(leak.value / pressure, share * leak.margin / pressure.abs())
 }
 
-/// The plateau, with the pressure that may have leaked away in its margin, or refused.
-pub(super) fn allow_for(
+/// The most that may have leaked from the plateau, or `None` if too much certainly did. The curve
+/// ran for `length`, after a breath of `volume` from `peep`.
+pub(super) fn doubt(
     relaxation: &Relaxation,
     length: Seconds,
-    conductance: Estimate,
-    driving: Pressure,
-    elastance: Elastance,
-) -> Estimate {
+    conductance: Measured,
+    volume: Volume,
+    peep: Pressure,
+) -> Option<Pressure> {
     let Relaxation { plateau, late_fall, steady_fall, time, .. } = *relaxation;
-    let scale = elastance.0 * plateau.value;
+    let driving = Pressure(plateau.value) - peep;
+    // In cmH2O/s. A leak is no faster than the pressure was seen to fall.
     let seen = (late_fall.value + late_fall.margin).max(0.0);
     let steady = steady_fall.value - steady_fall.margin;
-    let (least, most) = match conductance.get() {
-        Some(value) => (scale * (value - conductance.margin), scale * (value + conductance.margin)),
-        None => (0.0, steady.max(0.0)),
+    let (least, most) = if conductance.is_known() {
+        let (scale, Measured { value, margin }) =
+            ((driving / volume).0 * plateau.value, conductance);
+        (scale * (value - margin), scale * (value + margin))
+    } else {
+        (0.0, steady)
     };
     let leaking = least.min(seen) * time.0 > LARGEST_LOSS * plateau.value
         || steady * length.0 > TISSUE_EXPONENT * driving.0;
-    if leaking {
-        Estimate::refused(Reason::HoldLeak)
-    } else {
-        widen(plateau, most.min(seen).max(0.0) * time.0)
-    }
+    (!leaking).then(|| Pressure(most.min(seen).max(0.0) * time.0))
 }

@@ -1,6 +1,7 @@
 //! Occlusions: what the pressure does once flow stops.
 
 mod approach;
+mod baseline;
 mod closing;
 mod decay;
 mod exhalation;
@@ -9,6 +10,7 @@ mod heartbeat;
 mod inflation;
 mod landmarks;
 mod leak;
+mod measured;
 mod record;
 mod relaxation;
 mod report;
@@ -18,9 +20,10 @@ pub use report::{ExpiratoryHold, Occlusion};
 
 use crate::breath::{Breath, Frame, Verdict};
 use crate::signal::Timebase;
-use crate::{Estimate, Flow, Hertz, Phase, Reason, Seconds};
+use crate::{Flow, Hertz, Phase, Seconds};
 use exhalation::Exhalation;
 use inflation::{Evidence, Inflation};
+use measured::Measured;
 use record::{Bin, Binner, Grid, Ring};
 use series::Series;
 
@@ -28,8 +31,8 @@ use series::Series;
 const LABEL_DELAY: Seconds = Seconds(0.035);
 /// Holds that delay at the narrowest bins.
 const DELAY_LINE: u32 = 8;
-/// The bin of the exhalation at which a hold's second fit is made, well apart from the first.
-const SECOND_FIT: u32 = 10;
+/// Bins of the exhalation from one of a hold's fits to the next, so that no call makes two.
+const BETWEEN_FITS: u32 = 8;
 
 /// Finds holds, announced or not, and measures them.
 #[derive(Clone, Debug)]
@@ -45,7 +48,7 @@ pub(crate) struct OcclusionEstimator {
     expiratory_hold: ExpiratoryHold,
     expiratory_hold_due: bool,
     /// Of the leak, in the last breath without a hold.
-    conductance: Estimate,
+    conductance: Measured,
     series: Series,
 }
 
@@ -60,7 +63,7 @@ impl OcclusionEstimator {
         exhalation: Exhalation::EMPTY,
         expiratory_hold: ExpiratoryHold::EMPTY,
         expiratory_hold_due: false,
-        conductance: Estimate::EMPTY,
+        conductance: Measured::ZERO,
         series: Series::EMPTY,
     };
 
@@ -69,7 +72,7 @@ impl OcclusionEstimator {
         self.grid = Grid::new(timebase, tone);
         self.delay = self.grid.bins(LABEL_DELAY).clamp(1, DELAY_LINE - 1);
         self.expiratory_hold_due = false;
-        self.conductance = Estimate::refused(Reason::TooFewBreaths);
+        self.conductance = Measured::UNKNOWN;
         self.inflation.abandon();
         self.exhalation.forget_limitation();
         self.exhalation.restart(self.grid.first_step(true));
@@ -81,10 +84,7 @@ impl OcclusionEstimator {
         let point = &frame.point;
         match (self.inflation.is_running(), frame.phase) {
             (false, Phase::Inspiration) => self.begin_inflation(point.counter),
-            (false, phase) => {
-                let held = [phase, point.announced].contains(&Phase::ExpiratoryHold);
-                self.exhalation.label(held, point.spoiled, self.grid.timebase.interval);
-            }
+            (false, _) => self.exhalation.label(frame, self.grid.timebase.interval),
             (true, phase @ (Phase::Inspiration | Phase::InspiratoryHold)) => {
                 let announced = point.announced == Phase::InspiratoryHold;
                 self.inflation.label(phase == Phase::InspiratoryHold, announced, self.count);
@@ -132,7 +132,7 @@ impl OcclusionEstimator {
 
     /// The average of the valid holds since the series began. False if there were none.
     pub fn series(&self, out: &mut Occlusion) -> bool {
-        self.series.report(self.grid.timebase.class.pace(), out)
+        self.series.report(self.grid.timebase.class, out)
     }
 
     /// How many bins belong to the present phase for certain.
@@ -148,7 +148,7 @@ impl OcclusionEstimator {
             self.inflation.push(bin, self.count, delayed, self.sure(), &self.grid);
         } else if self.sure() > 0 {
             self.exhalation.push(delayed, self.grid.width);
-            if self.count == SECOND_FIT {
+            if self.count.is_multiple_of(BETWEEN_FITS) {
                 self.inflation.fit(&self.grid);
             }
         }

@@ -135,7 +135,7 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    pub const CAPACITY: usize = 56;
+    pub const CAPACITY: usize = 48;
     pub const EMPTY: Self =
         Self { means: [0.0; Self::CAPACITY], length: 0, sum: 0.0, bins: 0, bins_per_step: 0 };
 

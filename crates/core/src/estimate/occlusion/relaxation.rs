@@ -3,11 +3,11 @@
 
 use super::decay::{Decay, Exponential, Model, PLATEAU_TIME, Rates, Row};
 use super::heartbeat::Heartbeat;
-use super::landmarks::widen;
+use super::measured::Measured;
 use super::record::{Curve, Trace, mean};
+use crate::Seconds;
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::{NORMAL_95, combine, student_95};
-use crate::{Estimate, Reason, Seconds};
 use num_complex::Complex32;
 
 /// Residuals this close to the plateau's time correct it, for a lung with several time constants.
@@ -31,32 +31,32 @@ const MOST_CORRELATION: f32 = 0.8;
 pub(super) struct Relaxation {
     pub exponential: Exponential,
     /// Its value at the closing time.
-    pub p2: Estimate,
-    pub plateau: Estimate,
+    pub p2: Measured,
+    pub plateau: Measured,
     /// When the plateau was read.
     pub time: Seconds,
-    pub tau: Estimate,
+    pub tau: Measured,
     pub heartbeat: Heartbeat,
     /// cmH2O/s: how fast pressure was still falling at the end.
-    pub late_fall: Estimate,
+    pub late_fall: Measured,
     /// cmH2O/s: the part of the fall that does not slow down.
-    pub steady_fall: Estimate,
+    pub steady_fall: Measured,
     pub effort: bool,
 }
 
 impl Relaxation {
-    pub const EMPTY: Self = Self::filled(Estimate::EMPTY);
+    pub const EMPTY: Self = Self::filled(Measured::ZERO);
 
-    const fn filled(estimate: Estimate) -> Self {
+    const fn filled(measured: Measured) -> Self {
         Self {
             exponential: Exponential::EMPTY,
-            p2: estimate,
-            plateau: estimate,
+            p2: measured,
+            plateau: measured,
             time: Seconds::ZERO,
-            tau: estimate,
+            tau: measured,
             heartbeat: Heartbeat::NONE,
-            late_fall: estimate,
-            steady_fall: estimate,
+            late_fall: measured,
+            steady_fall: measured,
             effort: false,
         }
     }
@@ -65,14 +65,14 @@ impl Relaxation {
     #[inline(never)]
     pub fn measure(curve: Curve<'_>, rates: Rates, duration: Seconds) -> Self {
         let Some(decay) = Decay::fit(curve, rates) else {
-            return Self::filled(Estimate::refused(Reason::HoldTooShort));
+            return Self::filled(Measured::UNKNOWN);
         };
         let Decay { early, whole, origin, .. } = &decay;
         let mut residuals = [0.0; Trace::CAPACITY];
         let residuals = decay.residuals(curve, &mut residuals);
         let scatter = Scatter::of(residuals, whole.terms);
         let read = |model: &Model, row: Row, origin: f32| {
-            Estimate::new(origin + model.value(&row), scatter.spread * model.error(row))
+            Measured::new(origin + model.value(&row), scatter.spread * model.error(row))
         };
 
         let [_, cosine, sine, amplitude, ..] = early.coefficients;
@@ -86,25 +86,28 @@ impl Relaxation {
         let time = duration.min(PLATEAU_TIME);
         let reach = NEARBY.min(time / 4.0);
         let to = curve.until(time + reach).pressures.len();
-        let nearby = mean(residuals, curve.until(time - reach).pressures.len().min(to - 1)..to);
+        let nearby = mean(
+            residuals,
+            curve.until(time - reach).pressures.len().min(to.saturating_sub(1))..to,
+        );
         let plateau =
-            widen(read(whole, decay.smooth(time), origin + nearby), combine(nearby, hidden));
+            read(whole, decay.smooth(time), origin + nearby).widen(combine(nearby, hidden));
         let p2 = read(early, decay.smooth(Seconds::ZERO), *origin);
 
         let tau = decay.time_constant(curve);
         let error =
             scatter.spread * early.error([0.0, 0.0, 0.0, 0.0, 1.0, 0.0]) / amplitude.max(0.0);
-        let tau = Estimate::new(tau, tau * combine(error, 0.5 * (tau / rates.tau - 1.0)));
+        let tau = Measured::new(tau.0, tau.0 * combine(error, 0.5 * (tau / rates.tau - 1.0)));
 
         let [_, _, _, remaining, bend, _] =
             decay.smooth(curve.last()).map(|column| column / rates.tau.0);
         let allowed = LEAST_EFFORT + beat + 3.0 * scatter.noise.min(LEAST_EFFORT);
         Self {
             exponential: decay.exponential(),
-            p2: if early.terms > 1 { p2 } else { p2.unless(Reason::HoldTooShort) },
+            p2: if early.terms > 1 { p2 } else { Measured::UNKNOWN },
             plateau,
             time,
-            tau: if rates.decays { tau } else { tau.unless(Reason::NotMeasured) },
+            tau: if rates.decays { tau } else { Measured::UNKNOWN },
             heartbeat: Heartbeat {
                 rate: rates.heart,
                 ripple,

@@ -2,11 +2,12 @@
 
 use super::Occlusion;
 use super::decay::Rates;
-use super::landmarks::{Landmarks, brevity};
+use super::landmarks::{Faults, Landmarks};
+use super::measured::Measured;
 use super::record::Curve;
 use super::relaxation::Relaxation;
 use crate::numerics::statistics::NORMAL_95;
-use crate::{Estimate, Hertz, Reason, Seconds};
+use crate::{PatientClass, Seconds};
 
 /// Points of the averaged curve.
 const STEPS: usize = 24;
@@ -29,23 +30,26 @@ struct Average {
 impl Average {
     const EMPTY: Self = Self { count: 0.0, mean: 0.0, squares: 0.0, doubt: 0.0 };
 
-    fn add(&mut self, estimate: Estimate) {
-        let Some(value) = estimate.get() else { return };
+    fn add(&mut self, measured: Measured) {
+        if !measured.is_known() {
+            return;
+        }
+        let Measured { value, margin } = measured;
         self.count += 1.0;
         let deviation = value - self.mean;
         self.mean += deviation / self.count;
         self.squares += deviation * (value - self.mean);
-        self.doubt += (estimate.margin * estimate.margin - self.doubt) / self.count;
+        self.doubt += (margin * margin - self.doubt) / self.count;
     }
 
     /// Holds that disagree by more than their margins widen the result.
-    fn estimate(&self) -> Estimate {
+    fn measured(&self) -> Measured {
         if self.count == 0.0 {
-            return Estimate::refused(Reason::NotMeasured);
+            return Measured::UNKNOWN;
         }
         let scatter = NORMAL_95 * NORMAL_95 * self.squares / (self.count - 1.0).max(1.0);
         let random = scatter.max((1.0 - RECURRING) * self.doubt) / self.count;
-        Estimate::new(self.mean, libm::sqrtf(RECURRING * self.doubt + random))
+        Measured::new(self.mean, libm::sqrtf(RECURRING * self.doubt + random))
     }
 }
 
@@ -75,7 +79,7 @@ impl Series {
     pub fn add(
         &mut self,
         hold: &Occlusion,
-        mut landmarks: Landmarks,
+        landmarks: Landmarks,
         curve: Curve<'_>,
         relaxation: &Relaxation,
     ) {
@@ -88,8 +92,8 @@ impl Series {
         (self.repeats, self.closing) = (self.repeats.saturating_add(1), hold.closing);
         let share = 1.0 / self.repeats as f32;
         self.duration += (hold.duration - self.duration) * share;
-        for (average, landmark) in self.landmarks.iter_mut().zip(landmarks.each()) {
-            average.add(*landmark);
+        for (average, landmark) in self.landmarks.iter_mut().zip(landmarks.to_array()) {
+            average.add(landmark);
         }
         let (step, mut time) = (self.span / STEPS as f32, Seconds::ZERO);
         for (mean, beat) in
@@ -100,20 +104,17 @@ impl Series {
         }
     }
 
-    pub fn report(&self, pace: f32, out: &mut Occlusion) -> bool {
+    pub fn report(&self, class: PatientClass, out: &mut Occlusion) -> bool {
         if self.repeats == 0 {
             return false;
         }
-        let mut landmarks = Landmarks::EMPTY;
-        for (landmark, average) in landmarks.each().into_iter().zip(&self.landmarks) {
-            *landmark = average.estimate();
-        }
+        let landmarks = Landmarks::from_array(self.landmarks.each_ref().map(Average::measured));
         let step = self.span / STEPS as f32;
         let curve = Curve { pressures: &self.pressures, first: step, step };
-        let rates = Rates { heart: Hertz::ZERO, ..Rates::find(curve) };
+        let rates = Rates::first(curve);
         let tau = Relaxation::measure(curve, rates, self.span).tau;
         (out.closing, out.repeats, out.duration) = (self.closing, self.repeats, self.duration);
-        landmarks.report(tau, brevity(self.duration, pace), out);
+        landmarks.report(tau, Faults::default(), class, out);
         true
     }
 }
