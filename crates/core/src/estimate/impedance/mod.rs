@@ -1,5 +1,6 @@
 //! Impedance of the respiratory system, at the frequencies that the flow excites.
 
+mod catheter;
 mod inspiratory;
 mod rows;
 mod series;
@@ -12,6 +13,7 @@ pub use spectrum::{ImpedanceMethod, MAX_FREQUENCIES, Part, Spectrum, SpectrumPoi
 use crate::breath::{Breath, Frame, Verdict};
 use crate::signal::{Excitation, Timebase};
 use crate::{Hertz, Reason};
+use catheter::Catheter;
 use inspiratory::Inspiratory;
 use series::Series;
 use settings::Settings;
@@ -30,7 +32,7 @@ enum Engine {
 pub(crate) struct ImpedanceEstimator {
     settings: Settings,
     chosen: ImpedanceMethod,
-    has_oesophageal: bool,
+    catheter: Catheter,
     engine: Engine,
 }
 
@@ -38,7 +40,7 @@ impl ImpedanceEstimator {
     pub const EMPTY: Self = Self {
         settings: Settings::EMPTY,
         chosen: ImpedanceMethod::Inspiratory,
-        has_oesophageal: false,
+        catheter: Catheter::EMPTY,
         engine: Engine::Inspiratory(Inspiratory::EMPTY),
     };
 
@@ -52,7 +54,7 @@ impl ImpedanceEstimator {
         memory: f32,
     ) {
         self.settings.reset(timebase, frequencies, memory);
-        self.chosen = method;
+        (self.chosen, self.catheter) = (method, Catheter::EMPTY);
         self.start(method);
     }
 
@@ -63,13 +65,8 @@ impl ImpedanceEstimator {
         }
         let periodic = frame.point.excitation == Excitation::Optimal;
         let method = if periodic { ImpedanceMethod::WholeCycle } else { self.chosen };
-        // A catheter that comes or goes changes what every stored row means.
-        let catheter_changed =
-            frame.point.has_oesophageal != self.has_oesophageal && !frame.point.spoiled.is_fault();
-        if catheter_changed {
-            self.has_oesophageal = frame.point.has_oesophageal;
-        }
-        if method != self.method() || catheter_changed {
+        let catheter_returned = self.catheter.push(frame, self.settings.timebase.interval);
+        if method != self.method() || catheter_returned {
             self.start(method);
         }
         match &mut self.engine {
@@ -104,7 +101,7 @@ impl ImpedanceEstimator {
     /// Writes the spectrum of one part, with a reason at each frequency that it cannot give.
     /// False, with nothing written, if the part needs an oesophageal pressure that is not there.
     pub fn spectrum(&self, part: Part, out: &mut Spectrum) -> bool {
-        if self.is_off() || (part != Part::Total && !self.has_oesophageal) {
+        if self.is_off() || (part != Part::Total && !self.catheter.is_whole) {
             return false;
         }
         let frequencies = self.settings.frequencies();
@@ -121,6 +118,9 @@ impl ImpedanceEstimator {
             }
         };
         let (filled, reason) = match outcome {
+            Ok(()) if part != Part::Total && self.catheter.is_flat() => {
+                (0, Reason::NoOesophagealPressure)
+            }
             Ok(()) => (frequencies.len(), Reason::NotMeasured),
             Err(reason) => (0, reason),
         };
@@ -137,7 +137,9 @@ impl ImpedanceEstimator {
     /// give. It costs nearly as much as a spectrum.
     pub fn at(&self, frequency: Hertz) -> SpectrumPoint {
         let mut point = SpectrumPoint::refused(frequency, Reason::NotMeasured);
-        if let (Engine::Inspiratory(engine), false) = (&self.engine, self.is_off()) {
+        let sampled =
+            frequency.0 > 0.0 && frequency.period() > self.settings.timebase.interval * 2.0;
+        if let (Engine::Inspiratory(engine), true) = (&self.engine, sampled && !self.is_off()) {
             let points = core::slice::from_mut(&mut point);
             if let Err(reason) = engine.measure(Part::Total, &self.settings, &[frequency], points) {
                 point.reason = reason;

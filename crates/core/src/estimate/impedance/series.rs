@@ -26,11 +26,11 @@ const FEWEST_BREATHS: u32 = 3;
 
 /// The residual is mostly a transient in each breath, so it is worth about this many independent
 /// samples a breath, however many rows it has.
-const SAMPLES_PER_BREATH: f32 = 2.0;
+const SAMPLES_PER_BREATH: f32 = 4.0;
 
-/// Tissue that relaxes can give a transient of this share of |Z|, which a tone with under a cycle
-/// in each inspiration mistakes for its own response.
-const TRANSIENT_SHARE: f32 = 0.15;
+/// A tone with under a cycle in each inspiration takes most of that transient for its own
+/// response: up to this many times what is left in the residual.
+const HIDDEN_TRANSIENT: f32 = 10.0;
 
 /// Effort counts until the breaths that had it hold less than this share of the weight.
 const EFFORT_SHARE: f32 = 0.02;
@@ -151,7 +151,10 @@ impl Series {
         }
         let samples = SAMPLES_PER_BREATH * self.weight;
         let flow_variance = self.factor.residual(terms, terms) / samples;
-        let pressure_variance = self.unexplained(part, terms) / samples;
+        // Flow is one more term here: pressure that follows it does no harm to a ratio.
+        let unexplained = self.squares(part, terms + 1);
+        let pressure_variance = unexplained / samples;
+        let transient = HIDDEN_TRANSIENT * libm::sqrtf(unexplained / self.squares(part, 1));
         let duration = self.gate.duration(settings);
         let relative_doubt = self.flow_doubt / self.weight / (self.flow / self.rows).abs();
 
@@ -176,7 +179,7 @@ impl Series {
             let effort =
                 self.effort > EFFORT_SHARE * self.weight && frequency < effort_limit(duration);
             let doubts = [
-                (combine(scatter, TRANSIENT_SHARE * slowness * size), Reason::Imprecise),
+                (combine(scatter, transient * slowness * size), Reason::Imprecise),
                 (off_tone, Reason::TooLittleExcitation),
                 (relative_doubt * size, Reason::Leak),
                 (if effort { f32::INFINITY } else { 0.0 }, Reason::Effort),
@@ -186,13 +189,18 @@ impl Series {
         Ok(())
     }
 
-    /// The sum of squares of the part's pressure that follows neither the series nor the flow.
-    fn unexplained(&self, part: Part, terms: usize) -> f32 {
+    /// The sum of squares that the first `terms` columns leave of the part's pressure.
+    fn squares(&self, part: Part, terms: usize) -> f32 {
         let share = |(weight, upper): (f32, &[f32])| {
-            let row = upper.first().map_or([0.0, 1.0], |&oesophageal| [1.0, oesophageal]);
-            weight * dot(&part.mix(), &row) * dot(&part.mix(), &row)
+            let pressures = match *upper {
+                [.., airway, oesophageal] => [airway, oesophageal],
+                [oesophageal] => [1.0, oesophageal],
+                [] => [0.0, 1.0],
+            };
+            let pressure = dot(&part.mix(), &pressures);
+            weight * pressure * pressure
         };
-        self.factor.rows().skip(terms + 1).map(share).sum()
+        self.factor.rows().skip(terms).map(share).sum()
     }
 
     /// The variance of one coefficient, for rows of unit variance.

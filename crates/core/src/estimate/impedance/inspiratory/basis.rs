@@ -19,6 +19,12 @@ pub(super) const LINEAR_TERMS: usize = RIGID_TERMS + LAGS;
 /// cannot be told from a resistance or an elastance.
 const OVERHANG: f32 = 2.0;
 
+/// No inspiration is long enough to show the shape of a spectrum below this.
+pub(super) const SLOWEST: Hertz = Hertz(0.078);
+
+/// Between neighbouring lags, for an adult's tones.
+const USUAL_RATIO: f32 = 2.9;
+
 pub(super) struct Basis {
     interval: Seconds,
     /// 1/τ of each lag, slowest first.
@@ -40,7 +46,7 @@ impl Basis {
 
     pub fn start(&mut self, settings: &Settings) {
         let breathing = LOWEST_ADULT_TONE * settings.timebase.class.pace();
-        let mut rate = settings.lowest().min(breathing).angular() / OVERHANG;
+        let mut rate = settings.lowest().min(breathing).max(SLOWEST).angular() / OVERHANG;
         let span = settings.highest().angular() * OVERHANG / rate;
         let ratio = libm::expf(libm::logf(span) / (LAGS - 1) as f32);
         for slot in &mut self.rates {
@@ -52,6 +58,13 @@ impl Basis {
 
     pub fn rates(&self) -> &[f32; LAGS] {
         &self.rates
+    }
+
+    /// How many times worse than usual the lags follow a lung, for being spread over a wider band.
+    pub fn coarseness(&self) -> f32 {
+        let [slowest, next, ..] = self.rates;
+        let spread = next / (slowest * USUAL_RATIO);
+        (spread * spread) * (spread * spread)
     }
 
     pub fn start_inspiration(&mut self) {

@@ -4,9 +4,11 @@ use super::band::{Band, Factor};
 use super::basis::{Basis, LINEAR_TERMS, RIGID_TERMS};
 use super::inspiration::{COLUMNS, Row, TERMS, WITH_DISTENSION, WITH_TURBULENCE};
 use super::pool::{Banded, Pool};
+use crate::Hertz;
 use crate::estimate::impedance::Part;
 use crate::estimate::impedance::rows::dot;
 use crate::numerics::statistics::combine;
+use num_complex::Complex32;
 
 /// Standard deviations before any data: of a Maxwell body's stiffness as a share of the lung's
 /// elastance, and of its resistance as a share of the lung's. Constant-phase tissue has about a
@@ -14,7 +16,11 @@ use crate::numerics::statistics::combine;
 const STIFFNESS_SPREAD: f32 = 0.12;
 const RESISTANCE_SPREAD: f32 = 0.2;
 
-/// Likewise, the share by which elastance changes between the start and the middle of a breath.
+/// Above this corner, the airway walls can shunt the whole of the resistance beyond them.
+const SHUNT_CORNER: Hertz = Hertz(10.0);
+const SHUNT_SPREAD: f32 = 1.0;
+
+/// The spread of the share by which elastance changes between the start and the middle of a breath.
 const DISTENSION_SPREAD: f32 = 0.03;
 
 /// Some lungs lie far outside those spreads, so each widens by this share of the last estimate.
@@ -44,6 +50,7 @@ impl Fit {
     pub fn new(pool: &Pool, basis: &Basis, part: Part) -> Self {
         let noise = part.pick(pool.noise);
         let weight = |band: &Band, noise: f32, shortcoming: f32| {
+            let shortcoming = shortcoming * basis.coarseness();
             let systematic = shortcoming * shortcoming * band.squares(&pressure_alone(part));
             1.0 / (noise * band.averaging() + systematic)
         };
@@ -85,6 +92,17 @@ impl Fit {
         Some(residuals)
     }
 
+    /// Turns the terms' responses into those of the same terms made orthogonal: solves Uᵀx = g.
+    #[inline(never)]
+    pub fn orthogonalise(&self, gradient: &mut [Complex32; TERMS]) {
+        let mut rest = gradient.get_mut(..self.terms).unwrap_or_default();
+        for (_, upper) in self.factor.rows() {
+            let Some((&mut lead, later)) = rest.split_first_mut() else { break };
+            later.iter_mut().zip(upper).for_each(|(entry, u)| *entry -= lead * u);
+            rest = later;
+        }
+    }
+
     /// Whether the data show this coefficient, whatever the other terms may be.
     pub fn is_significant(&self, column: usize, coefficient: f32) -> bool {
         let mut gradient: Row = core::array::from_fn(|at| f32::from(at == column));
@@ -95,7 +113,9 @@ impl Fit {
     fn restrain(&mut self, pool: &Pool, basis: &Basis) {
         let Some([resistance, _, elastance, ..]) = self.coefficients(RIGID_TERMS) else { return };
         let lags = basis.rates().iter().map(|rate| {
-            combine(STIFFNESS_SPREAD * elastance, RESISTANCE_SPREAD * resistance * rate)
+            let share =
+                if *rate > SHUNT_CORNER.angular() { SHUNT_SPREAD } else { RESISTANCE_SPREAD };
+            combine(STIFFNESS_SPREAD * elastance, share * resistance * rate)
         });
         let distension = DISTENSION_SPREAD * elastance / (2.0 * pool.conditions.fast.volume);
         let last = pool.residual(self.part).into_iter().enumerate().skip(RIGID_TERMS);
@@ -118,7 +138,7 @@ impl Fit {
         let [_, turbulence, shape @ ..] = explained;
         // Noise that persists is the very thing that these probes look for.
         let shape = shape.iter().sum::<f32>() * pool.heartbeat.persistence();
-        if pool.slow.breaths > 1.0 && shape > THREE_SIGNIFICANT {
+        if pool.has_slow_band() && shape > THREE_SIGNIFICANT {
             TERMS
         } else if turbulence > SIGNIFICANT {
             WITH_TURBULENCE

@@ -7,6 +7,7 @@ mod band;
 mod basis;
 mod comparison;
 mod fit;
+mod flow_noise;
 mod heartbeat;
 mod inspiration;
 mod pool;
@@ -18,6 +19,7 @@ use super::{Part, SpectrumPoint};
 use crate::breath::{Frame, Verdict};
 use crate::{Hertz, Phase, Reason, Seconds};
 use basis::Basis;
+use flow_noise::FlowNoise;
 use inspiration::Inspiration;
 use pool::{Conditions, Pool};
 use reading::Reading;
@@ -36,34 +38,6 @@ const BREATHS_TO_WITHDRAW: u32 = 2;
 const UNSEEN_EFFORT: f32 = 0.15;
 const EFFORT_FADING: f32 = 0.3;
 
-/// In an adult, exhaled flow is smooth enough to show the sensor's noise from this time on.
-const QUIET_EXHALATION: Seconds = Seconds(0.3);
-
-/// The flow sensor's noise, from third differences, which leave nothing of a smooth flow.
-struct FlowNoise {
-    recent: [f32; 3],
-    sum: f32,
-    points: f32,
-}
-
-impl FlowNoise {
-    const EMPTY: Self = Self { recent: [0.0; 3], sum: 0.0, points: 0.0 };
-
-    fn push(&mut self, flow: f32, quiet: bool) {
-        let [last, second, third] = self.recent;
-        self.recent = [flow, last, second];
-        if quiet {
-            let difference = flow - third - 3.0 * (last - second);
-            self.sum += difference * difference;
-            self.points += 1.0;
-        }
-    }
-
-    fn variance(&self) -> f32 {
-        self.sum / (20.0 * self.points.max(1.0))
-    }
-}
-
 pub(super) struct Inspiratory {
     basis: Basis,
     gate: Gate,
@@ -74,6 +48,7 @@ pub(super) struct Inspiratory {
     spoiled: Reason,
     /// The last breath's flow was not all seen, so the slow lags began this one astray.
     lags_astray: bool,
+    /// For the next breath.
     effort_doubt: f32,
     pool: Pool,
     /// The latest breaths, if the pool does not explain them.
@@ -110,7 +85,7 @@ impl Inspiratory {
         if frame.phase == Phase::Inspiration && frame.elapsed == Seconds::ZERO {
             self.basis.start_inspiration();
             self.inspiration.clear();
-            (self.flow_noise.sum, self.flow_noise.points) = (0.0, 0.0);
+            self.flow_noise = FlowNoise::EMPTY;
             self.lags_astray = self.spoiled.is_fault() && self.spoiled != Reason::Incomplete;
             self.spoiled = Reason::None;
         }
@@ -120,9 +95,7 @@ impl Inspiratory {
         let [last_airway, last_oesophageal] = self.last_pressures;
         self.last_pressures = [airway, oesophageal];
 
-        let settled = settings.timebase.scaled(QUIET_EXHALATION);
-        let quiet = frame.elapsed > settled && frame.remaining > settled / 4.0;
-        self.flow_noise.push(frame.flow.0, quiet && frame.phase == Phase::Exhalation);
+        self.flow_noise.push(frame, settings);
         if self.gate.admits(frame, settings) {
             let midway = [(airway + last_airway) / 2.0, (oesophageal + last_oesophageal) / 2.0];
             let times = [frame.elapsed, self.gate.duration(settings)];

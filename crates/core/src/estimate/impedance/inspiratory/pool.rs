@@ -104,6 +104,12 @@ impl Pool {
         self.noise = [Banded { slow: 0.02, fast: 0.001 }; 3];
     }
 
+    /// Whether it holds more than one passive breath, without which the low frequencies are unknown.
+    pub fn has_slow_band(&self) -> bool {
+        self.slow.breaths > 1.0
+    }
+
+    /// The combination of the columns that the last fit left of this part's pressure.
     #[inline(never)]
     pub fn residual(&self, part: Part) -> Row {
         let [mut residual, oesophageal] = self.residuals;
@@ -145,7 +151,7 @@ impl Pool {
         if judge_slow {
             self.drift.slow.follow(&slow);
         }
-        if passive && self.slow.breaths > 1.0 {
+        if passive && self.has_slow_band() {
             self.heartbeat.learn(misses);
         }
         self.slow.fade(retention);
