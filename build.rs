@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 use syn::{ImplItem, Item, Type};
 
-/// Results are declared in core, and cross to C as they are.
-const SOURCES: [&str; 2] = ["src", "crates/core/src"];
+/// Results are declared where they are computed, and cross to C as they are.
+const SOURCES: [&str; 3] = ["src", "crates/core/src", "crates/hosted/src"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut config = cbindgen::Config::from_file("cbindgen.toml")?;

@@ -7,6 +7,8 @@
 mod boundary;
 pub mod config;
 pub mod event;
+#[cfg(feature = "hosted")]
+pub mod hosted;
 pub mod monitor;
 pub mod status;
 pub mod tick;

@@ -31,7 +31,7 @@ pub enum osv_status {
     ErrorSampleRange = -8,
     /// The sample rate must be from 40 to 2,000 a second.
     ErrorSampleRate = -20,
-    /// There are too many frequencies.
+    /// There are too many frequencies, or none.
     ErrorFrequencyCount = -21,
     /// Frequencies must be from 0.04 to 40 Hz, in rising order.
     ErrorFrequency = -22,
@@ -73,6 +73,16 @@ pub enum osv_status {
     ErrorNotPhysical = -63,
     /// A breath needs from 1 to 20,000 samples, and a positive sample rate.
     ErrorTrace = -64,
+    /// A segment must hold 16 to 4,194,304 samples, and overlap the next by 0 to 0.9.
+    ErrorSegment = -80,
+    /// The signals are too short for this analysis, or too long.
+    ErrorSignalLength = -81,
+    /// The array for the results is too small.
+    ErrorCapacity = -82,
+    /// No multisine has these frequencies, amplitudes and period.
+    ErrorDesign = -83,
+    /// The order or the resolution of the check is impossible.
+    ErrorOrder = -84,
 }
 
 const TEXTS: &[(osv_status, &CStr)] = {
@@ -92,7 +102,7 @@ const TEXTS: &[(osv_status, &CStr)] = {
         ),
         (ErrorSampleRange, c"a sample is beyond what a sensor in cmH2O and L/s can read"),
         (ErrorSampleRate, c"the sample rate must be from 40 to 2,000 a second"),
-        (ErrorFrequencyCount, c"there are too many frequencies"),
+        (ErrorFrequencyCount, c"there are too many frequencies, or none"),
         (ErrorFrequency, c"frequencies must be from 0.04 to 40 Hz, in rising order"),
         (ErrorFrequencyTooFast, c"a frequency is too fast for the sample rate"),
         (ErrorMemory, c"the impedance memory must be one breath or more"),
@@ -122,6 +132,14 @@ const TEXTS: &[(osv_status, &CStr)] = {
         (ErrorNotFinished, c"the fit is not finished"),
         (ErrorNotPhysical, c"no passive lung has these values"),
         (ErrorTrace, c"a breath needs from 1 to 20,000 samples, and a positive sample rate"),
+        (
+            ErrorSegment,
+            c"a segment must hold 16 to 4,194,304 samples, and overlap the next by 0 to 0.9",
+        ),
+        (ErrorSignalLength, c"the signals are too short for this analysis, or too long"),
+        (ErrorCapacity, c"the array for the results is too small"),
+        (ErrorDesign, c"no multisine has these frequencies, amplitudes and period"),
+        (ErrorOrder, c"the order or the resolution of the check is impossible"),
     ]
 };
 

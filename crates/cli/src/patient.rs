@@ -1,6 +1,6 @@
 //! The patient class, as an option.
 
-use oscivent_core::PatientClass;
+use oscivent_core::{Hertz, PatientClass};
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Patient {
@@ -19,6 +19,15 @@ impl Patient {
             ..0.03 => Self::Neonate,
             ..0.22 => Self::Child,
             _ => Self::Adult,
+        }
+    }
+
+    /// The class whose published tones end nearest this one: at 8, 12 or 24 Hz.
+    pub fn excited_up_to(fastest: Option<Hertz>) -> Self {
+        match fastest.unwrap_or_default().0 {
+            ..10.5 => Self::Adult,
+            ..18.0 => Self::Child,
+            _ => Self::Neonate,
         }
     }
 
