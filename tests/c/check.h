@@ -23,7 +23,7 @@ static inline void check_near(double got, double truth, double share, const char
     }
 }
 
-#define CHECK(claim) check_that((claim), #claim, __FILE__, __LINE__)
+#define CHECK(claim) check_that(!!(claim), #claim, __FILE__, __LINE__)
 #define CHECK_OK(call) CHECK((call) == OSV_OK)
 /* Within `share` of the truth. NaN is near nothing. */
 #define CHECK_NEAR(got, truth, share) check_near((got), (truth), (share), #got, __FILE__, __LINE__)
