@@ -49,6 +49,7 @@ impl Ranking {
         };
         let least_fall = LEAST_FALL * peak.scale(basis, tone.angular());
         let peak = peak.merit(basis);
+        // Sets of steps, with a bit for each place.
         let (mut ties, mut falls, mut unmeasured) = (0u32, 0u32, 0u32);
         // With a place to spare at each end, so that every step has two neighbours.
         let mut likelihoods = [0.0; PEEP_STEPS + 2];
@@ -71,7 +72,9 @@ impl Ranking {
         let (best, support) = likeliest(&likelihoods);
         let here = 1u32.wrapping_shl(best as u32);
         let (falls_above, falls_below) = (falls & (here - 1) != 0, falls > here);
-        let reason = if unmeasured & (here >> 1 | here | here << 1) != 0 {
+        let range = ties | here;
+        // The peak may hide in a step that was not measured, if that touches the top of the curve.
+        let reason = if unmeasured & (range >> 1 | range | range << 1) != 0 {
             Reason::TooFewBreaths
         } else if !(falls_above && falls_below) {
             Reason::NotBracketed
@@ -80,7 +83,7 @@ impl Ranking {
         } else {
             Reason::None
         };
-        let range = ties | here;
+
         let (first, last) = (range.trailing_zeros(), range.checked_ilog2().unwrap_or(0));
         Self {
             basis,

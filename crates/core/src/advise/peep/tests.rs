@@ -144,6 +144,12 @@ fn a_wide_flat_top_has_no_best_step() {
 }
 
 #[test]
+fn an_unmeasured_step_beside_the_top_may_be_the_best() {
+    let elastance = |peep| if peep == 10.0 { f32::NAN } else { peaked(10.0)(peep) };
+    assert_eq!(Ward::new(13).visit(&DOWN, elastance).reason, Reason::TooFewBreaths);
+}
+
+#[test]
 fn steps_up_and_a_steady_peep_are_no_trial() {
     let mut ward = Ward::new(6);
     ward.visit(&[6.0, 8.0, 10.0, 12.0, 14.0, 14.0, 14.0], peaked(10.0));

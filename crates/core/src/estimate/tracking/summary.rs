@@ -14,8 +14,12 @@ use num_complex::Complex32;
 const END_EXPIRATORY_CYCLES: f32 = 5.0;
 /// No mean is surer than this share of the impedance, which itself varies within the breath.
 const NARROWEST_MARGIN: f32 = 0.004;
-/// An orifice's slope has no bound at zero pressure, but a tone swings it over about this much.
-const LOWEST_PRESSURE: Pressure = Pressure(0.25);
+/// Breaths show how much leaks, but hardly by what law. This share of its slope stays unknown, and
+/// all of it if the tone swings below the room's pressure, where a leak may or may not run inwards.
+const LEAK_LAW_DOUBT: f32 = 0.4;
+/// An orifice's slope has no bound at zero pressure, but over a tone's swing of 1 cmH2O either way
+/// it averages a little less than its slope here.
+const LOWEST_PRESSURE: Pressure = Pressure(0.15);
 
 /// One breath's windows, and what the whole breath says against them.
 pub(super) struct Summary<'a> {
@@ -40,10 +44,7 @@ impl<'a> Summary<'a> {
         spectrum: Option<(Estimate, Estimate)>,
         amplitude: Estimate,
     ) -> Self {
-        // The slope, at PEEP, of an orifice that passes the doubtful flow at peak pressure.
-        let (peak, peep) =
-            (breath.peak_pressure.max(LOWEST_PRESSURE), breath.peep.max(LOWEST_PRESSURE));
-        let leak_conductance = 0.5 * verdict.flow_doubt.0 / libm::sqrtf(peak.0 * peep.0);
+        let leak_conductance = leak_conductance(breath, verdict, amplitude);
         let amplitude = amplitude.unless(verdict.spoiled);
         Self { course, breath, spectrum, amplitude, leak_conductance, unrest: course.unrest() }
     }
@@ -116,6 +117,18 @@ impl<'a> Summary<'a> {
         mean.reason = self.amplitude.reason.or(mean.reason);
         mean
     }
+}
+
+/// The slope, at PEEP, of an orifice that passes what is in doubt: L/s for each cmH2O.
+fn leak_conductance(breath: &Breath, verdict: &Verdict, amplitude: Estimate) -> f32 {
+    let root = |pressure: Pressure| libm::sqrtf(pressure.0.max(0.0));
+    let (inhaling, exhaling) = (breath.inspiratory_time.0, breath.expiratory_time.0);
+    let at_peak = root(breath.peak_pressure.max(LOWEST_PRESSURE));
+    let on_average = (inhaling * at_peak + exhaling * root(breath.peep)) / (inhaling + exhaling);
+    let corrected = breath.leak.get().unwrap_or(0.0) / on_average;
+    let unknown = if breath.peep.0 > amplitude.value { LEAK_LAW_DOUBT } else { 1.0 };
+    let orifice = combine(verdict.flow_doubt.0 / at_peak, unknown * corrected);
+    0.5 * orifice / root(breath.peep.max(LOWEST_PRESSURE))
 }
 
 fn write_limitation(
