@@ -117,9 +117,7 @@ fn a_cohort_gets_advice_within_a_step_or_none() {
         println!("{advised}|{within_step}|{withheld}| {group:?}");
     }
     let all = &scores[&None];
-    // In a small cohort a single patient is more than either share.
-    assert!(all.within_step.misses() <= 1 || all.within_step.percent() >= 95.0);
-    assert!(all.withheld.misses() <= 1 || all.withheld.percent() >= 98.0);
+    assert!(all.within_step.reaches(95.0) && all.withheld.reaches(98.0));
     assert!(all.advised.percent() >= 50.0);
 }
 

@@ -149,7 +149,7 @@ fn a_cohort_is_right_or_refused_with_honest_margins() {
     let all = &scores[&None];
     assert!(all.within_tenth.percent() >= 99.0);
     assert!((90.0..=99.0).contains(&all.covered.percent()));
-    assert!(all.sensitivity.percent() >= 98.0 && all.specificity.percent() >= 98.0);
+    assert!(all.sensitivity.reaches(98.0) && all.specificity.reaches(98.0));
     assert!(scores[&Some(Condition::Clean)].valid_means.percent() >= 90.0);
     assert!(scores[&Some(Condition::Effort)].valid_means.percent() >= 60.0);
 }

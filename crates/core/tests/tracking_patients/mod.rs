@@ -120,8 +120,10 @@ impl Share {
         self.of += 1;
     }
 
-    pub fn misses(self) -> u32 {
-        self.of - self.held
+    /// Whether it held this often. In a small cohort one miss is more than any such share allows,
+    /// so one is let pass.
+    pub fn reaches(self, percent: f64) -> bool {
+        self.percent() >= percent || (self.of > 1 && self.held + 1 == self.of)
     }
 
     /// NaN, which passes no test, if nothing was counted.

@@ -49,7 +49,8 @@ pub struct Tracking {
     pub expiratory_resistance: Estimate,
     /// cmH2O·s/L, the mean over exhalation.
     pub expiratory_reactance: Estimate,
-    /// cmH2O·s/L, over the last five cycles of exhalation, or its last half if that is shorter.
+    /// cmH2O·s/L, over the last second of exhalation (half a second at a neonate's tone), or its
+    /// last half if that is shorter.
     pub end_expiratory_resistance: Estimate,
     /// cmH2O·s/L, over the same time.
     pub end_expiratory_reactance: Estimate,

@@ -10,7 +10,9 @@ use crate::numerics::statistics::combine;
 use crate::{Estimate, Hertz, PatientClass, Pressure, Reason, Resistance, Seconds};
 use num_complex::Complex32;
 
-/// A second at 5 Hz. Much less is too noisy to rank PEEP steps by.
+/// The end of exhalation is this long in an adult. Much less is too noisy to rank PEEP steps by.
+const END_OF_EXHALATION: Seconds = Seconds(1.0);
+/// And so are fewer cycles than this.
 const END_EXPIRATORY_CYCLES: f32 = 5.0;
 /// No mean is surer than this share of the impedance, which itself varies within the breath.
 const NARROWEST_MARGIN: f32 = 0.004;
@@ -62,7 +64,9 @@ impl<'a> Summary<'a> {
         self.judge(self.course.ending(Seconds::ZERO), &mut history.window);
         self.write_points(&history.window, out);
 
-        let late = (tone.period() * END_EXPIRATORY_CYCLES).min(self.breath.expiratory_time * 0.5);
+        let late = (END_OF_EXHALATION / class.pace())
+            .max(tone.period() * END_EXPIRATORY_CYCLES)
+            .min(self.breath.expiratory_time * 0.5);
         let ending = self.judge(self.course.ending(late), &mut history.ending);
         (out.end_expiratory_resistance, out.end_expiratory_reactance) = estimates(&ending);
         out.end_expiratory_compliance = compliance_at(tone, out.end_expiratory_reactance);

@@ -12,8 +12,6 @@ use crate::{Estimate, Flow, Hertz, Phase, Pressure, Reason, Seconds};
 
 /// Points are averaged down to no fewer samples in a cycle than this, which bounds the work.
 const SAMPLES_PER_CYCLE: f32 = 8.0;
-/// Cycles per sample. Nearer to half, a window cannot tell the cosine from the sine.
-const HIGHEST_PITCH: f32 = 0.4;
 /// Fewer would be hard to tell from the baseline, and more would blur the breath.
 const CYCLES_PER_WINDOW: f32 = 2.0;
 /// What is left of a phase is a window of its own from this many cycles.
@@ -88,6 +86,7 @@ impl Tracker {
         purest: [(0.0, Estimate::EMPTY); 2],
     };
 
+    /// A cycle of the tone must span four points or more.
     pub fn reset(&mut self, timebase: Timebase, tone: Option<Hertz>) {
         self.timebase = timebase;
         self.tone = tone.unwrap_or_default();
@@ -224,7 +223,6 @@ impl Tracker {
         let to = self.timebase.interval * self.clock as f32 - self.sample_interval();
         let exhaling = self.phase == Phase::Exhalation;
         let mean = match self.window.read(self.pitch) {
-            _ if self.pitch > HIGHEST_PITCH => Mean::refused(Reason::NotMeasured),
             Err(reason) => Mean::refused(reason),
             // A passive lung takes energy from the tone. This came from inside the patient.
             Ok(reading) if reading.impedance.re < -reading.margin => Mean::refused(Reason::PoorFit),
