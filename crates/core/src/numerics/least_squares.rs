@@ -40,11 +40,15 @@ impl<const CELLS: usize> LeastSquares<CELLS> {
         }
     }
 
-    /// Takes the observation that one column's coefficient is zero: a prior of variance
-    /// 1 / `weight`. `scratch` holds one row.
-    pub fn restrain(&mut self, column: usize, weight: f32, scratch: &mut [f32]) {
-        scratch.iter_mut().enumerate().for_each(|(at, slot)| *slot = f32::from(at == column));
-        self.add(scratch, weight);
+    /// Takes an observation that is zero before one column, 1 in it, and `rest` in the columns
+    /// after it: a row of another factor. With no `rest`, it says that the column's coefficient
+    /// is zero, as a prior of variance 1 / `weight`. `scratch` holds one row.
+    pub fn add_from(&mut self, column: usize, rest: &[f32], weight: f32, scratch: &mut [f32]) {
+        let length = self.columns.saturating_sub(column);
+        let start = cells(self.columns).saturating_sub(cells(length));
+        if let (Some(cells), Some(row)) = (self.cells.get_mut(start..), scratch.get_mut(..length)) {
+            rotate_unit_row(cells, rest, weight, row);
+        }
     }
 
     /// Multiplies the weight of every row seen so far.
@@ -66,12 +70,17 @@ impl<const CELLS: usize> LeastSquares<CELLS> {
         weight: f32,
         scratch: &mut [f32],
     ) {
-        let Some(scratch) = scratch.get_mut(..self.columns) else { return };
-        for (diagonal, upper) in other.triangle().skip(other.columns.saturating_sub(self.columns)) {
-            let source = upper.iter().rev().copied().chain([1.0]).chain(core::iter::repeat(0.0));
-            scratch.iter_mut().rev().zip(source).for_each(|(to, from)| *to = from);
-            rotate(&mut self.cells, scratch, weight * diagonal);
+        let shared = other.triangle().skip(other.columns.saturating_sub(self.columns));
+        for (diagonal, upper) in shared {
+            let column = self.columns.saturating_sub(upper.len() + 1);
+            self.add_from(column, upper, weight * diagonal, scratch);
         }
+    }
+
+    /// Becomes a copy of `other`, in place.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.columns = other.columns;
+        self.cells = other.cells;
     }
 
     /// Regresses column `response` on the first `coefficients.len()` columns.
@@ -110,7 +119,9 @@ fn rotate(mut cells: &mut [f32], mut row: &mut [f32], mut weight: f32) {
             return;
         };
         let grown = *diagonal + weight * lead * lead;
-        if lead != 0.0 && (grown >= f32::MIN_POSITIVE || grown.is_nan()) {
+        // NaN is not idle: it must reach the solution.
+        let is_idle = lead == 0.0 || grown < f32::MIN_POSITIVE;
+        if !is_idle {
             let (keep, take) = (*diagonal / grown, weight * lead / grown);
             for (above, value) in upper.iter_mut().zip(rest.iter_mut()) {
                 (*above, *value) = (keep * *above + take * *value, *value - lead * *above);
@@ -120,6 +131,16 @@ fn rotate(mut cells: &mut [f32], mut row: &mut [f32], mut weight: f32) {
         }
         (cells, row) = (below, rest);
     }
+}
+
+#[inline(never)]
+fn rotate_unit_row(cells: &mut [f32], rest: &[f32], weight: f32, row: &mut [f32]) {
+    let Some((lead, later)) = row.split_first_mut() else { return };
+    *lead = 1.0;
+    for (at, slot) in later.iter_mut().enumerate() {
+        *slot = rest.get(at).copied().unwrap_or_default();
+    }
+    rotate(cells, row, weight);
 }
 
 /// The rows of a factor, each as its diagonal and the entries of U to the right of it.
@@ -167,8 +188,8 @@ impl Triangle<'_> {
         let mut sum = 0.0;
         while let Some((&mut lead, rest)) = gradient.split_first_mut() {
             let Some((diagonal, upper)) = self.next() else { return f32::INFINITY };
-            rest.iter_mut().zip(upper).for_each(|(g, u)| *g -= lead * u);
             if lead != 0.0 {
+                rest.iter_mut().zip(upper).for_each(|(g, u)| *g -= lead * u);
                 sum += lead * lead / diagonal;
             }
             gradient = rest;
@@ -211,6 +232,15 @@ mod tests {
         pooled.solve(1, &mut slope).unwrap();
         assert_relative_eq!(slope[0], 0.9, epsilon = 1e-4);
         assert_relative_eq!(pooled.residual(1, 1), 1.5 * 1.96, epsilon = 1e-3);
+    }
+
+    #[test]
+    fn a_prior_shrinks_a_slope_as_ridge_regression_does() {
+        // The centred x have a sum of squares of 5, so a prior of that weight halves the slope.
+        let (mut fit, mut coefficients) = (line(0.0), [0.0; 2]);
+        fit.add_from(1, &[], 5.0, &mut [0.0; 3]);
+        fit.solve(2, &mut coefficients).unwrap();
+        assert_relative_eq!(coefficients[1], 0.45, epsilon = 1e-5);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! From points to the rows of a regression.
 
+use super::Part;
 use super::settings::{ADULT_INSPIRATION, Settings};
 use crate::breath::Frame;
 use crate::{Phase, Seconds};
@@ -71,6 +72,19 @@ impl Gate {
 pub(super) fn pressures(frame: &Frame) -> [f32; 2] {
     let point = &frame.point;
     [point.pressure.0, if point.has_oesophageal { point.oesophageal.0 } else { 0.0 }]
+}
+
+/// The sum of squares of a part's pressure over rows of a factor.
+pub(super) fn pressure_squares<'a>(
+    rows: impl Iterator<Item = (f32, &'a [f32])>,
+    part: Part,
+) -> f32 {
+    let mut sum = 0.0;
+    for (weight, upper) in rows {
+        let pressure = part.in_factor_row(upper);
+        sum += weight * pressure * pressure;
+    }
+    sum
 }
 
 pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {

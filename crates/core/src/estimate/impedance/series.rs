@@ -4,7 +4,7 @@
 //! That is exact if the lung meets each inspiration as though the tones had never stopped. After a
 //! passive exhalation it does not, and the margin allows for that.
 
-use super::rows::{Averager, Gate, dot, pressures};
+use super::rows::{Averager, Gate, pressure_squares, pressures};
 use super::settings::{Settings, effort_limit};
 use super::{MAX_FREQUENCIES, Part, SpectrumPoint};
 use crate::breath::{Frame, Verdict};
@@ -91,7 +91,7 @@ impl Series {
         }
         let [airway, oesophageal] = pressures(frame);
         let point = [frame.flow.0, airway, oesophageal];
-        let Some(signals) = self.averager.push(&point, settings.points_per_row()) else { return };
+        let Some(signals) = self.averager.push(&point, settings.points_per_row) else { return };
         let mut row = [0.0; MOST_TERMS + SIGNALS];
         let [constant, ramp, rest @ ..] = &mut row;
         (*constant, *ramp) = (1.0, frame.elapsed.0);
@@ -162,12 +162,12 @@ impl Series {
             points.iter_mut().zip(settings.frequencies()).enumerate()
         {
             let column = TREND + 2 * index;
-            let signals @ [flow, ..] =
+            let [flow, pressures @ ..] =
                 fitted.each_ref().map(|coefficients| match coefficients.get(column..) {
                     Some(&[re, im, ..]) => Complex32::new(re, im),
                     _ => Complex32::default(),
                 });
-            let z = part.pressure(signals) / flow;
+            let z = part.of(pressures) / flow;
             let size = magnitude(z);
             // The sine's leverage is close to the cosine's.
             let leverage = 2.0 * self.leverage(column + 1, terms) / flow.norm_sqr();
@@ -191,16 +191,7 @@ impl Series {
 
     /// The sum of squares that the first `terms` columns leave of the part's pressure.
     fn squares(&self, part: Part, terms: usize) -> f32 {
-        let share = |(weight, upper): (f32, &[f32])| {
-            let pressures = match *upper {
-                [.., airway, oesophageal] => [airway, oesophageal],
-                [oesophageal] => [1.0, oesophageal],
-                [] => [0.0, 1.0],
-            };
-            let pressure = dot(&part.mix(), &pressures);
-            weight * pressure * pressure
-        };
-        self.factor.rows().skip(terms).map(share).sum()
+        pressure_squares(self.factor.rows().skip(terms), part)
     }
 
     /// The variance of one coefficient, for rows of unit variance.

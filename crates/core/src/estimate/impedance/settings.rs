@@ -21,6 +21,7 @@ pub(super) struct Settings {
     pub timebase: Timebase,
     /// What is left of a breath's weight after one more breath.
     pub retention: f32,
+    pub points_per_row: u32,
     count: usize,
     frequencies: [Hertz; MAX_FREQUENCIES],
 }
@@ -29,6 +30,7 @@ impl Settings {
     pub const EMPTY: Self = Self {
         timebase: Timebase::EMPTY,
         retention: 0.0,
+        points_per_row: 0,
         count: 0,
         frequencies: [Hertz::ZERO; MAX_FREQUENCIES],
     };
@@ -38,6 +40,8 @@ impl Settings {
         self.retention = libm::expf(-1.0 / memory.max(1.0));
         self.count = frequencies.len().min(MAX_FREQUENCIES);
         self.frequencies.iter_mut().zip(frequencies).for_each(|(to, from)| *to = *from);
+        self.points_per_row =
+            ((self.highest().period() / timebase.interval / ROWS_PER_CYCLE) as u32).max(1);
     }
 
     pub fn frequencies(&self) -> &[Hertz] {
@@ -53,12 +57,8 @@ impl Settings {
         self.frequencies().last().copied().unwrap_or_default().max(HIGHEST_ADULT_TONE)
     }
 
-    pub fn points_per_row(&self) -> u32 {
-        ((self.highest().period() / self.timebase.interval / ROWS_PER_CYCLE) as u32).max(1)
-    }
-
     pub fn row_interval(&self) -> Seconds {
-        self.timebase.interval * self.points_per_row() as f32
+        self.timebase.interval * self.points_per_row as f32
     }
 }
 

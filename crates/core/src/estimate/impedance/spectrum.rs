@@ -1,8 +1,9 @@
 //! A spectrum as the host sees it, and how its doubts become a verdict.
 
 use crate::numerics::phasor::magnitude;
-use crate::numerics::statistics::combine;
+
 use crate::{Elastance, Hertz, Reason, Resistance};
+use core::ops::Sub;
 use num_complex::Complex32;
 
 /// The most frequencies that a spectrum holds.
@@ -45,17 +46,25 @@ pub enum Part {
 impl Part {
     pub(super) const ALL: [Self; 3] = [Self::Total, Self::Lung, Self::ChestWall];
 
-    /// How much of airway and of oesophageal pressure make the pressure across this part.
-    pub(super) fn mix(self) -> [f32; 2] {
-        self.pick([[1.0, 0.0], [1.0, -1.0], [0.0, 1.0]])
+    /// The pressure across this part in a row of a factor whose last columns are airway and
+    /// oesophageal pressure, given what lies right of the row's diagonal.
+    #[inline(always)]
+    pub(super) fn in_factor_row(self, upper: &[f32]) -> f32 {
+        self.of(match *upper {
+            [.., airway, oesophageal] => [airway, oesophageal],
+            [oesophageal] => [1.0, oesophageal],
+            [] => [0.0, 1.0],
+        })
     }
 
-    /// The pressure across this part, given flow, airway pressure and oesophageal pressure.
-    pub(super) fn pressure(self, [_, airway, oesophageal]: [Complex32; 3]) -> Complex32 {
+    /// The pressure across this part, given airway and oesophageal pressure.
+    #[inline(always)]
+    pub(super) fn of<T: Copy + Sub<Output = T>>(self, [airway, oesophageal]: [T; 2]) -> T {
         self.pick([airway, airway - oesophageal, oesophageal])
     }
 
     /// This part's own, of values in the order of `ALL`.
+    #[inline(always)]
     pub(super) fn pick<T>(self, [total, lung, chest_wall]: [T; 3]) -> T {
         match self {
             Self::Total => total,
@@ -111,14 +120,14 @@ impl SpectrumPoint {
     /// largest gives the reason.
     #[inline(never)]
     pub(super) fn judged(frequency: Hertz, z: Complex32, doubts: &[(f32, Reason)]) -> Self {
-        let (mut margin, mut largest) = (0.0, (0.0, Reason::TooLittleExcitation));
+        let (mut squares, mut largest) = (0.0, (0.0, Reason::TooLittleExcitation));
         for &(doubt, cause) in doubts {
-            margin = combine(margin, doubt);
+            squares += doubt * doubt;
             if doubt > largest.0 {
                 largest = (doubt, cause);
             }
         }
-        let size = magnitude(z);
+        let (size, margin) = (magnitude(z), libm::sqrtf(squares));
         if !(size.is_finite() && margin < WIDEST_MARGIN * size) {
             Self::refused(frequency, largest.1)
         } else if z.re < -margin {

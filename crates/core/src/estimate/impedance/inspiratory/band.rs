@@ -1,7 +1,8 @@
 //! One band of many inspirations, of which the older count for less.
 
 use super::inspiration::{COLUMNS, Row};
-use crate::estimate::impedance::rows::dot;
+use crate::estimate::impedance::Part;
+use crate::estimate::impedance::rows::{dot, pressure_squares};
 use crate::numerics::least_squares::{LeastSquares, cells};
 
 pub(super) type Factor = LeastSquares<{ cells(COLUMNS) }>;
@@ -57,13 +58,24 @@ impl Band {
     /// The sum of squares of a combination of the columns.
     #[inline(never)]
     pub fn squares(&self, combination: &Row) -> f32 {
-        let (mut sum, mut rest) = (0.0, combination.as_slice());
-        for (weight, upper) in self.factor.rows() {
-            let Some((lead, later)) = rest.split_first() else { break };
-            let value = lead + dot(upper, later);
-            sum += weight * value * value;
-            rest = later;
-        }
-        sum
+        let square = |(weight, upper): (f32, &[f32])| {
+            let value = combine_row(upper, combination);
+            weight * value * value
+        };
+        self.factor.rows().map(square).sum()
+    }
+
+    #[inline(never)]
+    pub fn pressure_squares(&self, part: Part) -> f32 {
+        pressure_squares(self.factor.rows(), part)
+    }
+}
+
+/// A combination of the columns in one row of a factor, given what lies right of its diagonal.
+#[inline(never)]
+pub(super) fn combine_row(upper: &[f32], combination: &Row) -> f32 {
+    match combination.get(COLUMNS.wrapping_sub(upper.len() + 1)..) {
+        Some([lead, later @ ..]) => lead + dot(upper, later),
+        _ => 0.0,
     }
 }

@@ -1,8 +1,5 @@
 //! A breath's airway pressure beside what the pool's lung would have made of its flow.
 
-use super::inspiration::Row;
-use crate::estimate::impedance::rows::dot;
-
 /// A breath disagrees if it misses by this many times the usual mean square, which a heartbeat
 /// does by chance once in some hundreds of breaths…
 pub(super) const SURPRISE: f32 = 6.0;
@@ -30,9 +27,8 @@ impl Comparison {
         Self { variance, missed: 0.0, expected: 0.0, product: 0.0 }
     }
 
-    #[inline(never)]
-    pub fn add(&mut self, row: &Row, weight: f32, residual: &Row) {
-        let ([.., airway, _], miss) = (*row, dot(row, residual));
+    /// Takes a row's airway pressure, and by how much the lung's would exceed it.
+    pub fn add(&mut self, airway: f32, miss: f32, weight: f32) {
         let expected = airway + miss;
         self.missed += weight * miss * miss;
         self.expected += weight * expected * expected;

@@ -2,11 +2,11 @@
 
 use super::band::{Band, Factor};
 use super::basis::{Basis, LINEAR_TERMS, RIGID_TERMS};
-use super::inspiration::{COLUMNS, Row, TERMS, WITH_DISTENSION, WITH_TURBULENCE};
+use super::inspiration::{COLUMNS, Row, TERMS, WITH_DISTENSION, WITH_TURBULENCE, across};
 use super::pool::{Banded, Pool};
 use crate::Hertz;
 use crate::estimate::impedance::Part;
-use crate::estimate::impedance::rows::dot;
+
 use crate::numerics::statistics::combine;
 use num_complex::Complex32;
 
@@ -42,54 +42,54 @@ pub(super) struct Fit {
     pub terms: usize,
     /// What the fast band's rows were multiplied by.
     pub fast_weight: f32,
-    part: Part,
+    pub part: Part,
 }
 
 impl Fit {
+    pub const EMPTY: Self =
+        Self { factor: Factor::EMPTY, terms: 0, fast_weight: 0.0, part: Part::Total };
+
     #[inline(never)]
-    pub fn new(pool: &Pool, basis: &Basis, part: Part) -> Self {
+    pub fn merge(&mut self, pool: &Pool, basis: &Basis, part: Part) {
         let noise = part.pick(pool.noise);
         let weight = |band: &Band, noise: f32, shortcoming: f32| {
             let shortcoming = shortcoming * basis.coarseness();
-            let systematic = shortcoming * shortcoming * band.squares(&pressure_alone(part));
-            1.0 / (noise * band.averaging() + systematic)
+            1.0 / (noise * band.averaging()
+                + shortcoming * shortcoming * band.pressure_squares(part))
         };
-        let fast_weight = weight(&pool.fast, noise.fast, SHORTCOMING.fast);
-        let slow_weight =
-            weight(&pool.slow, noise.slow * pool.heartbeat.persistence(), SHORTCOMING.slow);
-        let mut fit = Self { factor: pool.fast.factor.clone(), terms: 0, fast_weight, part };
-        fit.factor.fade(fast_weight);
-        fit.factor.absorb(&pool.slow.factor, slow_weight, &mut [0.0; COLUMNS]);
-        fit.restrain(pool, basis);
-        fit.terms = fit.terms_called_for(pool);
-        fit
+        let persistent_noise = noise.slow * pool.heartbeat.persistence();
+        let slow_weight = weight(&pool.slow, persistent_noise, SHORTCOMING.slow);
+        (self.fast_weight, self.part) = (weight(&pool.fast, noise.fast, SHORTCOMING.fast), part);
+        self.factor.copy_from(&pool.fast.factor);
+        self.factor.fade(self.fast_weight);
+        self.factor.absorb(&pool.slow.factor, slow_weight, &mut [0.0; COLUMNS]);
+        self.restrain(pool, basis);
+        self.terms = self.terms_called_for(pool);
     }
 
     /// What a row's term, made orthogonal to those before it, has of the part's pressure.
     pub fn pressure(&self, upper: &[f32]) -> f32 {
-        upper.last_chunk::<2>().map_or(0.0, |pressures| dot(&self.part.mix(), pressures))
+        self.part.in_factor_row(upper)
     }
 
     /// The part's coefficients for the first `terms` terms, and zero in the other columns.
     #[inline(never)]
     pub fn coefficients(&self, terms: usize) -> Option<Row> {
-        let mut sum = [0.0; COLUMNS];
-        for (column, share) in (TERMS..).zip(self.part.mix()).filter(|(_, share)| *share != 0.0) {
-            let mut one = [0.0; TERMS];
-            self.factor.solve(column, one.get_mut(..terms)?)?;
-            sum.iter_mut().zip(one).for_each(|(sum, one)| *sum += share * one);
+        let mut both = [[0.0; COLUMNS]; 2];
+        for (column, coefficients) in (TERMS..).zip(&mut both) {
+            self.factor.solve(column, coefficients.get_mut(..terms)?)?;
         }
-        Some(sum)
+        Some(across(self.part, &both))
     }
 
     /// For each of the two pressures, the combination of the columns that the fit leaves.
-    pub fn residuals(&self) -> Option<[Row; 2]> {
-        let mut residuals = [[0.0; COLUMNS]; 2];
-        for (column, residual) in (TERMS..).zip(&mut residuals) {
+    pub fn residuals(&self, residuals: &mut [Row; 2]) -> Option<()> {
+        for (column, residual) in (TERMS..).zip(residuals) {
+            *residual = [0.0; COLUMNS];
             self.factor.solve(column, residual.get_mut(..self.terms)?)?;
             *residual.get_mut(column)? = -1.0;
         }
-        Some(residuals)
+        Some(())
     }
 
     /// Turns the terms' responses into those of the same terms made orthogonal: solves Uᵀx = g.
@@ -118,14 +118,12 @@ impl Fit {
             combine(STIFFNESS_SPREAD * elastance, share * resistance * rate)
         });
         let distension = DISTENSION_SPREAD * elastance / (2.0 * pool.conditions.fast.volume);
-        let last = pool.residual(self.part).into_iter().enumerate().skip(RIGID_TERMS);
+        let mut scratch = [0.0; COLUMNS];
+        let last = across(self.part, &pool.residuals).into_iter().enumerate().skip(RIGID_TERMS);
         for (spread, (column, last)) in lags.chain([distension]).zip(last) {
             let spread = combine(spread, ADAPTATION * last);
-            self.factor.restrain(
-                column,
-                1.0 / (spread * spread).max(f32::EPSILON),
-                &mut [0.0; COLUMNS],
-            );
+            let weight = 1.0 / (spread * spread).max(f32::EPSILON);
+            self.factor.add_from(column, &[], weight, &mut scratch);
         }
     }
 
@@ -146,12 +144,4 @@ impl Fit {
             WITH_DISTENSION
         }
     }
-}
-
-/// The combination of the columns that is the pressure across this part.
-pub(super) fn pressure_alone(part: Part) -> Row {
-    let mut row = [0.0; COLUMNS];
-    let [.., airway, oesophageal] = &mut row;
-    [*airway, *oesophageal] = part.mix();
-    row
 }

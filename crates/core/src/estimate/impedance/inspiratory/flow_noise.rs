@@ -58,7 +58,7 @@ pub(super) struct Pull {
 
 impl Pull {
     pub fn new(basis: &Basis, coefficients: &Row, settings: &Settings) -> Self {
-        let (points, interval) = (settings.points_per_row() as f32, settings.timebase.interval.0);
+        let (points, interval) = (settings.points_per_row as f32, settings.timebase.interval.0);
         let width = (1.0 / points).min(0.5) / BINS as f32;
         let mut pull = Self { on_terms: [0.0; LINEAR_TERMS], pressure_variance: 0.0 };
         for bin in 0..BINS {

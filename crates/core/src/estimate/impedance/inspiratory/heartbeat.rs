@@ -73,7 +73,9 @@ impl Heartbeat {
         let mean = self.power / (SLOW_ROWS as f32 * self.breaths);
         for (set, mut rows) in self.sets.iter().zip(by_parity(band.each_mut())) {
             let mut set = set.clone();
-            (0..SET).for_each(|column| set.restrain(column, PRIOR_BREATHS * mean, &mut [0.0; SET]));
+            (0..SET).for_each(|column| {
+                set.add_from(column, &[], PRIOR_BREATHS * mean, &mut [0.0; SET])
+            });
             let mut rest = rows.as_mut_slice();
             for (squares, upper) in set.rows() {
                 let Some((row, later)) = rest.split_first_mut() else { break };

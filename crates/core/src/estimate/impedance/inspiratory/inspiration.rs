@@ -7,6 +7,7 @@
 
 use super::basis::LINEAR_TERMS;
 use crate::Seconds;
+use crate::estimate::impedance::Part;
 use crate::estimate::impedance::rows::Averager;
 use crate::numerics::least_squares::{LeastSquares, cells};
 
@@ -99,29 +100,23 @@ impl Inspiration {
         self.rows - POLYNOMIAL as f32
     }
 
-    pub fn slow_band(&self) -> SlowBand {
-        let mut rows = [[0.0; COLUMNS]; SLOW_ROWS];
+    pub fn slow_band(&self, rows: &mut SlowBand) {
         for (row, (weight, upper)) in rows.iter_mut().zip(self.factor.rows().skip(1)) {
             let scale = libm::sqrtf(weight);
-            *row = in_full(upper).map(|entry| scale * entry);
+            row.iter_mut().rev().zip(upper.iter().rev()).for_each(|(to, from)| *to = scale * from);
         }
-        rows
     }
 
-    /// Each row with its weight.
-    pub fn fast_band(&self) -> impl Iterator<Item = (f32, Row)> {
-        self.factor.rows().skip(POLYNOMIAL).map(|(weight, upper)| (weight, in_full(upper)))
+    /// A triangular factor's rows, each as its weight and what lies right of its diagonal.
+    pub fn fast_band(&self) -> impl Iterator<Item = (f32, &[f32])> {
+        self.factor.rows().skip(POLYNOMIAL)
     }
 }
 
-/// The last columns of a factor's row, given what lies right of its diagonal.
+/// The row for one part, given those for airway and oesophageal pressure.
 #[inline(never)]
-fn in_full(upper: &[f32]) -> Row {
-    let mut row = [0.0; COLUMNS];
-    let mut slots = row.iter_mut().rev();
-    upper.iter().rev().zip(&mut slots).for_each(|(from, to)| *to = *from);
-    if let Some(diagonal) = slots.next() {
-        *diagonal = 1.0;
-    }
+pub(super) fn across(part: Part, [airway, oesophageal]: &[Row; 2]) -> Row {
+    let mut row = *airway;
+    row.iter_mut().zip(oesophageal).for_each(|(slot, &other)| *slot = part.of([*slot, other]));
     row
 }

@@ -19,6 +19,7 @@ use super::{Part, SpectrumPoint};
 use crate::breath::{Frame, Verdict};
 use crate::{Hertz, Phase, Reason, Seconds};
 use basis::Basis;
+use fit::Fit;
 use flow_noise::FlowNoise;
 use inspiration::Inspiration;
 use pool::{Conditions, Pool};
@@ -99,7 +100,7 @@ impl Inspiratory {
         if self.gate.admits(frame, settings) {
             let midway = [(airway + last_airway) / 2.0, (oesophageal + last_oesophageal) / 2.0];
             let times = [frame.elapsed, self.gate.duration(settings)];
-            self.inspiration.push(&terms, midway, times, settings.points_per_row());
+            self.inspiration.push(&terms, midway, times, settings.points_per_row);
         }
     }
 
@@ -143,7 +144,9 @@ impl Inspiratory {
             return Err(Reason::TooFewBreaths);
         }
         let inspiration = self.gate.duration(settings);
-        let reading = Reading::new(&self.pool, &self.basis, part, inspiration, settings)
+        let mut fit = Fit::EMPTY;
+        fit.merge(&self.pool, &self.basis, part);
+        let reading = Reading::new(&fit, &self.pool, &self.basis, inspiration, settings)
             .ok_or(Reason::TooLittleExcitation)?;
         points.iter_mut().zip(frequencies).for_each(|(point, &at)| *point = reading.at(at));
         Ok(())

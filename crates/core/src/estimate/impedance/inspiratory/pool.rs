@@ -1,13 +1,13 @@
 //! The breaths of one lung, the noise that they show, and whether another breath belongs with them.
 
-use super::band::Band;
+use super::band::{Band, combine_row};
 use super::basis::{Basis, LINEAR_TERMS};
 use super::comparison::{Comparison, Drift, SURPRISE};
 use super::fit::Fit;
 use super::heartbeat::Heartbeat;
-use super::inspiration::{COLUMNS, Inspiration, Row, SLOW_ROWS};
+use super::inspiration::{COLUMNS, Inspiration, Row, SLOW_ROWS, across};
 use crate::estimate::impedance::Part;
-use crate::estimate::impedance::rows::dot;
+use crate::estimate::impedance::rows::{dot, pressure_squares};
 
 /// The slow band's noise is not known well enough to judge a breath until it holds three.
 const BREATHS_TO_JUDGE: f32 = 2.1;
@@ -77,7 +77,7 @@ pub(super) struct Pool {
     within_freedom: f32,
     /// For airway and oesophageal pressure, the combination of the columns that the last fit
     /// left: its coefficients, and −1 for the pressure.
-    residuals: [Row; 2],
+    pub residuals: [Row; 2],
 }
 
 impl Pool {
@@ -96,7 +96,9 @@ impl Pool {
 
     #[inline(never)]
     pub fn clear(&mut self) {
-        *self = Self::EMPTY;
+        (self.breaths, self.within_breaths, self.within_freedom) = (0, [0.0; 3], 0.0);
+        (self.conditions, self.drift) = (Self::EMPTY.conditions, Self::EMPTY.drift);
+        self.residuals = [[0.0; COLUMNS]; 2];
         self.slow.clear();
         self.fast.clear();
         self.heartbeat.clear();
@@ -109,16 +111,6 @@ impl Pool {
         self.slow.breaths > 1.0
     }
 
-    /// The combination of the columns that the last fit left of this part's pressure.
-    #[inline(never)]
-    pub fn residual(&self, part: Part) -> Row {
-        let [mut residual, oesophageal] = self.residuals;
-        for (slot, oesophageal) in residual.iter_mut().zip(oesophageal) {
-            *slot = dot(&part.mix(), &[*slot, oesophageal]);
-        }
-        residual
-    }
-
     /// Takes the inspiration if this lung explains it. Its slow band counts only if `passive`.
     #[inline(never)]
     pub fn offer(
@@ -129,14 +121,19 @@ impl Pool {
         retention: f32,
     ) -> bool {
         let [residual, _] = &self.residuals;
-        let mut slow_band = inspiration.slow_band();
+        let mut slow_band = [[0.0; COLUMNS]; SLOW_ROWS];
+        inspiration.slow_band(&mut slow_band);
         let misses = slow_band.each_ref().map(|row| dot(row, residual));
         self.heartbeat.whiten(&mut slow_band);
         // A young pool's own error adds to a breath's.
         let (noise, youth) = (Part::Total.pick(self.noise), 1.0 + 1.0 / self.fast.weight);
         let [mut slow, mut fast] = [noise.slow, noise.fast].map(|v| Comparison::new(youth * v));
-        slow_band.iter().for_each(|row| slow.add(row, 1.0, residual));
-        inspiration.fast_band().for_each(|(weight, row)| fast.add(&row, weight, residual));
+        for row @ [.., airway, _] in &slow_band {
+            slow.add(*airway, dot(row, residual), 1.0);
+        }
+        for (weight, upper) in inspiration.fast_band() {
+            fast.add(Part::Total.in_factor_row(upper), combine_row(upper, residual), weight);
+        }
 
         let judge_slow = passive && self.slow.breaths > BREATHS_TO_JUDGE;
         if self.breaths > 0 {
@@ -168,16 +165,13 @@ impl Pool {
 
     fn add_fast_band(&mut self, inspiration: &Inspiration, retention: f32) {
         self.fast.fade(retention);
-        self.within_breaths.iter_mut().for_each(|sum| *sum *= retention);
-        for (index, (weight, mut row)) in inspiration.fast_band().enumerate() {
-            if index >= LINEAR_TERMS {
-                let [.., airway, oesophageal] = row;
-                for (sum, part) in self.within_breaths.iter_mut().zip(Part::ALL) {
-                    let pressure = dot(&part.mix(), &[airway, oesophageal]);
-                    *sum += weight * pressure * pressure;
-                }
-            }
-            self.fast.factor.add(&mut row, weight);
+        for (sum, part) in self.within_breaths.iter_mut().zip(Part::ALL) {
+            let unfitted = pressure_squares(inspiration.fast_band().skip(LINEAR_TERMS), part);
+            *sum = retention * *sum + unfitted;
+        }
+        let mut scratch = [0.0; COLUMNS];
+        for (column, (weight, upper)) in inspiration.fast_band().enumerate() {
+            self.fast.factor.add_from(column, upper, weight, &mut scratch);
         }
         self.fast.count(inspiration.fast_freedom(), 1.0);
         let spare_rows = (inspiration.fast_freedom() - LINEAR_TERMS as f32).max(0.0);
@@ -188,16 +182,17 @@ impl Pool {
     /// Fits the lung with the noise as last known, and learns the noise from what is left.
     #[inline(never)]
     pub fn refit(&mut self, basis: &Basis) {
-        match Fit::new(self, basis, Part::Total).residuals() {
-            Some(residuals) => self.residuals = residuals,
-            None => return self.clear(),
+        let mut fit = Fit::EMPTY;
+        fit.merge(self, basis, Part::Total);
+        if fit.residuals(&mut self.residuals).is_none() {
+            return self.clear();
         }
         self.noise = Part::ALL.map(|part| self.measure_noise(part));
     }
 
     #[inline(never)]
     fn measure_noise(&self, part: Part) -> Banded<f32> {
-        let residual = self.residual(part);
+        let residual = across(part, &self.residuals);
         let missed = self.fast.squares(&residual);
         let overall = missed / self.fast.freedom();
         // Correlated noise looks like a lung that differs from breath to breath.

@@ -1,7 +1,7 @@
 //! From a fit to impedance at a frequency, with everything that could make it wrong.
 
 use super::basis::{Basis, SLOWEST};
-use super::fit::{Fit, pressure_alone};
+use super::fit::Fit;
 use super::flow_noise::Pull;
 use super::inspiration::{COLUMNS, Row, TERMS, WITH_DISTENSION, WITH_TURBULENCE};
 use super::pool::{Conditions, Pool};
@@ -52,7 +52,7 @@ struct Projection {
 
 /// A fit, ready to be read at any frequency.
 pub(super) struct Reading<'a> {
-    fit: Fit,
+    fit: &'a Fit,
     pool: &'a Pool,
     basis: &'a Basis,
     inertance: f32,
@@ -72,20 +72,29 @@ pub(super) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub fn new(
+        fit: &'a Fit,
         pool: &'a Pool,
         basis: &'a Basis,
-        part: Part,
         inspiration: Seconds,
         settings: &Settings,
     ) -> Option<Self> {
-        let fit = Fit::new(pool, basis, part);
+        let part = fit.part;
         let coefficients = fit.coefficients(fit.terms)?;
         let [_, inertance, .., distension, turbulence, _, _, _, _, _] = coefficients;
         let Conditions { flow, flow_variance, .. } = pool.conditions.fast;
-        let is_turbulent = fit.is_significant(WITH_DISTENSION, turbulence);
+        let is_turbulent =
+            fit.terms > WITH_DISTENSION && fit.is_significant(WITH_DISTENSION, turbulence);
         let (band, effort_share) = if pool.has_slow_band() {
             let unseen = pool.conditions.slow.effort_doubt;
-            (&pool.slow, unseen + repeating_share(pool, &coefficients, part))
+            (
+                &pool.slow,
+                unseen
+                    + if fit.terms > WITH_TURBULENCE {
+                        repeating_share(pool, &coefficients, part)
+                    } else {
+                        0.0
+                    },
+            )
         } else {
             (&pool.fast, f32::INFINITY)
         };
@@ -180,5 +189,5 @@ impl<'a> Reading<'a> {
 fn repeating_share(pool: &Pool, coefficients: &Row, part: Part) -> f32 {
     let mut shape = [0.0; COLUMNS];
     shape.iter_mut().zip(coefficients).skip(WITH_TURBULENCE).for_each(|(to, from)| *to = *from);
-    libm::sqrtf(pool.slow.squares(&shape) / pool.slow.squares(&pressure_alone(part)))
+    libm::sqrtf(pool.slow.squares(&shape) / pool.slow.pressure_squares(part))
 }

@@ -28,6 +28,11 @@ const MATERIAL_SHARE: f32 = 0.04;
 /// A tone with less of the flow's power than this may be no more than leakage or distortion.
 const LEAST_POWER_SHARE: f32 = 1e-4;
 
+/// Flow that lies further than this from a frequency, in cycles a window, is no tone of that
+/// frequency: it is a neighbour's, or an ordinary breath's. Rounding and clocks may add a share.
+const MOST_DETUNING: f32 = 0.2;
+const CLOCK_ERROR: f32 = 0.002;
+
 /// What the start's transient and other tones leave in every window alike, as a share of |Z|.
 const LEAKAGE_ERROR: f32 = 0.004;
 
@@ -104,7 +109,10 @@ impl WholeCycle {
         // Differencing raised each tone in proportion to its frequency.
         let power = |(tone, frequency): (&Tone, Hertz)| tone.power / (frequency.0 * frequency.0);
         let least = LEAST_POWER_SHARE * tones.clone().map(power).sum::<f32>();
-        let is_excited = |tone: &(&Tone, Hertz)| power(*tone) > least && tone.0.detuning < 1.0;
+        let is_excited = |&(tone, frequency): &(&Tone, Hertz)| {
+            let allowed = MOST_DETUNING + CLOCK_ERROR * frequency.0 * self.windows.length.0;
+            power((tone, frequency)) > least && tone.detuning < allowed * allowed
+        };
         let excited = tones.clone().filter(is_excited);
         // A heartbeat can pass for distortion beside two tones, so the third worst decides.
         let distortion = third_largest(excited.clone().map(|(tone, _)| tone.distortion(windows)));

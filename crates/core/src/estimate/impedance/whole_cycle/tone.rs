@@ -55,7 +55,7 @@ impl Tone {
         is_second: bool,
         retention: f32,
     ) {
-        let ([flow, ..], [side_flow, ..]) = (centre, side);
+        let ([flow, pressures @ ..], [side_flow, side_pressures @ ..]) = (centre, side);
         let power = flow.norm_sqr();
         self.power = retention * self.power + power;
         if power < f32::MIN_POSITIVE {
@@ -65,10 +65,10 @@ impl Tone {
         // The side taper lets in the transient at the start, so the second window speaks for the first.
         let (side_kept, side_share) = if is_second { (0.0, 1.0) } else { (retention, share) };
         for (ratio, part) in self.parts.iter_mut().zip(Part::ALL) {
-            let miss = part.pressure(centre) * per_flow - ratio.mean;
+            let miss = part.of(pressures) * per_flow - ratio.mean;
             ratio.left = retention * ratio.left + power * (1.0 - share) * miss.norm_sqr();
             ratio.mean += miss * share;
-            let beside = part.pressure(side) - ratio.mean * side_flow;
+            let beside = part.of(side_pressures) - ratio.mean * side_flow;
             ratio.left_beside =
                 side_kept * ratio.left_beside + SIDE_GAIN * beside.norm_sqr() * side_share / share;
             if part == Part::Total {

@@ -77,7 +77,7 @@ impl Windows {
         self.spoiled = self.spoiled.map(|reason| reason.or(frame.point.spoiled));
         let [airway, oesophageal] = pressures(frame);
         let point = [frame.flow.0, airway, oesophageal];
-        let row = self.averager.push(&point, settings.points_per_row())?;
+        let row = self.averager.push(&point, settings.points_per_row)?;
         self.demodulate(row, settings);
         self.position += 2.0 * (settings.row_interval() / self.length);
         let [older, _] = self.spoiled;
