@@ -98,7 +98,8 @@ static void impossible_waveforms_are_named(void) {
 }
 
 static void a_bad_sample_is_named_and_suspends_the_tone(void) {
-    osv_sample sample = {.size = sizeof sample, .counter = bed.counter, .pressure = NAN};
+    osv_sample sample = {.size = sizeof sample, .counter = bed.counter + 1, .pressure = NAN};
+    bedside_tick(&bed);
     CHECK(bed.command.oscillation.active);
     CHECK(osv_tick(bed.monitor, &sample, &bed.command) == OSV_ERROR_NOT_FINITE);
     CHECK(!bed.command.oscillation.active && bed.command.hazard == OSV_REASON_NOT_FINITE);

@@ -77,7 +77,8 @@ static void the_optimal_waveform_parts_the_chest_wall_and_stops_by_itself(void) 
     bedside_run(&bed, 50, OSV_EVENT_SPECTRUM, &event);
     CHECK(bed.command.periodic_flow.active);
     CHECK(event.data.spectrum.method == OSV_IMPEDANCE_METHOD_WHOLE_CYCLE);
-    check_spectrum(OSV_PART_CHEST_WALL, 4, 0.1);
+    /* Above 1 Hz the chest wall is too soft to be seen under the heartbeat. */
+    check_spectrum(OSV_PART_CHEST_WALL, 3, 0.1);
     bedside_run(&bed, 16, OSV_EVENT_NONE, NULL);
     CHECK(!bed.command.periodic_flow.active);
     CHECK(bedside_run(&bed, 20, OSV_EVENT_BREATH, &event) >= 2);

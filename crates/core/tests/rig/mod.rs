@@ -39,7 +39,15 @@ impl Rig {
     pub fn new(patient: Simulation, config: Config) -> Self {
         let monitor = Box::new(Monitor::new(&config).unwrap());
         let log = Log::default();
-        Self { patient, monitor, config, log, counter: 0, announces_phase: true, has_oesophageal: false }
+        Self {
+            patient,
+            monitor,
+            config,
+            log,
+            counter: 0,
+            announces_phase: true,
+            has_oesophageal: false,
+        }
     }
 
     /// A preset with its bedside noise and heartbeat, and the monitor's defaults for its size.
