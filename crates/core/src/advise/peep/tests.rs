@@ -244,3 +244,9 @@ fn a_levels_margin_covers_the_truth_nineteen_times_in_twenty() {
     });
     assert!((1860..1940).contains(&covered.count()));
 }
+
+#[test]
+fn tracking_and_advice_fit_in_two_kilobytes() {
+    let state = size_of::<crate::estimate::tracking::Tracker>() + size_of::<PeepAdviser>();
+    assert!(state <= 2048, "{state} bytes");
+}
