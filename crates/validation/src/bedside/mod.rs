@@ -1,0 +1,123 @@
+//! A virtual patient, ventilated through the C interface as firmware would do it.
+
+mod mishaps;
+pub mod monitor;
+
+pub use mishaps::Mishap;
+
+use crate::patient::Patient;
+use mishaps::Mishaps;
+use monitor::{Log, Monitor, size};
+use oscivent_abi::config::osv_config;
+use oscivent_abi::tick::{OSV_PHASE_UNKNOWN, OSV_SAMPLE_OESOPHAGEAL};
+use oscivent_abi::tick::{osv_command, osv_proposal, osv_sample};
+use oscivent_abi::waveform::OSV_WAVEFORM_ENHANCED;
+use oscivent_core::{Flow, Pressure};
+use oscivent_sim::{Proposal, Simulation};
+
+/// Patient, ventilator and monitor.
+pub struct Bedside {
+    /// The patient on the ventilator, and every truth.
+    pub simulation: Simulation,
+    /// The library.
+    pub monitor: Monitor,
+    /// What the library has reported.
+    pub log: Log,
+    /// Of the next sample.
+    pub counter: u32,
+    /// The monitor is told the ventilator's phase.
+    pub announces_phase: bool,
+    has_oesophageal: bool,
+    sample_rate: f64,
+    mishaps: Option<Mishaps>,
+}
+
+impl Bedside {
+    /// With the patient's own disturbances and declared equipment. Each `purpose` has its own noise.
+    pub fn new(patient: &Patient, purpose: &str) -> Self {
+        Self::with_config(patient, purpose, &patient.config)
+    }
+
+    /// The same, with other settings of the monitor.
+    pub fn with_config(patient: &Patient, purpose: &str, config: &osv_config) -> Self {
+        let mut draw = patient.draws(purpose);
+        Self {
+            simulation: patient.simulation().seeded(draw.seed()),
+            monitor: Monitor::new(config),
+            log: Log::default(),
+            counter: 0,
+            announces_phase: patient.announces_phase,
+            has_oesophageal: patient.has_oesophageal,
+            sample_rate: patient.sample_rate,
+            mishaps: patient.mishap.map(|mishap| Mishaps::new(mishap, patient, draw)),
+        }
+    }
+
+    /// Plays the enhanced waveform at the ventilator's volume and time, for which the phase is needed.
+    pub fn play_enhanced(&mut self) {
+        let set = self.simulation.ventilator;
+        self.announces_phase = true;
+        self.monitor.set_waveform(OSV_WAVEFORM_ENHANCED, set.tidal_volume, set.inspiratory_time);
+    }
+
+    /// One tick of the control loop, and then the background task until it is idle.
+    /// `tamper` may spoil the sample, or return false to lose it.
+    pub fn tick_with(&mut self, tamper: impl FnOnce(&mut osv_sample) -> bool) {
+        let mut sample = self.sample();
+        let mishaps = self.mishaps.as_mut();
+        let arrives = mishaps.is_none_or(|m| m.befall(&mut self.simulation, &mut sample));
+        let proposal = if arrives && tamper(&mut sample) {
+            proposal(&self.monitor.tick(&sample))
+        } else {
+            Proposal::NONE
+        };
+        self.simulation.step(&proposal);
+        self.counter = self.counter.wrapping_add(1);
+        self.monitor.process(&mut self.log);
+    }
+
+    /// One tick.
+    pub fn tick(&mut self) {
+        self.tick_with(|_| true);
+    }
+
+    /// Ventilates for this many seconds.
+    pub fn run(&mut self, seconds: f64) {
+        for _ in 0..(seconds * self.sample_rate).round() as u64 {
+            self.tick();
+        }
+    }
+
+    /// Ventilates until this many more inspirations have begun.
+    pub fn run_breaths(&mut self, breaths: u64) {
+        let last = self.simulation.breaths() + breaths;
+        while self.simulation.breaths() < last {
+            self.tick();
+        }
+    }
+
+    /// What the sensors say now.
+    pub fn sample(&self) -> osv_sample {
+        let reading = self.simulation.reading();
+        osv_sample {
+            size: size::<osv_sample>(),
+            counter: self.counter,
+            pressure: Pressure(reading.pressure as f32),
+            flow: Flow(reading.flow as f32),
+            oesophageal_pressure: Pressure(reading.oesophageal as f32),
+            phase: if self.announces_phase { reading.phase as u32 } else { OSV_PHASE_UNKNOWN },
+            flags: if self.has_oesophageal { OSV_SAMPLE_OESOPHAGEAL } else { 0 },
+        }
+    }
+}
+
+/// The ventilator does all that the library proposes.
+pub fn proposal(command: &osv_command) -> Proposal {
+    let value = |proposed: osv_proposal| proposed.active.then_some(f64::from(proposed.value));
+    Proposal {
+        inspiratory_flow: value(command.inspiratory_flow),
+        closed_circuit_flow: value(command.periodic_flow),
+        oscillation: value(command.oscillation).unwrap_or(0.0),
+        ..Proposal::NONE
+    }
+}

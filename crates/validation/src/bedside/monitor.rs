@@ -1,0 +1,145 @@
+//! A monitor, reached only through the functions that C calls.
+
+use oscivent_abi::config::{osv_config, osv_config_defaults};
+use oscivent_abi::event::{osv_event, osv_event_data, osv_event_kind, osv_process};
+use oscivent_abi::monitor::{osv_init, osv_monitor, osv_storage};
+use oscivent_abi::status::osv_status;
+use oscivent_abi::tick::{osv_command, osv_sample, osv_tick};
+use oscivent_abi::waveform::{osv_set_tone, osv_set_waveform, osv_waveform};
+use oscivent_core::advise::peep::PeepAdvice;
+use oscivent_core::breath::Breath;
+use oscivent_core::estimate::impedance::Spectrum;
+use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
+use oscivent_core::estimate::tracking::Tracking;
+use oscivent_core::monitor::Fault;
+use oscivent_core::{Pressure, Seconds, Volume};
+use std::mem::{MaybeUninit, zeroed};
+use std::ptr;
+
+/// Every event so far, by kind.
+#[derive(Debug, Default)]
+#[expect(missing_docs, reason = "osv_event_kind describes each")]
+pub struct Log {
+    pub faults: Vec<Fault>,
+    pub breaths: Vec<Breath>,
+    /// Each with the counter at the start of the last breath reported before it.
+    pub spectra: Vec<(u32, Spectrum)>,
+    pub occlusions: Vec<Occlusion>,
+    pub expiratory_holds: Vec<ExpiratoryHold>,
+    pub tracking: Vec<Tracking>,
+    pub advice: Vec<PeepAdvice>,
+}
+
+/// Panics if the library refuses a setting: every setting here is one that a ward would use.
+pub struct Monitor {
+    handle: *mut osv_monitor,
+    event: osv_event,
+    _storage: Vec<MaybeUninit<osv_storage>>,
+}
+
+/// The library's defaults for an OSV_PATIENT_ value.
+pub fn default_config(patient: u32) -> osv_config {
+    let mut config = MaybeUninit::uninit();
+    // SAFETY: there is room for a config, and success means that all of it was written.
+    unsafe {
+        accept(osv_config_defaults(config.as_mut_ptr(), size_of::<osv_config>(), patient));
+        config.assume_init()
+    }
+}
+
+/// What a struct's `size` must be.
+pub fn size<T>() -> u32 {
+    size_of::<T>() as u32
+}
+
+/// Panics unless the call worked.
+#[track_caller]
+pub fn accept(status: osv_status) {
+    assert_eq!(status, osv_status::Ok, "the library refused an ordinary call");
+}
+
+impl Monitor {
+    /// osv_init.
+    pub fn new(config: &osv_config) -> Self {
+        let mut storage = vec![];
+        storage.resize_with(1, MaybeUninit::<osv_storage>::uninit);
+        let (room, mut handle) = (size_of::<osv_storage>(), ptr::null_mut());
+        // SAFETY: the storage is on the heap, and lives as long as the handle.
+        accept(unsafe { osv_init(storage.as_mut_ptr().cast(), room, config, &mut handle) });
+        let data = osv_event_data { reserved: [0; 254] };
+        let event = osv_event { size: size::<osv_event>(), kind: osv_event_kind::None, data };
+        Self { handle, event, _storage: storage }
+    }
+
+    /// For calls that have no method here. It is good for as long as the monitor lives.
+    pub fn handle(&mut self) -> *mut osv_monitor {
+        self.handle
+    }
+
+    /// osv_tick. A sample that is refused still gives a command to follow.
+    pub fn tick(&mut self, sample: &osv_sample) -> osv_command {
+        // SAFETY: zero is a value of every field, and the handle is live and not shared.
+        let (status, command) = unsafe {
+            let mut command = osv_command { size: size::<osv_command>(), ..zeroed() };
+            (osv_tick(self.handle, sample, &mut command), command)
+        };
+        if !matches!(status, osv_status::ErrorNotFinite | osv_status::ErrorSampleRange) {
+            accept(status);
+        }
+        command
+    }
+
+    /// osv_process, until it is idle.
+    pub fn process(&mut self, log: &mut Log) {
+        loop {
+            // SAFETY: the handle is live and not shared.
+            match unsafe { osv_process(self.handle, &mut self.event) } {
+                osv_status::Idle => return,
+                status => accept(status),
+            }
+            log.record(&self.event);
+        }
+    }
+
+    /// osv_set_waveform, with an OSV_WAVEFORM_ value. `time` is the enhanced waveform's
+    /// inspiratory time, or an optimal waveform's time limit.
+    pub fn set_waveform(&mut self, kind: u32, volume: f64, time: f64) {
+        let (volume, time) = (Volume(volume as f32), Seconds(time as f32));
+        let size = size::<osv_waveform>();
+        // SAFETY: zero is a value of every field, and the handle is live and not shared.
+        accept(unsafe {
+            let (inspiratory_time, time_limit) = (time, time);
+            let waveform =
+                osv_waveform { size, kind, volume, inspiratory_time, time_limit, ..zeroed() };
+            osv_set_waveform(self.handle, &waveform)
+        });
+    }
+
+    /// osv_set_tone, in cmH2O.
+    pub fn set_tone(&mut self, amplitude: f64) {
+        // SAFETY: the handle is live and not shared.
+        accept(unsafe { osv_set_tone(self.handle, Pressure(amplitude as f32)) });
+    }
+}
+
+impl Log {
+    fn record(&mut self, osv_event { kind, data, .. }: &osv_event) {
+        use osv_event_kind as Kind;
+        // SAFETY: the kind says which member the library filled.
+        unsafe {
+            match kind {
+                Kind::Fault => self.faults.push(data.fault),
+                Kind::Breath => self.breaths.push(data.breath),
+                Kind::Spectrum => {
+                    let start = self.breaths.last().map_or(0, |breath| breath.start);
+                    self.spectra.push((start, data.spectrum));
+                }
+                Kind::Occlusion => self.occlusions.push(data.occlusion),
+                Kind::ExpiratoryHold => self.expiratory_holds.push(data.expiratory_hold),
+                Kind::Tracking => self.tracking.push(data.tracking),
+                Kind::PeepAdvice => self.advice.push(data.peep_advice),
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The headline figures, each with what it must be.
+
+use std::fmt;
+
+/// What a figure must be. NaN, as from an empty denominator, meets none of the bounds.
+#[derive(Clone, Copy, Debug)]
+pub enum Must {
+    /// This or less.
+    AtMost(f64),
+    /// This or more.
+    AtLeast(f64),
+    /// From the first to the second.
+    Between(f64, f64),
+    /// It is given for information.
+    Anything,
+}
+
+/// One key of figures.json.
+#[derive(Clone, Debug)]
+struct Figure {
+    key: &'static str,
+    value: f64,
+    count: usize,
+    must: Must,
+}
+
+/// Every figure, in the order in which they were added. It displays as a Markdown table.
+#[derive(Clone, Debug, Default)]
+pub struct Figures(Vec<Figure>);
+
+impl Must {
+    fn is_met_by(self, value: f64) -> bool {
+        match self {
+            Self::AtMost(most) => value <= most,
+            Self::AtLeast(least) => value >= least,
+            Self::Between(least, most) => (least..=most).contains(&value),
+            Self::Anything => true,
+        }
+    }
+}
+
+impl Figures {
+    /// `count` is the number of things that the figure is a share or a median of.
+    pub fn add(&mut self, key: &'static str, value: f64, count: usize, must: Must) {
+        self.0.push(Figure { key, value, count, must });
+    }
+
+    /// The figure of this key, if there is one.
+    pub fn get(&self, key: &str) -> Option<f64> {
+        self.0.iter().find(|figure| figure.key == key).map(|figure| figure.value)
+    }
+
+    /// The keys of those that are not what they must be.
+    pub fn missed(&self) -> Vec<&'static str> {
+        let missed = self.0.iter().filter(|figure| !figure.must.is_met_by(figure.value));
+        missed.map(|figure| figure.key).collect()
+    }
+
+    /// One flat object. NaN becomes null.
+    pub fn to_json(&self) -> serde_json::Value {
+        self.0.iter().map(|figure| (figure.key, figure.value)).collect()
+    }
+}
+
+impl fmt::Display for Must {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::AtMost(most) => write!(f, "{most} or less"),
+            Self::AtLeast(least) => write!(f, "{least} or more"),
+            Self::Between(least, most) => write!(f, "{least} to {most}"),
+            Self::Anything => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Figures {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "| Figure | Measured | Out of | Must be |\n|---|--:|--:|---|")?;
+        self.0.iter().try_for_each(|Figure { key, value, count, must }| {
+            let missed = if must.is_met_by(*value) { "" } else { ": **missed**" };
+            writeln!(f, "| `{key}` | {value:.4} | {count} | {must}{missed} |")
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_figure_outside_its_bounds_or_with_nothing_behind_it_is_missed() {
+        let mut figures = Figures::default();
+        figures.add("met", 0.95, 20, Must::Between(0.9, 0.99));
+        figures.add("too_high", 1.0, 20, Must::Between(0.9, 0.99));
+        figures.add("too_low", 0.5, 20, Must::AtLeast(0.9));
+        figures.add("empty", f64::NAN, 0, Must::AtMost(0.02));
+        assert_eq!(figures.missed(), ["too_high", "too_low", "empty"]);
+    }
+}
