@@ -90,6 +90,10 @@ static inline void bedside_tick(bedside *bed) {
         .closed_circuit_flow_active = command->periodic_flow.active,
         .closed_circuit_flow = command->periodic_flow.value,
         .oscillation = command->oscillation.active ? command->oscillation.value : 0.0,
+        .peep_active = command->peep.active,
+        .peep = command->peep.value,
+        .expiratory_hold = command->expiratory_hold,
+        .inspiratory_hold = command->inspiratory_hold,
     };
     sim_must(osv_sim_step(bed->patient, &valves));
 }

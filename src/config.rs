@@ -2,6 +2,7 @@
 
 use crate::boundary::{Outcome, SizedStruct, answer, fill, finite, size};
 use crate::status::osv_status;
+use oscivent_core::advise::Envelope;
 use oscivent_core::estimate::impedance::{ImpedanceMethod, MAX_FREQUENCIES};
 use oscivent_core::monitor::{Config, Frequencies};
 use oscivent_core::{Circuit, Flow, Hertz, PatientClass, Pressure, Resistance, Seconds};
@@ -71,7 +72,7 @@ pub struct osv_config {
     /// The time constant of the flow sensor, up to 0.05 s.
     pub flow_response: Seconds,
 
-    /// The envelope: above this airway pressure, waveforms are suspended.
+    /// The envelope: above this airway pressure, waveforms are suspended and a manoeuvre ends.
     pub max_peak_pressure: Pressure,
     /// The envelope: the fastest flow that is proposed, in either direction.
     pub max_flow: Flow,
@@ -79,6 +80,28 @@ pub struct osv_config {
     pub max_volume: Volume,
     /// The envelope: the largest amplitude of the tone, which is half its peak-to-peak pressure.
     pub max_oscillation: Pressure,
+
+    /// 1 if the host applies proposals of PEEP and holds, else 0. With 0, no manoeuvre starts.
+    pub allow_manoeuvres: u32,
+    /// The envelope: the lowest PEEP that is proposed.
+    pub min_peep: Pressure,
+    /// The envelope: the highest PEEP that is proposed.
+    pub max_peep: Pressure,
+    /// The envelope: any higher PEEP is recruitment pressure, which is timed and never left in place.
+    pub max_sustained_peep: Pressure,
+    /// The envelope: the largest change of PEEP, 0.5 cmH2O or more. Changes come a second or more
+    /// apart. The fallback is exempt.
+    pub max_peep_step: Pressure,
+    /// The envelope: above this plateau pressure, a manoeuvre ends.
+    pub max_plateau_pressure: Pressure,
+    /// The envelope: the share of its compliance, up to 1, that a titration may cost the lung.
+    pub max_overdistension: f32,
+    /// The envelope: the longest hold, up to 15 s.
+    pub max_hold: Seconds,
+    /// The envelope: the time at recruitment pressure in one manoeuvre, up to 600 s.
+    pub max_recruitment_time: Seconds,
+    /// The envelope: from the start of a manoeuvre to its end, up to an hour.
+    pub max_total_time: Seconds,
 }
 
 // SAFETY: repr(C), and begins with its size.
@@ -105,6 +128,11 @@ pub(crate) fn patient_class(patient: u32) -> Outcome<PatientClass> {
         OSV_PATIENT_NEONATE => Ok(PatientClass::Neonate),
         _ => Err(osv_status::ErrorUnknownValue),
     }
+}
+
+/// Nothing but 1 is taken for yes, so that memory which was never set allows nothing.
+fn flag(value: u32) -> Outcome<bool> {
+    if value > 1 { Err(osv_status::ErrorUnknownValue) } else { Ok(value == 1) }
 }
 
 impl osv_config {
@@ -135,6 +163,16 @@ impl osv_config {
             max_flow: defaults.envelope.flow,
             max_volume: defaults.envelope.volume,
             max_oscillation: defaults.envelope.oscillation,
+            allow_manoeuvres: 0,
+            min_peep: defaults.envelope.lowest_peep,
+            max_peep: defaults.envelope.highest_peep,
+            max_sustained_peep: defaults.envelope.sustained_peep,
+            max_peep_step: defaults.envelope.peep_step,
+            max_plateau_pressure: defaults.envelope.plateau_pressure,
+            max_overdistension: defaults.envelope.overdistension,
+            max_hold: defaults.envelope.hold,
+            max_recruitment_time: defaults.envelope.recruitment_time,
+            max_total_time: defaults.envelope.total_time,
         })
     }
 
@@ -154,9 +192,11 @@ impl osv_config {
         };
         config.impedance_memory = self.impedance_memory;
         config.tracking_frequency = self.tracking_frequency;
-        config.host_plays_tone = self.host_plays_tone != 0;
+        config.host_plays_tone = flag(self.host_plays_tone)?;
 
-        let (equipment, envelope) = (&mut config.equipment, &mut config.envelope);
+        self.limit(&mut config.envelope)?;
+
+        let equipment = &mut config.equipment;
         equipment.tube = self.tube()?;
         let (compliance, resistance) = (self.circuit_compliance, self.circuit_resistance);
         if compliance != 0.0 || resistance != Resistance::ZERO {
@@ -165,11 +205,25 @@ impl osv_config {
         equipment.sensors.flow_delay = self.flow_delay;
         equipment.sensors.pressure_response = self.pressure_response;
         equipment.sensors.flow_response = self.flow_response;
+        Ok(config)
+    }
+
+    fn limit(&self, envelope: &mut Envelope) -> Outcome {
         envelope.peak_pressure = self.max_peak_pressure;
         envelope.flow = self.max_flow;
         envelope.volume = self.max_volume;
         envelope.oscillation = self.max_oscillation;
-        Ok(config)
+        envelope.allows_manoeuvres = flag(self.allow_manoeuvres)?;
+        envelope.lowest_peep = self.min_peep;
+        envelope.highest_peep = self.max_peep;
+        envelope.sustained_peep = self.max_sustained_peep;
+        envelope.peep_step = self.max_peep_step;
+        envelope.plateau_pressure = self.max_plateau_pressure;
+        envelope.overdistension = self.max_overdistension;
+        envelope.hold = self.max_hold;
+        envelope.recruitment_time = self.max_recruitment_time;
+        envelope.total_time = self.max_total_time;
+        Ok(())
     }
 
     fn check_finite(&self) -> Outcome {
@@ -178,7 +232,10 @@ impl osv_config {
         finite(&[self.circuit_compliance, self.circuit_resistance.0])?;
         finite(&[self.flow_delay.0, self.pressure_response.0, self.flow_response.0])?;
         finite(&[self.max_peak_pressure.0, self.max_flow.0])?;
-        finite(&[self.max_volume.0, self.max_oscillation.0])
+        finite(&[self.max_volume.0, self.max_oscillation.0])?;
+        finite(&[self.min_peep.0, self.max_peep.0, self.max_sustained_peep.0])?;
+        finite(&[self.max_peep_step.0, self.max_plateau_pressure.0, self.max_overdistension])?;
+        finite(&[self.max_hold.0, self.max_recruitment_time.0, self.max_total_time.0])
     }
 
     fn tube_numbers(&self) -> [f32; 5] {

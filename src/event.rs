@@ -3,6 +3,7 @@
 use crate::boundary::{SizedStruct, answer, check_size};
 use crate::monitor::{background, osv_monitor};
 use crate::status::osv_status;
+use oscivent_core::advise::manoeuvre::ManoeuvreReport;
 use oscivent_core::advise::peep::PeepAdvice;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Spectrum;
@@ -22,7 +23,7 @@ pub enum osv_event_kind {
     Breath = 2,
     /// Impedance was updated: one event for each part that can be measured.
     Spectrum = 3,
-    /// The breath held an end-inspiratory hold.
+    /// The breath held an end-inspiratory hold, or an occlusion manoeuvre has its average.
     Occlusion = 4,
     /// An end-expiratory hold was released.
     ExpiratoryHold = 5,
@@ -30,6 +31,8 @@ pub enum osv_event_kind {
     Tracking = 6,
     /// The advice of a PEEP trial is new, or has changed.
     PeepAdvice = 7,
+    /// A manoeuvre began, made a decision, or ended.
+    Manoeuvre = 8,
 }
 
 /// One member for each osv_event_kind.
@@ -44,6 +47,7 @@ pub union osv_event_data {
     pub expiratory_hold: ExpiratoryHold,
     pub tracking: Tracking,
     pub peep_advice: PeepAdvice,
+    pub manoeuvre: ManoeuvreReport,
     /// Room for results to grow in, so that the size of an event never changes.
     pub reserved: [u32; 254],
 }
@@ -68,7 +72,8 @@ unsafe impl SizedStruct for osv_event {}
 /// Does one bounded slice of analysis, and gives its result if it has one.
 ///
 /// Call it until it returns OSV_IDLE, at least ten times a second. If it falls further behind,
-/// samples are lost: waveforms are suspended, a fault is reported, and the breath is refused.
+/// samples are lost: waveforms are suspended, a manoeuvre is aborted, a fault is reported, and the
+/// breath is refused.
 ///
 /// # Safety
 /// Background context.
@@ -123,6 +128,7 @@ pub(crate) unsafe fn write(to: *mut osv_event, progress: Progress<'_>) {
             Progress::Event(Event::ExpiratoryHold(hold)) => put(to, Kind::ExpiratoryHold, hold),
             Progress::Event(Event::Tracking(tracking)) => put(to, Kind::Tracking, tracking),
             Progress::Event(Event::PeepAdvice(advice)) => put(to, Kind::PeepAdvice, advice),
+            Progress::Event(Event::Manoeuvre(report)) => put(to, Kind::Manoeuvre, report),
             _ => (&raw mut (*to).kind).write(Kind::None),
         }
     }

@@ -9,6 +9,7 @@ pub mod config;
 pub mod event;
 #[cfg(feature = "hosted")]
 pub mod hosted;
+pub mod manoeuvre;
 pub mod monitor;
 pub mod status;
 pub mod tick;

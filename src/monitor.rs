@@ -68,6 +68,7 @@ pub unsafe extern "C" fn osv_init(
 /// A new class, sample rate, tube, circuit or sensor setting starts the analysis again. New
 /// frequencies, method or memory start only the spectrum again. An enhanced waveform and the tone
 /// go on, and so must fit the new envelope. An optimal waveform stops if its limits change.
+/// A manoeuvre is aborted by any change but to the frequencies, method or memory.
 ///
 /// # Safety
 /// Background context.
@@ -84,6 +85,7 @@ pub unsafe extern "C" fn osv_configure(
 }
 
 /// Starts afresh for a new patient: waveforms stop, and everything measured is forgotten.
+/// A manoeuvre is aborted, and its end must still be acknowledged.
 /// Unlike osv_init, it may be called while the control loop is running.
 ///
 /// # Safety

@@ -2,6 +2,7 @@
 
 use core::ffi::{CStr, c_char};
 use oscivent_core::Reason;
+use oscivent_core::advise::manoeuvre::ManoeuvreError;
 use oscivent_core::monitor::Error;
 use oscivent_core::waveform::WaveformError;
 
@@ -63,6 +64,22 @@ pub enum osv_status {
     ErrorTimeLimit = -43,
     /// The multisine's fundamental, harmonics, amplitudes or phases are impossible.
     ErrorMultisine = -44,
+    /// The envelope does not allow manoeuvres.
+    ErrorManoeuvresNotAllowed = -50,
+    /// A manoeuvre is under way, or its end is not yet reported and acknowledged.
+    ErrorManoeuvreUnderWay = -51,
+    /// The present PEEP must be given, and be one that the envelope sustains.
+    ErrorPresentPeep = -52,
+    /// The fallback PEEP must be given, and be one that the envelope sustains.
+    ErrorFallbackPeep = -53,
+    /// The steps of PEEP are too few, too many, too fine, or outside the envelope.
+    ErrorPeepSteps = -54,
+    /// Recruitment must be at or above the first step, and fit the envelope twice over.
+    ErrorRecruitment = -55,
+    /// The manoeuvre needs a tone, with an amplitude that the envelope allows.
+    ErrorManoeuvreTone = -56,
+    /// Holds must be long enough to show a plateau, fit the envelope, and number 1 to 10.
+    ErrorHolds = -57,
     /// No model, or no value of this model, has this name.
     ErrorUnknownName = -60,
     /// The model does not go with these data, or with this call.
@@ -127,6 +144,35 @@ const TEXTS: &[(osv_status, &CStr)] = {
             ErrorMultisine,
             c"the multisine's fundamental, harmonics, amplitudes or phases are impossible",
         ),
+        (ErrorManoeuvresNotAllowed, c"the envelope does not allow manoeuvres"),
+        (
+            ErrorManoeuvreUnderWay,
+            c"a manoeuvre is under way, or its end is not yet reported and acknowledged",
+        ),
+        (
+            ErrorPresentPeep,
+            c"the present PEEP must be given, and be one that the envelope sustains",
+        ),
+        (
+            ErrorFallbackPeep,
+            c"the fallback PEEP must be given, and be one that the envelope sustains",
+        ),
+        (
+            ErrorPeepSteps,
+            c"the steps of PEEP are too few, too many, too fine, or outside the envelope",
+        ),
+        (
+            ErrorRecruitment,
+            c"recruitment must be at or above the first step, and fit the envelope twice over",
+        ),
+        (
+            ErrorManoeuvreTone,
+            c"the manoeuvre needs a tone, with an amplitude that the envelope allows",
+        ),
+        (
+            ErrorHolds,
+            c"holds must be long enough to show a plateau, fit the envelope, and number 1 to 10",
+        ),
         (ErrorUnknownName, c"no model, or no value of this model, has this name"),
         (ErrorModelData, c"the model does not go with these data, or with this call"),
         (ErrorNotFinished, c"the fit is not finished"),
@@ -145,7 +191,7 @@ const TEXTS: &[(osv_status, &CStr)] = {
 
 impl From<Error> for osv_status {
     fn from(error: Error) -> Self {
-        use {Error as E, WaveformError as W};
+        use {Error as E, ManoeuvreError as M, WaveformError as W};
         match error {
             E::SampleRate | E::Waveform(W::SampleRate) => Self::ErrorSampleRate,
             E::TooManyFrequencies => Self::ErrorFrequencyCount,
@@ -168,6 +214,14 @@ impl From<Error> for osv_status {
             E::Waveform(W::Fundamental | W::Harmonics | W::AmplitudeOrPhase | W::TooManyCycles) => {
                 Self::ErrorMultisine
             }
+            E::Manoeuvre(M::NotAllowed) => Self::ErrorManoeuvresNotAllowed,
+            E::Manoeuvre(M::UnderWay) => Self::ErrorManoeuvreUnderWay,
+            E::Manoeuvre(M::PresentPeep) => Self::ErrorPresentPeep,
+            E::Manoeuvre(M::FallbackPeep) => Self::ErrorFallbackPeep,
+            E::Manoeuvre(M::Steps) => Self::ErrorPeepSteps,
+            E::Manoeuvre(M::Recruitment) => Self::ErrorRecruitment,
+            E::Manoeuvre(M::Tone) => Self::ErrorManoeuvreTone,
+            E::Manoeuvre(M::Holds) => Self::ErrorHolds,
             _ => Self::ErrorUnknownValue,
         }
     }

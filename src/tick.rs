@@ -1,8 +1,9 @@
 //! The control loop's one call.
 
-use crate::boundary::{Outcome, SizedStruct, answer, check_size, input, size};
+use crate::boundary::{Outcome, SizedStruct, check_size, input, size};
 use crate::monitor::{control, osv_monitor};
 use crate::status::osv_status;
+use oscivent_core::advise::manoeuvre::ManoeuvreState;
 use oscivent_core::monitor::Command;
 use oscivent_core::{Flow, Phase, Pressure, Reason, Sample};
 
@@ -69,6 +70,16 @@ pub struct osv_command {
     /// Why waveforms are suspended. The enhanced waveform and the tone come back a second after
     /// it has passed; an optimal waveform does not.
     pub hazard: Reason,
+    /// Why the manoeuvre was aborted, if it was.
+    pub ending: Reason,
+    /// Where the manoeuvre stands.
+    pub manoeuvre: ManoeuvreState,
+    /// cmH2O: in place of the host's own PEEP.
+    pub peep: osv_proposal,
+    /// Hold when this exhalation ends, for as long as this stays true, and announce the hold.
+    pub expiratory_hold: bool,
+    /// Hold when this inspiration ends, for as long as this stays true, and announce the hold.
+    pub inspiratory_hold: bool,
 }
 
 // SAFETY: repr(C), and begins with its size.
@@ -78,9 +89,10 @@ unsafe impl SizedStruct for osv_command {}
 
 /// Takes one sample and gives one command. It never waits, and its work is bounded.
 ///
-/// If `command` itself is sound it is always written, whatever the status: after a malformed call,
-/// with nothing active. OSV_ERROR_NOT_FINITE and OSV_ERROR_SAMPLE_RANGE say that the sample was
-/// taken as unusable; the command then finishes a breath in progress, and is to be followed.
+/// If `command` itself is sound it is always written, and is to be followed whatever the status.
+/// OSV_ERROR_NOT_FINITE and OSV_ERROR_SAMPLE_RANGE say that the sample was taken as unusable.
+/// A malformed call is a fault too: it suspends waveforms and aborts a manoeuvre, and a veto among
+/// its flags counts.
 ///
 /// # Safety
 /// Control context.
@@ -90,25 +102,31 @@ pub unsafe extern "C" fn osv_tick(
     sample: *const osv_sample,
     command: *mut osv_command,
 ) -> osv_status {
-    answer(|| {
-        // SAFETY: the caller's promise.
-        unsafe { check_size(command) }?;
-        let mut proposed = Command::default();
-        let status = answer(|| {
-            // SAFETY: the caller's promise.
-            let ((control, link), sample) = unsafe { (control(monitor)?, input(sample)?) };
-            let sample = sample.convert()?;
-            proposed = control.tick(link, &sample);
-            match sample.fault() {
-                Reason::None | Reason::MarkedUnusable => Ok(()),
-                Reason::NotFinite => Err(osv_status::ErrorNotFinite),
-                _ => Err(osv_status::ErrorSampleRange),
-            }
-        });
+    // SAFETY: the caller's promise.
+    let (is_writable, parts, given) =
+        unsafe { (check_size(command), control(monitor), input(sample)) };
+    let (proposed, status) = match (parts, is_writable.and(given).and_then(osv_sample::convert)) {
+        (Ok((control, link)), Ok(sample)) => (control.tick(link, &sample), status(&sample)),
+        (Ok((control, link)), Err(error)) => {
+            let veto = given.is_ok_and(|sample| sample.flags & OSV_SAMPLE_VETO != 0);
+            (control.tick_without_sample(link, veto), error)
+        }
+        (Err(error), _) => (Command::default(), error),
+    };
+    if is_writable.is_ok() {
         // SAFETY: checked above.
         unsafe { command.write(proposed.into()) };
-        if status == osv_status::Ok { Ok(()) } else { Err(status) }
-    })
+    }
+    status
+}
+
+#[inline]
+fn status(sample: &Sample) -> osv_status {
+    match sample.fault() {
+        Reason::None | Reason::MarkedUnusable => osv_status::Ok,
+        Reason::NotFinite => osv_status::ErrorNotFinite,
+        _ => osv_status::ErrorSampleRange,
+    }
 }
 
 impl osv_sample {
@@ -149,6 +167,11 @@ impl From<Command> for osv_command {
             periodic_flow: command.periodic_flow.into(),
             oscillation: command.oscillation.into(),
             hazard: command.hazard,
+            ending: command.ending,
+            manoeuvre: command.manoeuvre,
+            peep: command.peep.into(),
+            expiratory_hold: command.expiratory_hold,
+            inspiratory_hold: command.inspiratory_hold,
         }
     }
 }

@@ -1,13 +1,13 @@
 //! The limits that the host sets on everything that the library proposes.
 
 use crate::numerics::wire::wire;
-use crate::{Flow, PatientClass, Pressure, Volume};
+use crate::{Flow, PatientClass, Pressure, Seconds, Volume};
 
 /// The limits inside which every proposal stays. They are not alarms: those remain the host's.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Envelope {
-    /// Above this airway pressure, waveforms are dropped.
+    /// Above this airway pressure, waveforms are dropped and a manoeuvre ends.
     pub peak_pressure: Pressure,
     /// The fastest flow, in either direction.
     pub flow: Flow,
@@ -15,9 +15,45 @@ pub struct Envelope {
     pub volume: Volume,
     /// The largest amplitude of the tracking tone: half its peak-to-peak pressure.
     pub oscillation: Pressure,
+
+    /// The host applies proposals of PEEP and holds. Without this, no manoeuvre starts.
+    pub allows_manoeuvres: bool,
+    /// No lower PEEP is proposed.
+    pub lowest_peep: Pressure,
+    /// No higher PEEP is proposed.
+    pub highest_peep: Pressure,
+    /// Any higher PEEP is recruitment pressure, which is timed and never left in place.
+    pub sustained_peep: Pressure,
+    /// The largest change of PEEP. Changes come a second or more apart. The fallback is exempt.
+    pub peep_step: Pressure,
+    /// Above this plateau pressure, a manoeuvre ends.
+    pub plateau_pressure: Pressure,
+    /// The share of its compliance that a titration may cost the lung by raising PEEP.
+    pub overdistension: f32,
+    /// The longest hold.
+    pub hold: Seconds,
+    /// At recruitment pressure, over the whole of one manoeuvre.
+    pub recruitment_time: Seconds,
+    /// From the start of a manoeuvre to its end.
+    pub total_time: Seconds,
 }
 
-wire!(Envelope { peak_pressure: Pressure, flow: Flow, volume: Volume, oscillation: Pressure });
+wire!(Envelope {
+    peak_pressure: Pressure,
+    flow: Flow,
+    volume: Volume,
+    oscillation: Pressure,
+    allows_manoeuvres: bool,
+    lowest_peep: Pressure,
+    highest_peep: Pressure,
+    sustained_peep: Pressure,
+    peep_step: Pressure,
+    plateau_pressure: Pressure,
+    overdistension: f32,
+    hold: Seconds,
+    recruitment_time: Seconds,
+    total_time: Seconds,
+});
 
 impl Envelope {
     pub(crate) const EMPTY: Self = Self {
@@ -25,24 +61,70 @@ impl Envelope {
         flow: Flow::ZERO,
         volume: Volume::ZERO,
         oscillation: Pressure::ZERO,
+        allows_manoeuvres: false,
+        lowest_peep: Pressure::ZERO,
+        highest_peep: Pressure::ZERO,
+        sustained_peep: Pressure::ZERO,
+        peep_step: Pressure::ZERO,
+        plateau_pressure: Pressure::ZERO,
+        overdistension: 0.0,
+        hold: Seconds::ZERO,
+        recruitment_time: Seconds::ZERO,
+        total_time: Seconds::ZERO,
     };
 
-    /// Limits that ordinary ventilation of this class stays inside.
+    /// Limits that ordinary ventilation of this class stays inside, with no manoeuvres allowed.
+    /// They are a starting point for the host's own, and no clinical recommendation.
     pub fn new(class: PatientClass) -> Self {
         let (peak_pressure, flow, volume) = match class {
             PatientClass::Adult => (Pressure(45.0), Flow(2.0), Volume(1.0)),
             PatientClass::Child => (Pressure(40.0), Flow(1.0), Volume(0.35)),
             PatientClass::Neonate => (Pressure(35.0), Flow(0.25), Volume(0.04)),
         };
-        Self { peak_pressure, flow, volume, oscillation: Pressure(2.5) }
+        let [highest_peep, sustained_peep, peep_step, plateau_pressure] = match class {
+            PatientClass::Adult => [24.0, 20.0, 4.0, 40.0],
+            PatientClass::Child => [20.0, 16.0, 4.0, 35.0],
+            PatientClass::Neonate => [16.0, 12.0, 2.0, 30.0],
+        }
+        .map(Pressure);
+        Self {
+            peak_pressure,
+            flow,
+            volume,
+            oscillation: Pressure(2.5),
+            allows_manoeuvres: false,
+            lowest_peep: Pressure::ZERO,
+            highest_peep,
+            sustained_peep,
+            peep_step,
+            plateau_pressure,
+            overdistension: 0.2,
+            hold: Seconds(6.0) / class.pace(),
+            recruitment_time: Seconds(120.0),
+            total_time: Seconds(900.0),
+        }
     }
 
     /// The ceilings are beyond any ventilator's range, so they catch a wrong unit.
     pub(crate) fn is_possible(&self) -> bool {
         let positive = |value: f32, most: f32| value > 0.0 && value <= most;
+        let peeps = [0.0, self.lowest_peep.0, self.sustained_peep.0, self.highest_peep.0, 60.0];
         positive(self.peak_pressure.0, 150.0)
             && positive(self.flow.0, 5.0)
             && positive(self.volume.0, 4.0)
             && (0.0..=10.0).contains(&self.oscillation.0)
+            && peeps.is_sorted()
+            && (0.5..=60.0).contains(&self.peep_step.0)
+            && positive(self.plateau_pressure.0, 150.0)
+            && positive(self.overdistension, 1.0)
+            && (0.0..=15.0).contains(&self.hold.0)
+            && (0.0..=600.0).contains(&self.recruitment_time.0)
+            && positive(self.total_time.0, 3600.0)
+    }
+
+    /// Whether a patient may be left at this PEEP.
+    #[inline]
+    pub(crate) fn sustains(&self, peep: Pressure) -> bool {
+        (self.lowest_peep..=self.sustained_peep).contains(&peep)
     }
 }

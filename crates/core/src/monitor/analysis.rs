@@ -1,7 +1,9 @@
 //! The stages of the analysis, run in slices of bounded cost.
 
 use super::fault::FaultWatch;
+use super::jobs::{AFTER_BREATH, Job, Jobs, SPECTRA};
 use super::{Config, Event, Frequencies, Link, Progress};
+use crate::advise::manoeuvre::{Findings, Pilot};
 use crate::advise::peep::{PeepAdvice, PeepAdviser};
 use crate::breath::{Breaths, Frame, Step};
 use crate::estimate::impedance::{ImpedanceEstimator, ImpedanceMethod, Part, Spectrum};
@@ -14,42 +16,6 @@ use core::sync::atomic::Ordering::Relaxed;
 
 /// Taking in a reading and passing on a frame are a step each.
 const STEPS_PER_SLICE: usize = 12;
-
-/// Work that is done in a slice of its own, in this order.
-#[derive(Clone, Copy, PartialEq)]
-enum Job {
-    Fault,
-    Breath,
-    PoolImpedance,
-    Total,
-    Lung,
-    ChestWall,
-    Occlusion,
-    Tracking,
-    Peep,
-    ExpiratoryHold,
-    LastPeep,
-}
-
-const JOBS: [Job; 11] = {
-    use Job::*;
-    [
-        Fault,
-        Breath,
-        PoolImpedance,
-        Total,
-        Lung,
-        ChestWall,
-        Occlusion,
-        Tracking,
-        Peep,
-        ExpiratoryHold,
-        LastPeep,
-    ]
-};
-const AFTER_BREATH: [Job; 5] =
-    [Job::Breath, Job::PoolImpedance, Job::Occlusion, Job::Tracking, Job::Peep];
-const SPECTRA: [Job; 3] = [Job::Total, Job::Lung, Job::ChestWall];
 
 /// How far the end of a recording has got.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,12 +37,12 @@ pub(super) struct Analysis {
     timebase: Timebase,
     aim: Aim,
     tone: Option<Hertz>,
-    /// One bit for each job that is due.
-    due: u16,
+    due: Jobs,
     ending: Ending,
     /// The library's waveform in the present breath's inspiration.
     excitation: Excitation,
     is_tracked: bool,
+    is_occluded: bool,
     /// No frame of the next breath has been written over the last one's trace.
     has_trace: bool,
 
@@ -87,6 +53,7 @@ pub(super) struct Analysis {
     occlusions: OcclusionEstimator,
     tracker: Tracker,
     adviser: PeepAdviser,
+    pub pilot: Pilot,
 
     spectrum: Spectrum,
     occlusion: Occlusion,
@@ -104,10 +71,11 @@ impl Analysis {
             memory: 0.0,
         },
         tone: None,
-        due: 0,
+        due: Jobs::NONE,
         ending: Ending::No,
         excitation: Excitation::None,
         is_tracked: false,
+        is_occluded: false,
         has_trace: false,
         conditioner: Conditioner::EMPTY,
         faults: FaultWatch::EMPTY,
@@ -116,6 +84,7 @@ impl Analysis {
         occlusions: OcclusionEstimator::EMPTY,
         tracker: Tracker::EMPTY,
         adviser: PeepAdviser::EMPTY,
+        pilot: Pilot::EMPTY,
         spectrum: Spectrum::EMPTY,
         occlusion: Occlusion::EMPTY,
         expiratory_hold: ExpiratoryHold::EMPTY,
@@ -126,7 +95,8 @@ impl Analysis {
     /// Forgets everything. [`Self::aim`] must follow.
     pub fn restart(&mut self, link: &Link, config: &Config) {
         let timebase = config.timebase();
-        (self.timebase, self.tone, self.due, self.ending) = (timebase, None, 0, Ending::No);
+        (self.timebase, self.tone, self.due, self.ending) =
+            (timebase, None, Jobs::NONE, Ending::No);
         // No configuration has this memory, so the estimator will be aimed anew.
         self.aim.memory = 0.0;
         (self.faults, self.has_trace) = (FaultWatch::EMPTY, false);
@@ -139,7 +109,7 @@ impl Analysis {
     }
 
     /// Says what to measure. Only a stage whose task has changed starts again.
-    pub fn aim(&mut self, config: &Config, played: &Frequencies, tone: Option<Hertz>) {
+    pub fn aim(&mut self, config: &Config, played: &Frequencies) {
         let asked = &config.frequencies;
         let aim = Aim {
             frequencies: *if asked.is_empty() { played } else { asked },
@@ -150,6 +120,9 @@ impl Analysis {
             self.aim = aim;
             self.impedance.reset(self.timebase, aim.method, aim.frequencies.as_slice(), aim.memory);
         }
+    }
+
+    pub fn listen_for(&mut self, tone: Option<Hertz>) {
         if tone != self.tone {
             self.tone = tone;
             self.breaths.set_tone(tone);
@@ -165,13 +138,17 @@ impl Analysis {
         self.has_trace
     }
 
+    /// Whether results of the last breath are still to be reported.
+    pub fn is_reporting(&self) -> bool {
+        self.due.any()
+    }
+
     pub fn finish(&mut self) {
         self.ending = Ending::Asked;
     }
 
     pub fn process(&mut self, link: &Link, config: &Config, epoch: u8) -> Progress<'_> {
-        if let Some(&job) = JOBS.get(self.due.trailing_zeros() as usize) {
-            self.due &= !(1 << job as u16);
+        if let Some(job) = self.due.take() {
             return self.run(job, config).map_or(Progress::Busy, Progress::Event);
         }
         for _ in 0..STEPS_PER_SLICE {
@@ -179,21 +156,17 @@ impl Analysis {
             self.has_trace = matches!(step, Some(Step::Breath));
             match step {
                 Some(Step::Frame(frame)) => self.pass_on(&frame),
-                Some(Step::Breath) => self.schedule(&AFTER_BREATH),
+                Some(Step::Breath) => self.due.schedule(AFTER_BREATH),
                 Some(Step::Busy) => break,
                 None if self.take_reading(link, config, epoch) => {}
                 None if self.ending == Ending::No => return Progress::Idle,
                 None => self.end_recording(),
             }
-            if self.due != 0 {
+            if self.due.any() {
                 break;
             }
         }
         Progress::Busy
-    }
-
-    fn schedule(&mut self, jobs: &[Job]) {
-        self.due = jobs.iter().fold(self.due, |due, job| due | 1 << *job as u16);
     }
 
     /// False if there was none.
@@ -210,8 +183,9 @@ impl Analysis {
                 let fault = &mut self.faults.fault;
                 fault.lost_samples = link.lost_samples.load(Relaxed);
                 link.hazard.store(hazard(fault.reason) as u32, Relaxed);
-                self.schedule(&[Job::Fault]);
+                self.due.schedule(&[Job::Fault]);
             }
+            self.pilot.push(&point, self.faults.fault.reason, self.timebase);
         }
         true
     }
@@ -221,12 +195,12 @@ impl Analysis {
             self.excitation = frame.point.excitation;
         }
         if !self.aim.frequencies.is_empty() && self.impedance.push(frame) {
-            self.schedule(&SPECTRA);
+            self.due.schedule(SPECTRA);
         }
         self.tracker.push(frame);
         self.occlusions.push(frame);
         if self.occlusions.take_expiratory_hold(&mut self.expiratory_hold) {
-            self.schedule(&[Job::ExpiratoryHold]);
+            self.due.schedule(&[Job::ExpiratoryHold]);
         }
     }
 
@@ -238,9 +212,9 @@ impl Analysis {
         }
         self.ending = Ending::No;
         if !self.aim.frequencies.is_empty() && self.impedance.flush() {
-            self.schedule(&SPECTRA);
+            self.due.schedule(SPECTRA);
         }
-        self.schedule(&[Job::LastPeep]);
+        self.due.schedule(&[Job::LastPeep]);
     }
 
     fn run(&mut self, job: Job, config: &Config) -> Option<Event<'_>> {
@@ -255,7 +229,7 @@ impl Analysis {
                     && self.impedance.finish_breath(&breath, &verdict)
                     && is_wanted
                 {
-                    self.schedule(&SPECTRA);
+                    self.due.schedule(SPECTRA);
                 }
                 None
             }
@@ -263,8 +237,12 @@ impl Analysis {
             Job::Lung => self.spectrum(Part::Lung),
             Job::ChestWall => self.spectrum(Part::ChestWall),
             Job::Occlusion => {
-                let found = self.occlusions.finish_breath(&breath, &verdict, &mut self.occlusion);
-                found.then_some(Event::Occlusion(&self.occlusion))
+                if self.pilot.awaits_first_occlusion() {
+                    self.occlusions.begin_series();
+                }
+                self.is_occluded =
+                    self.occlusions.finish_breath(&breath, &verdict, &mut self.occlusion);
+                self.is_occluded.then_some(Event::Occlusion(&self.occlusion))
             }
             Job::Tracking => {
                 let inspiratory = self.inspiratory_impedance();
@@ -278,10 +256,32 @@ impl Analysis {
                     self.adviser.finish_breath(&breath, &verdict, tracking, &mut self.advice);
                 is_new.then_some(Event::PeepAdvice(&self.advice))
             }
+            Job::Manoeuvre => {
+                self.steer(config);
+                None
+            }
+            Job::OcclusionSeries => self
+                .occlusions
+                .series(&mut self.occlusion)
+                .then_some(Event::Occlusion(&self.occlusion)),
             Job::ExpiratoryHold => Some(Event::ExpiratoryHold(&self.expiratory_hold)),
             Job::LastPeep => {
                 self.adviser.flush(&mut self.advice).then_some(Event::PeepAdvice(&self.advice))
             }
+        }
+    }
+
+    fn steer(&mut self, config: &Config) {
+        let found = Findings {
+            breath: self.breaths.breath(),
+            verdict: self.breaths.verdict(),
+            tracking: self.is_tracked.then_some(&self.tracking),
+            occlusion: self.is_occluded.then_some(&self.occlusion),
+            step: self.adviser.present_step(),
+        };
+        let Config { envelope, tracking_frequency, .. } = config;
+        if self.pilot.finish_breath(&found, envelope, *tracking_frequency, self.timebase) {
+            self.due.schedule(&[Job::OcclusionSeries]);
         }
     }
 

@@ -3,12 +3,13 @@
 use super::analysis::Analysis;
 use super::config::require;
 use super::link::{Link, Settings, order};
-use super::{Config, Error, Frequencies, Progress};
-use crate::Pressure;
+use super::{Config, Error, Event, Frequencies, Progress};
+use crate::advise::manoeuvre::{Manoeuvre, ManoeuvreError, ManoeuvreKind, Outcome};
 use crate::model::BreathTrace;
 use crate::numerics::wire::Wire;
 use crate::waveform::{Plan, TonePlan, Waveform};
-use core::sync::atomic::Ordering::Relaxed;
+use crate::{Hertz, Pressure, Reason};
+use core::sync::atomic::Ordering::{Relaxed, Release};
 
 /// The state of the background task.
 pub struct Background {
@@ -41,10 +42,19 @@ impl Background {
     pub fn process(&mut self, link: &Link) -> Progress<'_> {
         self.heed_vetoes(link);
         self.send(link);
+        // An ending comes after the results that led to it.
+        if !self.analysis.is_reporting() {
+            self.heed_outcome(link);
+        }
+        if core::mem::take(&mut self.analysis.pilot.is_unreported) {
+            return Progress::Event(Event::Manoeuvre(&self.analysis.pilot.report));
+        }
+        self.analysis.listen_for(self.tone());
         self.analysis.process(link, &self.config, self.settings.epoch as u8)
     }
 
     /// Starts afresh for a new patient: waveforms stop, and everything measured is forgotten.
+    /// A manoeuvre is aborted.
     pub fn reset(&mut self, link: &Link, config: &Config) -> Result<(), Error> {
         config.check()?;
         self.heed_vetoes(link);
@@ -56,6 +66,7 @@ impl Background {
 
     /// Changes settings, and keeps whatever they leave true. An enhanced waveform and the tone go
     /// on, so they must fit the new envelope. An optimal waveform stops if its limits change.
+    /// A manoeuvre is aborted by any change but to the settings of the spectrum.
     pub fn configure(&mut self, link: &Link, config: &Config) -> Result<(), Error> {
         config.check()?;
         self.heed_vetoes(link);
@@ -71,8 +82,11 @@ impl Background {
         Ok(())
     }
 
-    /// Sets the flow waveform from the next breath on.
+    /// Sets the flow waveform from the next breath on. During a manoeuvre an enhanced waveform
+    /// waits, and an optimal one is refused.
     pub fn set_waveform(&mut self, link: &Link, waveform: &Waveform) -> Result<(), Error> {
+        let can_wait = matches!(waveform, Waveform::Off | Waveform::Enhanced { .. });
+        require(can_wait || self.analysis.pilot.is_idle(), ManoeuvreError::UnderWay.into())?;
         self.heed_vetoes(link);
         let config = self.config;
         self.plan_waveform(waveform, &config)?;
@@ -88,6 +102,36 @@ impl Background {
         self.settings.tone_amplitude = amplitude;
         let config = self.config;
         self.adopt(link, &config, false);
+        Ok(())
+    }
+
+    /// Starts a manoeuvre in the next tick. Until its end is acknowledged, it has PEEP and the tone
+    /// to itself, and flow is left to the host.
+    pub fn start_manoeuvre(&mut self, link: &Link, request: &Manoeuvre) -> Result<(), Error> {
+        let Config { class, envelope, host_plays_tone, .. } = &self.config;
+        require(self.analysis.pilot.is_idle(), ManoeuvreError::UnderWay.into())?;
+        request.check(*class, envelope, *host_plays_tone)?;
+        let is_silent = *host_plays_tone || request.kind == ManoeuvreKind::Occlusion;
+        self.heed_vetoes(link);
+        let tone = if is_silent { Pressure::ZERO } else { request.tone };
+        self.analysis.pilot.start(request, self.settings.revision, tone);
+        self.send(link);
+        Ok(())
+    }
+
+    /// Aborts any manoeuvre in the next tick. Unlike a veto, it leaves the waveforms set.
+    pub fn stop_manoeuvre(&mut self, link: &Link) {
+        self.analysis.pilot.abort(Reason::Stopped);
+        self.send(link);
+    }
+
+    /// Says that the host has made the PEEP of a manoeuvre's last event its own setting, or has
+    /// chosen another. The proposal ends, and the waveforms that were set come back.
+    pub fn acknowledge_manoeuvre(&mut self, link: &Link) -> Result<(), Error> {
+        self.heed_vetoes(link);
+        self.heed_outcome(link);
+        self.analysis.pilot.acknowledge()?;
+        self.send(link);
         Ok(())
     }
 
@@ -114,8 +158,13 @@ impl Background {
 
     /// Brings both contexts into line with a configuration that has been checked.
     fn adopt(&mut self, link: &Link, config: &Config, is_new_epoch: bool) {
+        let is_revised = is_new_epoch || !config.suits_manoeuvre_under(&self.config);
+        if is_revised {
+            self.analysis.pilot.abort(Reason::SettingsChanged);
+        }
         let settings = Settings {
             epoch: self.settings.epoch.wrapping_add(is_new_epoch.into()),
+            revision: self.settings.revision.wrapping_add(is_revised.into()),
             stride: config.timebase().stride,
             interval: config.sample_rate.period(),
             envelope: config.envelope,
@@ -128,9 +177,17 @@ impl Background {
             self.analysis.restart(link, config);
         }
         self.config = *config;
-        let has_tone = config.host_plays_tone || settings.tone_amplitude > Pressure::ZERO;
-        self.analysis.aim(config, &self.played, has_tone.then_some(config.tracking_frequency));
+        self.analysis.aim(config, &self.played);
+        self.analysis.listen_for(self.tone());
         self.send(link);
+    }
+
+    /// The frequency of the tone, if one is being played.
+    fn tone(&self) -> Option<Hertz> {
+        let pilot = &self.analysis.pilot;
+        let amplitude = if pilot.is_idle() { self.settings.tone_amplitude } else { pilot.tone() };
+        let is_played = self.config.host_plays_tone || amplitude > Pressure::ZERO;
+        is_played.then_some(self.config.tracking_frequency)
     }
 
     /// The control loop has already acted on a veto. This keeps later orders from undoing that.
@@ -139,16 +196,31 @@ impl Background {
         if core::mem::replace(&mut self.vetoes, vetoes) != vetoes {
             (self.waveform, self.plan_unsent) = (Waveform::Off, false);
             self.settings.tone_amplitude = Pressure::ZERO;
+            self.analysis.pilot.abort(Reason::Veto);
         }
     }
 
-    /// Settings go first, since a new epoch wipes the control loop's plans.
-    fn send(&mut self, link: &Link) {
-        if self.settings_unsent {
-            self.settings_unsent = !self.order(link, order::SETTINGS, &self.settings);
+    /// An ending waits until the report before it has been given.
+    fn heed_outcome(&mut self, link: &Link) {
+        let (pilot, mut outcome) = (&mut self.analysis.pilot, Outcome::EMPTY);
+        while !pilot.is_unreported && link.outcomes.pop(|slot| slot.take(&mut outcome)) {
+            pilot.end(&outcome);
         }
-        if self.plan_unsent && !self.settings_unsent {
-            self.plan_unsent = !self.order(link, order::WAVEFORM, &self.plan);
+    }
+
+    /// Settings go first, since they are what the rest was checked against.
+    fn send(&mut self, link: &Link) {
+        if self.settings_unsent && !self.order(link, order::SETTINGS, &self.settings) {
+            return;
+        }
+        self.settings_unsent = false;
+        let pilot = &self.analysis.pilot;
+        if pilot.is_unsent {
+            self.analysis.pilot.is_unsent = !self.order(link, order::DIRECTIVE, &pilot.directive);
+        }
+        if self.plan_unsent && self.send_plan(link) {
+            self.plan_unsent = false;
+            link.plans_sent.store(link.plans_sent.load(Relaxed).wrapping_add(1), Release);
         }
     }
 
@@ -156,6 +228,13 @@ impl Background {
         link.orders.push(|slot| {
             slot.put(&[kind, self.vetoes]);
             slot.put(body);
+        })
+    }
+
+    fn send_plan(&self, link: &Link) -> bool {
+        link.plans.push(|slot| {
+            slot.put(&[self.settings.epoch, self.vetoes]);
+            slot.put(&self.plan);
         })
     }
 }

@@ -139,6 +139,12 @@ impl Config {
         require(responses.iter().all(|response| up_to(response.0, 0.05)), Error::SensorResponse)
     }
 
+    /// Whether a manoeuvre that was started under `earlier` settings can go on under these.
+    pub(super) fn suits_manoeuvre_under(&self, earlier: &Self) -> bool {
+        let Self { frequencies, impedance_method, impedance_memory, .. } = *earlier;
+        *earlier == Self { frequencies, impedance_method, impedance_memory, ..*self }
+    }
+
     pub(super) fn timebase(&self) -> Timebase {
         Timebase::new(self.class, self.sample_rate)
     }

@@ -1,5 +1,6 @@
 //! Why a call was refused.
 
+use crate::advise::manoeuvre::ManoeuvreError;
 use crate::waveform::WaveformError;
 
 /// The setting that is impossible. A call that returns one has changed nothing.
@@ -29,8 +30,10 @@ pub enum Error {
     FlowDelay,
     #[error("a sensor's response time must be from 0 to 0.05 s")]
     SensorResponse,
-    #[error("a limit of the envelope is not positive, or beyond any ventilator's range")]
+    #[error("a limit of the envelope is too low, out of order, or beyond any ventilator's range")]
     Envelope,
     #[error(transparent)]
     Waveform(#[from] WaveformError),
+    #[error(transparent)]
+    Manoeuvre(#[from] ManoeuvreError),
 }

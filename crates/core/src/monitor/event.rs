@@ -1,6 +1,7 @@
 //! What the background task has to say.
 
 use super::Fault;
+use crate::advise::manoeuvre::ManoeuvreReport;
 use crate::advise::peep::PeepAdvice;
 use crate::breath::Breath;
 use crate::estimate::impedance::Spectrum;
@@ -17,7 +18,7 @@ pub enum Event<'a> {
     Breath(&'a Breath),
     /// Impedance was updated: one event for each part that can be measured.
     Spectrum(&'a Spectrum),
-    /// The breath held an end-inspiratory hold.
+    /// The breath held an end-inspiratory hold, or an occlusion manoeuvre has its average.
     Occlusion(&'a Occlusion),
     /// The tone was followed through the breath.
     Tracking(&'a Tracking),
@@ -25,6 +26,8 @@ pub enum Event<'a> {
     PeepAdvice(&'a PeepAdvice),
     /// An end-expiratory hold was released.
     ExpiratoryHold(&'a ExpiratoryHold),
+    /// A manoeuvre began, made a decision, or ended.
+    Manoeuvre(&'a ManoeuvreReport),
 }
 
 /// What one slice of background work came to.

@@ -2,6 +2,7 @@
 
 use super::queue::Queue;
 use crate::advise::Envelope;
+use crate::advise::manoeuvre::{Directive, Outcome};
 use crate::numerics::wire::{Wire, wire};
 use crate::signal::Reading;
 use crate::waveform::{Plan, TonePlan};
@@ -14,7 +15,11 @@ const READINGS: usize = 128;
 const ORDERS: usize = 4;
 /// The kind of order, the vetoes seen when it was given, and its body.
 const ORDER_WORDS: usize =
-    2 + if Plan::WORDS > Settings::WORDS { Plan::WORDS } else { Settings::WORDS };
+    2 + if Directive::WORDS > Settings::WORDS { Directive::WORDS } else { Settings::WORDS };
+/// The epoch and the vetoes seen when it was made, and the plan.
+const PLAN_WORDS: usize = 2 + Plan::WORDS;
+/// A manoeuvre can be completed and then aborted, and the next waits for the background task.
+const OUTCOMES: usize = 4;
 
 /// The lock-free link between a [`Control`](super::Control) and its
 /// [`Background`](super::Background).
@@ -27,8 +32,14 @@ pub struct Link {
     /// From the control loop: ticks with a veto, wrapping. An order to play something counts only
     /// if it was given in the knowledge of all of them.
     pub(super) vetoes: AtomicU32,
-    /// From the background task.
+    /// From the control loop: how manoeuvres ended.
+    pub(super) outcomes: Queue<OUTCOMES, { Outcome::WORDS }>,
+    /// From the background task: settings and directives.
     pub(super) orders: Queue<ORDERS, ORDER_WORDS>,
+    /// From the background task: waveforms. They may have to wait, and must not hold up an order.
+    pub(super) plans: Queue<2, PLAN_WORDS>,
+    /// From the background task: how many, wrapping.
+    pub(super) plans_sent: AtomicU32,
     /// From the background task: the number of a reason not to disturb the patient.
     pub(super) hazard: AtomicU32,
 }
@@ -39,7 +50,10 @@ impl Link {
             readings: Queue::new(),
             lost_samples: AtomicU32::new(0),
             vetoes: AtomicU32::new(0),
+            outcomes: Queue::new(),
             orders: Queue::new(),
+            plans: Queue::new(),
+            plans_sent: AtomicU32::new(0),
             hazard: AtomicU32::new(0),
         }
     }
@@ -48,7 +62,7 @@ impl Link {
 /// The first word of an order.
 pub(super) mod order {
     pub(crate) const SETTINGS: u32 = 0;
-    pub(crate) const WAVEFORM: u32 = 1;
+    pub(crate) const DIRECTIVE: u32 = 1;
 }
 
 /// The control loop's share of the configuration.
@@ -56,6 +70,8 @@ pub(super) mod order {
 pub(super) struct Settings {
     /// Counts new patients and sample rates, wrapping. Nothing carries over from one to the next.
     pub epoch: u32,
+    /// Counts the changes that no manoeuvre outlasts, wrapping.
+    pub revision: u32,
     pub stride: u32,
     pub interval: Seconds,
     pub envelope: Envelope,
@@ -65,6 +81,7 @@ pub(super) struct Settings {
 
 wire!(Settings {
     epoch: u32,
+    revision: u32,
     stride: u32,
     interval: Seconds,
     envelope: Envelope,
@@ -75,6 +92,7 @@ wire!(Settings {
 impl Settings {
     pub const EMPTY: Self = Self {
         epoch: 0,
+        revision: 0,
         stride: 0,
         interval: Seconds::ZERO,
         envelope: Envelope::EMPTY,

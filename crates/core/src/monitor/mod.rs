@@ -8,6 +8,7 @@ mod error;
 mod event;
 mod fault;
 mod guard;
+mod jobs;
 mod link;
 mod queue;
 
@@ -19,6 +20,7 @@ pub use event::{Event, Progress};
 pub use fault::Fault;
 pub use link::Link;
 
+use crate::advise::manoeuvre::Manoeuvre;
 use crate::waveform::Waveform;
 use crate::{Pressure, Sample};
 
@@ -94,6 +96,21 @@ impl Monitor {
     /// See [`Background::set_tone`].
     pub fn set_tone(&mut self, amplitude: Pressure) -> Result<(), Error> {
         self.background.set_tone(&self.link, amplitude)
+    }
+
+    /// See [`Background::start_manoeuvre`].
+    pub fn start_manoeuvre(&mut self, request: &Manoeuvre) -> Result<(), Error> {
+        self.background.start_manoeuvre(&self.link, request)
+    }
+
+    /// See [`Background::stop_manoeuvre`].
+    pub fn stop_manoeuvre(&mut self) {
+        self.background.stop_manoeuvre(&self.link);
+    }
+
+    /// See [`Background::acknowledge_manoeuvre`].
+    pub fn acknowledge_manoeuvre(&mut self) -> Result<(), Error> {
+        self.background.acknowledge_manoeuvre(&self.link)
     }
 
     /// See [`Background::finish`].

@@ -78,6 +78,30 @@ pub enum Reason {
     Veto = 150,
     /// Airway pressure passed the envelope's limit.
     PressureLimit = 151,
+    /// Plateau pressure passed the envelope's limit, or would have.
+    PlateauLimit = 152,
+    /// PEEP would have left the envelope's range.
+    PeepLimit = 153,
+    /// The envelope's time at recruitment pressure is used up.
+    RecruitmentLimit = 154,
+    /// The envelope's time for a manoeuvre is used up.
+    TimeLimit = 155,
+    /// Raising PEEP cost more compliance than the envelope allows.
+    OverdistensionLimit = 156,
+    /// The measured PEEP is not the one requested.
+    PeepNotFollowed = 157,
+    /// The ventilator did not hold as requested, or did not announce it.
+    HoldNotFollowed = 158,
+    /// No breaths are seen.
+    NoBreaths = 159,
+    /// The host stopped it.
+    Stopped = 160,
+    /// A tick had no sample that could be read.
+    MalformedCall = 161,
+    /// The lung did not regain its compliance at the chosen PEEP.
+    NotConfirmed = 162,
+    /// Exhalation is still flow limited at the highest PEEP.
+    StillFlowLimited = 163,
 }
 
 impl Reason {
@@ -121,6 +145,22 @@ impl Reason {
             Self::NotIdentifiable => c"the data cannot fix this parameter",
             Self::Veto => c"the host vetoed it",
             Self::PressureLimit => c"airway pressure passed the envelope's limit",
+            Self::PlateauLimit => c"plateau pressure passed the envelope's limit, or would have",
+            Self::PeepLimit => c"PEEP would have left the envelope's range",
+            Self::RecruitmentLimit => c"the envelope's time at recruitment pressure is used up",
+            Self::TimeLimit => c"the envelope's time for a manoeuvre is used up",
+            Self::OverdistensionLimit => {
+                c"raising PEEP cost more compliance than the envelope allows"
+            }
+            Self::PeepNotFollowed => c"the measured PEEP is not the one requested",
+            Self::HoldNotFollowed => {
+                c"the ventilator did not hold as requested, or did not announce it"
+            }
+            Self::NoBreaths => c"no breaths are seen",
+            Self::Stopped => c"the host stopped it",
+            Self::MalformedCall => c"a tick had no sample that could be read",
+            Self::NotConfirmed => c"the lung did not regain its compliance at the chosen PEEP",
+            Self::StillFlowLimited => c"exhalation is still flow limited at the highest PEEP",
         }
     }
 
@@ -162,6 +202,18 @@ impl Reason {
             132 => Self::NotIdentifiable,
             150 => Self::Veto,
             151 => Self::PressureLimit,
+            152 => Self::PlateauLimit,
+            153 => Self::PeepLimit,
+            154 => Self::RecruitmentLimit,
+            155 => Self::TimeLimit,
+            156 => Self::OverdistensionLimit,
+            157 => Self::PeepNotFollowed,
+            158 => Self::HoldNotFollowed,
+            159 => Self::NoBreaths,
+            160 => Self::Stopped,
+            161 => Self::MalformedCall,
+            162 => Self::NotConfirmed,
+            163 => Self::StillFlowLimited,
             _ => return None,
         })
     }

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each test file uses its own part of the rig")]
 
+use oscivent_core::advise::manoeuvre::ManoeuvreReport;
 use oscivent_core::advise::peep::PeepAdvice;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Spectrum;
@@ -22,6 +23,7 @@ pub struct Log {
     pub expiratory_holds: Vec<ExpiratoryHold>,
     pub tracking: Vec<Tracking>,
     pub advice: Vec<PeepAdvice>,
+    pub decisions: Vec<ManoeuvreReport>,
 }
 
 pub struct Rig {
@@ -91,7 +93,9 @@ impl Rig {
             inspiratory_flow: command.inspiratory_flow.map(|flow| flow.0.into()),
             closed_circuit_flow: command.periodic_flow.map(|flow| flow.0.into()),
             oscillation: command.oscillation.map_or(0.0, |pressure| pressure.0.into()),
-            ..Proposal::NONE
+            peep: command.peep.map(|pressure| pressure.0.into()),
+            expiratory_hold: command.expiratory_hold,
+            inspiratory_hold: command.inspiratory_hold,
         });
         command
     }
@@ -107,6 +111,7 @@ impl Rig {
             Event::ExpiratoryHold(hold) => log.expiratory_holds.push(*hold),
             Event::Tracking(tracking) => log.tracking.push(*tracking),
             Event::PeepAdvice(advice) => log.advice.push(*advice),
+            Event::Manoeuvre(report) => log.decisions.push(*report),
             _ => {}
         });
     }

@@ -1,0 +1,332 @@
+//! What all manoeuvres share: the checks on each breath, the directive, and the reports.
+
+use super::occlusions::Occlusions;
+use super::pressures::Pressures;
+use super::situation::{Action, Situation};
+use super::titration::Titration;
+use super::trial::Trial;
+use super::{Decision, Directive, Manoeuvre, ManoeuvreError, ManoeuvreKind, ManoeuvreReport};
+use super::{ManoeuvreState, Outcome, PEEP_STEP_INTERVAL};
+use crate::advise::Envelope;
+use crate::advise::peep::step::Step;
+use crate::breath::{Breath, Verdict};
+use crate::estimate::occlusion::Occlusion;
+use crate::estimate::tracking::{FlowLimitation, Tracking};
+use crate::signal::{Point, Timebase};
+use crate::{Estimate, Hertz, Pressure, Reason, Seconds};
+
+/// Ventilators hold PEEP to about 1 cmH2O, and flow through the open valve adds a little.
+const PEEP_TOLERANCE: Pressure = Pressure(1.5);
+/// A ventilator may take this many breaths to reach a PEEP, once the guard has passed it on.
+const FOLLOWING_BREATHS: f32 = 3.0;
+/// Longer than any breath, apart from its holds.
+const APNOEA: Seconds = Seconds(20.0);
+/// A decision waits for the end of a breath, and then for the analysis of it.
+const BREATHS_TO_ACT: f32 = 1.5;
+
+/// What the analysis found in one breath.
+pub(crate) struct Findings<'a> {
+    pub breath: &'a Breath,
+    pub verdict: &'a Verdict,
+    pub tracking: Option<&'a Tracking>,
+    pub occlusion: Option<&'a Occlusion>,
+    /// The breaths so far at this PEEP.
+    pub step: Option<&'a Step>,
+}
+
+/// Runs one manoeuvre at a time.
+#[derive(Debug)]
+pub(crate) struct Pilot {
+    /// As the guard last said. The directive has the state that the pilot wants.
+    state: ManoeuvreState,
+    request: Manoeuvre,
+    pub directive: Directive,
+    pub is_unsent: bool,
+    pub report: ManoeuvreReport,
+    pub is_unreported: bool,
+
+    /// The host's counter at the latest point, and how many there have been since the start.
+    counter: u32,
+    points: u32,
+    /// `points` at the end of the last breath.
+    last_breath: u32,
+    /// At the requested PEEP since the last decision.
+    breaths: u32,
+    stay: Seconds,
+    /// Breaths that may still end away from that PEEP.
+    grace: f32,
+    recruited: Seconds,
+    pressures: Pressures,
+
+    trial: Trial,
+    titration: Titration,
+    occlusions: Occlusions,
+}
+
+impl Pilot {
+    pub const EMPTY: Self = Self {
+        state: ManoeuvreState::Idle,
+        request: Manoeuvre::EMPTY,
+        directive: Directive::EMPTY,
+        is_unsent: false,
+        report: ManoeuvreReport::EMPTY,
+        is_unreported: false,
+        counter: 0,
+        points: 0,
+        last_breath: 0,
+        breaths: 0,
+        stay: Seconds::ZERO,
+        grace: 0.0,
+        recruited: Seconds::ZERO,
+        pressures: Pressures::at(Pressure::ZERO),
+        trial: Trial::EMPTY,
+        titration: Titration::EMPTY,
+        occlusions: Occlusions::EMPTY,
+    };
+
+    /// Takes a request that has been checked against this `revision` of the settings.
+    pub fn start(&mut self, request: &Manoeuvre, revision: u32, tone: Pressure) {
+        let peep = request.present_peep;
+        (self.state, self.request) = (ManoeuvreState::Running, *request);
+        self.directive = Directive {
+            run: self.directive.run.wrapping_add(1),
+            revision,
+            state: self.state,
+            first_peep: peep,
+            fallback_peep: request.fallback_peep,
+            peep,
+            tone,
+            expiratory_hold: request.expiratory_hold,
+            inspiratory_hold: request.inspiratory_hold,
+            ..Directive::EMPTY
+        };
+        self.report = ManoeuvreReport::started(request.kind, peep, self.counter);
+        (self.is_unsent, self.is_unreported) = (true, true);
+        (self.points, self.last_breath, self.breaths, self.grace) = (0, 0, 0, FOLLOWING_BREATHS);
+        (self.stay, self.recruited) = (Seconds::ZERO, Seconds::ZERO);
+        self.pressures = Pressures::at(peep);
+        self.trial.reset();
+        (self.titration, self.occlusions) = (Titration::EMPTY, Occlusions::EMPTY);
+    }
+
+    /// Asks for the fallback, unless it has been asked for already.
+    pub fn abort(&mut self, reason: Reason) {
+        if matches!(self.directive.state, ManoeuvreState::Running | ManoeuvreState::Completed) {
+            (self.directive.state, self.directive.reason) = (ManoeuvreState::Aborted, reason);
+            self.is_unsent = true;
+        }
+    }
+
+    /// Takes the guard's word that the manoeuvre has ended.
+    pub fn end(&mut self, outcome: &Outcome) {
+        if outcome.run != self.directive.run || self.is_idle() {
+            return;
+        }
+        let report = &mut self.report;
+        (self.state, report.decision) = if outcome.reason.is_fault() {
+            self.directive.state = ManoeuvreState::Aborted;
+            (ManoeuvreState::Aborted, Decision::Aborted)
+        } else {
+            (ManoeuvreState::Completed, Decision::Completed)
+        };
+        (report.reason, report.peep) = (outcome.reason, outcome.peep);
+        (report.counter, report.elapsed) = (outcome.counter, outcome.elapsed);
+        if matches!(outcome.reason, Reason::PressureLimit | Reason::PlateauLimit) {
+            report.peak_pressure = report.peak_pressure.max(outcome.pressure);
+        }
+        self.is_unreported = true;
+    }
+
+    /// Hands PEEP back, once the host has been told of the last ending that there will be.
+    pub fn acknowledge(&mut self) -> Result<(), ManoeuvreError> {
+        if self.state == ManoeuvreState::Running
+            || self.state != self.directive.state
+            || self.is_unreported
+        {
+            return Err(ManoeuvreError::UnderWay);
+        }
+        self.is_unsent |= !self.is_idle();
+        (self.state, self.directive.state) = (ManoeuvreState::Idle, ManoeuvreState::Idle);
+        Ok(())
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.state == ManoeuvreState::Idle
+    }
+
+    /// Whether it is still making decisions.
+    pub fn is_running(&self) -> bool {
+        self.directive.state == ManoeuvreState::Running
+    }
+
+    /// The amplitude that the manoeuvre is playing.
+    pub fn tone(&self) -> Pressure {
+        if self.state == ManoeuvreState::Running { self.directive.tone } else { Pressure::ZERO }
+    }
+
+    /// Until a hold has counted, any in the average is from before the manoeuvre.
+    pub fn awaits_first_occlusion(&self) -> bool {
+        self.is_running()
+            && self.request.kind == ManoeuvreKind::Occlusion
+            && self.occlusions.valid == 0
+    }
+
+    /// `fault` is what is wrong with the signals or the circuit now.
+    pub fn push(&mut self, point: &Point, fault: Reason, timebase: Timebase) {
+        self.counter = point.counter;
+        if !self.is_running() {
+            return;
+        }
+        self.points = self.points.saturating_add(1);
+        let mut longest = APNOEA;
+        if self.request.kind == ManoeuvreKind::Occlusion {
+            longest += self.request.expiratory_hold.max(self.request.inspiratory_hold);
+        }
+        if fault.is_fault() {
+            self.abort(fault);
+        } else if self.points.wrapping_sub(self.last_breath) > timebase.points(longest) {
+            self.abort(Reason::NoBreaths);
+        }
+    }
+
+    /// True if this breath completed a series of occlusions.
+    pub fn finish_breath(
+        &mut self,
+        found: &Findings<'_>,
+        envelope: &Envelope,
+        tone: Hertz,
+        timebase: Timebase,
+    ) -> bool {
+        if !self.is_running() {
+            return false;
+        }
+        let since =
+            self.points.wrapping_sub(core::mem::replace(&mut self.last_breath, self.points));
+        let duration = timebase.interval * since as f32;
+        if self.directive.peep > envelope.sustained_peep {
+            self.recruited += duration;
+        }
+        self.pressures.add(found.breath);
+        self.note(found, timebase);
+        let action = match self.objection(found, envelope) {
+            Some(action) => action,
+            None => {
+                (self.breaths, self.stay) = (self.breaths.saturating_add(1), self.stay + duration);
+                self.consult(found, envelope, tone)
+            }
+        };
+        self.report.breaths = self.breaths;
+        self.act(action, found.breath, envelope);
+        action == Action::Complete && self.request.kind == ManoeuvreKind::Occlusion
+    }
+
+    /// What must happen whatever the manoeuvre would like.
+    fn objection(&mut self, found: &Findings<'_>, envelope: &Envelope) -> Option<Action> {
+        let Findings { breath, verdict, .. } = found;
+        // The guard reads a hold's plateau directly, and the estimate does not allow for a hold.
+        let is_estimated = self.request.kind != ManoeuvreKind::Occlusion;
+        if verdict.spoiled == Reason::Incomplete {
+            Some(Action::Stay)
+        } else if verdict.spoiled.is_fault() {
+            Some(Action::Abort(verdict.spoiled))
+        } else if verdict.effort {
+            Some(Action::Abort(Reason::Effort))
+        } else if is_estimated && self.pressures.plateau_passes(envelope) {
+            Some(Action::Abort(Reason::PlateauLimit))
+        } else if self.follows(breath.peep) || self.report.decision == Decision::Occlude {
+            self.grace = FOLLOWING_BREATHS;
+            None
+        } else {
+            self.grace -= 1.0;
+            Some(if self.grace < 0.0 {
+                Action::Abort(Reason::PeepNotFollowed)
+            } else {
+                Action::Stay
+            })
+        }
+    }
+
+    fn follows(&self, measured: Pressure) -> bool {
+        (measured - self.directive.peep).abs() <= PEEP_TOLERANCE
+    }
+
+    fn consult(&mut self, found: &Findings<'_>, envelope: &Envelope, tone: Hertz) -> Action {
+        let peep = self.directive.peep;
+        let (ceiling, limit) = self.pressures.ceiling(envelope, self.directive.tone);
+        let steps_down = (envelope.highest_peep - envelope.sustained_peep) / envelope.peep_step;
+        let way_down =
+            breath_time(found.breath) * BREATHS_TO_ACT + PEEP_STEP_INTERVAL * (steps_down + 1.0);
+        let now = Situation {
+            request: &self.request,
+            envelope,
+            peep,
+            breaths: self.breaths,
+            stay: self.stay,
+            step: Step { peep, ..self.step(found) },
+            flow_limitation: self.report.flow_limitation,
+            tone,
+            ceiling,
+            limit,
+            recruitment_left: envelope.recruitment_time - self.recruited - way_down,
+        };
+        let report = &mut self.report;
+        report.reactance = now.step.reactance.estimate();
+        report.compliance = now.step.tidal_compliance.estimate();
+        let action = match self.request.kind {
+            ManoeuvreKind::PeepTrial => self.trial.decide(&now),
+            ManoeuvreKind::Titration => self.titration.decide(&now),
+            ManoeuvreKind::Occlusion => self.occlusions.decide(&now, found.occlusion),
+        };
+        if let Some(leader) = self.trial.leader() {
+            report.best_reactance = leader.reactance.estimate();
+        }
+        let is_titrated =
+            self.request.kind == ManoeuvreKind::Titration && action == Action::Complete;
+        report.best_peep =
+            self.trial.best_peep().or(is_titrated.then_some(peep)).unwrap_or(report.best_peep);
+        report.occlusions = self.occlusions.valid;
+        action
+    }
+
+    /// A small change of PEEP takes some breaths to be noticed, and until then the step is the old one.
+    fn step(&self, found: &Findings<'_>) -> Step {
+        let is_this = |step: &&Step| self.follows(step.peep) && self.breaths >= 6;
+        found.step.filter(is_this).map_or(Step::EMPTY, |step| *step)
+    }
+
+    fn note(&mut self, found: &Findings<'_>, timebase: Timebase) {
+        let report = &mut self.report;
+        (report.counter, report.elapsed) = (self.counter, timebase.interval * self.points as f32);
+        report.measured_peep = found.breath.peep;
+        (report.plateau_pressure, report.peak_pressure) =
+            (self.pressures.plateau, self.pressures.peak);
+        (report.delta_reactance, report.flow_limitation) = match found.tracking {
+            Some(tracking) => (tracking.delta_reactance, tracking.flow_limitation),
+            None => (Estimate::refused(Reason::NotMeasured), FlowLimitation::Unknown),
+        };
+    }
+
+    fn act(&mut self, action: Action, breath: &Breath, envelope: &Envelope) {
+        match action {
+            Action::Stay => {}
+            Action::Abort(reason) => self.abort(reason),
+            Action::Complete => {
+                (self.directive.state, self.is_unsent) = (ManoeuvreState::Completed, true)
+            }
+            Action::Go(decision, peep, reason) => {
+                let steps = (peep - self.directive.peep).abs() / envelope.peep_step;
+                self.grace = FOLLOWING_BREATHS + PEEP_STEP_INTERVAL * steps / breath_time(breath);
+                (self.breaths, self.stay, self.directive.peep) = (0, Seconds::ZERO, peep);
+                let occlusions = u32::from(decision == Decision::Occlude);
+                self.directive.occlusions = self.directive.occlusions.wrapping_add(occlusions);
+                (self.report.decision, self.report.peep, self.report.reason) =
+                    (decision, peep, reason);
+                (self.is_unsent, self.is_unreported) = (true, true);
+            }
+        }
+    }
+}
+
+fn breath_time(breath: &Breath) -> Seconds {
+    breath.inspiratory_time + breath.expiratory_time
+}
