@@ -342,6 +342,38 @@ enum osv_status
    */
   OSV_ERROR_MULTISINE = -44,
   /**
+   * The envelope does not allow manoeuvres.
+   */
+  OSV_ERROR_MANOEUVRES_NOT_ALLOWED = -50,
+  /**
+   * A manoeuvre is under way, or its end is not yet reported and acknowledged.
+   */
+  OSV_ERROR_MANOEUVRE_UNDER_WAY = -51,
+  /**
+   * The present PEEP must be given, and be one that the envelope sustains.
+   */
+  OSV_ERROR_PRESENT_PEEP = -52,
+  /**
+   * The fallback PEEP must be given, and be one that the envelope sustains.
+   */
+  OSV_ERROR_FALLBACK_PEEP = -53,
+  /**
+   * The steps of PEEP are too few, too many, too fine, or outside the envelope.
+   */
+  OSV_ERROR_PEEP_STEPS = -54,
+  /**
+   * Recruitment must be at or above the first step, and fit the envelope twice over.
+   */
+  OSV_ERROR_RECRUITMENT = -55,
+  /**
+   * The manoeuvre needs a tone, with an amplitude that the envelope allows.
+   */
+  OSV_ERROR_MANOEUVRE_TONE = -56,
+  /**
+   * Holds must be long enough to show a plateau, fit the envelope, and number 1 to 10.
+   */
+  OSV_ERROR_HOLDS = -57,
+  /**
    * No model, or no value of this model, has this name.
    */
   OSV_ERROR_UNKNOWN_NAME = -60,
@@ -415,7 +447,7 @@ enum osv_event_kind
    */
   OSV_EVENT_SPECTRUM = 3,
   /**
-   * The breath held an end-inspiratory hold.
+   * The breath held an end-inspiratory hold, or an occlusion manoeuvre has its average.
    */
   OSV_EVENT_OCCLUSION = 4,
   /**
@@ -430,6 +462,10 @@ enum osv_event_kind
    * The advice of a PEEP trial is new, or has changed.
    */
   OSV_EVENT_PEEP_ADVICE = 7,
+  /**
+   * A manoeuvre began, made a decision, or ended.
+   */
+  OSV_EVENT_MANOEUVRE = 8,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -587,6 +623,54 @@ enum osv_reason
    * Airway pressure passed the envelope's limit.
    */
   OSV_REASON_PRESSURE_LIMIT = 151,
+  /**
+   * Plateau pressure passed the envelope's limit, or would have.
+   */
+  OSV_REASON_PLATEAU_LIMIT = 152,
+  /**
+   * PEEP would have left the envelope's range.
+   */
+  OSV_REASON_PEEP_LIMIT = 153,
+  /**
+   * The envelope's time at recruitment pressure is used up.
+   */
+  OSV_REASON_RECRUITMENT_LIMIT = 154,
+  /**
+   * The envelope's time for a manoeuvre is used up.
+   */
+  OSV_REASON_TIME_LIMIT = 155,
+  /**
+   * Raising PEEP cost more compliance than the envelope allows.
+   */
+  OSV_REASON_OVERDISTENSION_LIMIT = 156,
+  /**
+   * The measured PEEP is not the one requested.
+   */
+  OSV_REASON_PEEP_NOT_FOLLOWED = 157,
+  /**
+   * The ventilator did not hold as requested, or did not announce it.
+   */
+  OSV_REASON_HOLD_NOT_FOLLOWED = 158,
+  /**
+   * No breaths are seen.
+   */
+  OSV_REASON_NO_BREATHS = 159,
+  /**
+   * The host stopped it.
+   */
+  OSV_REASON_STOPPED = 160,
+  /**
+   * A tick had no sample that could be read.
+   */
+  OSV_REASON_MALFORMED_CALL = 161,
+  /**
+   * The lung did not regain its compliance at the chosen PEEP.
+   */
+  OSV_REASON_NOT_CONFIRMED = 162,
+  /**
+   * Exhalation is still flow limited at the highest PEEP.
+   */
+  OSV_REASON_STILL_FLOW_LIMITED = 163,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -744,6 +828,96 @@ typedef uint32_t osv_peep_basis;
 #endif // __cplusplus
 
 /**
+ * Which manoeuvre.
+ */
+enum osv_manoeuvre_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Steps down from a high PEEP until compliance falls, and returns to the best.
+   */
+  OSV_MANOEUVRE_KIND_PEEP_TRIAL = 0,
+  /**
+   * Finds the lowest PEEP that abolishes expiratory flow limitation.
+   */
+  OSV_MANOEUVRE_KIND_TITRATION = 1,
+  /**
+   * Repeats an expiratory and an inspiratory hold, and averages them.
+   */
+  OSV_MANOEUVRE_KIND_OCCLUSION = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_manoeuvre_kind osv_manoeuvre_kind;
+#else
+typedef uint32_t osv_manoeuvre_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What a manoeuvre decided.
+ */
+enum osv_decision
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * To begin.
+   */
+  OSV_DECISION_STARTED = 0,
+  /**
+   * To raise PEEP towards the top of a trial, since the pressures leave room.
+   */
+  OSV_DECISION_CLIMB = 1,
+  /**
+   * To stay at this PEEP and recruit. A reason names the limit that stopped the climb.
+   */
+  OSV_DECISION_RECRUIT = 2,
+  /**
+   * To measure at a lower PEEP. A reason names the limit that cut the top of the trial short.
+   */
+  OSV_DECISION_STEP_DOWN = 3,
+  /**
+   * To measure at a higher PEEP, since exhalation is flow limited.
+   */
+  OSV_DECISION_STEP_UP = 4,
+  /**
+   * To go no lower: compliance has fallen, and the best PEEP is known.
+   */
+  OSV_DECISION_FALL_CONFIRMED = 5,
+  /**
+   * To go to the chosen PEEP, and see that it does what it was chosen for.
+   */
+  OSV_DECISION_CONFIRM = 6,
+  /**
+   * To ask for an expiratory hold, and an inspiratory hold in the breath after it.
+   */
+  OSV_DECISION_OCCLUDE = 7,
+  /**
+   * To let the lung rest before the next occlusion. A reason says why the last was refused.
+   */
+  OSV_DECISION_REST = 8,
+  /**
+   * To end with an answer.
+   */
+  OSV_DECISION_COMPLETED = 9,
+  /**
+   * To end with no answer, at the fallback PEEP. The reason says why.
+   */
+  OSV_DECISION_ABORTED = 10,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_decision osv_decision;
+#else
+typedef uint32_t osv_decision;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * What shapes the flow of a recording.
  */
 enum osv_flow_pattern
@@ -769,6 +943,39 @@ enum osv_flow_pattern
 typedef enum osv_flow_pattern osv_flow_pattern;
 #else
 typedef uint32_t osv_flow_pattern;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Where a manoeuvre stands.
+ */
+enum osv_manoeuvre_state
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * There is none.
+   */
+  OSV_MANOEUVRE_STATE_IDLE = 0,
+  /**
+   * It is under way.
+   */
+  OSV_MANOEUVRE_STATE_RUNNING = 1,
+  /**
+   * It has its answer. The PEEP that it found is requested until the host acknowledges it.
+   */
+  OSV_MANOEUVRE_STATE_COMPLETED = 2,
+  /**
+   * It ended with no answer. The fallback PEEP is requested until the host acknowledges it.
+   */
+  OSV_MANOEUVRE_STATE_ABORTED = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_manoeuvre_state osv_manoeuvre_state;
+#else
+typedef uint32_t osv_manoeuvre_state;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -893,7 +1100,7 @@ typedef struct osv_config {
    */
   osv_seconds flow_response;
   /**
-   * The envelope: above this airway pressure, waveforms are suspended.
+   * The envelope: above this airway pressure, waveforms are suspended and a manoeuvre ends.
    */
   osv_pressure max_peak_pressure;
   /**
@@ -908,6 +1115,47 @@ typedef struct osv_config {
    * The envelope: the largest amplitude of the tone, which is half its peak-to-peak pressure.
    */
   osv_pressure max_oscillation;
+  /**
+   * 1 if the host applies proposals of PEEP and holds, else 0. With 0, no manoeuvre starts.
+   */
+  uint32_t allow_manoeuvres;
+  /**
+   * The envelope: the lowest PEEP that is proposed.
+   */
+  osv_pressure min_peep;
+  /**
+   * The envelope: the highest PEEP that is proposed.
+   */
+  osv_pressure max_peep;
+  /**
+   * The envelope: any higher PEEP is recruitment pressure, which is timed and never left in place.
+   */
+  osv_pressure max_sustained_peep;
+  /**
+   * The envelope: the largest change of PEEP, 0.5 cmH2O or more. Changes come a second or more
+   * apart. The fallback is exempt.
+   */
+  osv_pressure max_peep_step;
+  /**
+   * The envelope: above this plateau pressure, a manoeuvre ends.
+   */
+  osv_pressure max_plateau_pressure;
+  /**
+   * The envelope: the share of its compliance, up to 1, that a titration may cost the lung.
+   */
+  float max_overdistension;
+  /**
+   * The envelope: the longest hold, up to 15 s.
+   */
+  osv_seconds max_hold;
+  /**
+   * The envelope: the time at recruitment pressure in one manoeuvre, up to 600 s.
+   */
+  osv_seconds max_recruitment_time;
+  /**
+   * The envelope: from the start of a manoeuvre to its end, up to an hour.
+   */
+  osv_seconds max_total_time;
 } osv_config;
 
 /**
@@ -1257,7 +1505,8 @@ typedef struct osv_tracking {
    */
   struct osv_estimate expiratory_reactance;
   /**
-   * cmH2O·s/L, over the last five cycles of exhalation, or its last half if that is shorter.
+   * cmH2O·s/L, over the last second of exhalation (half a second at a neonate's tone), or its
+   * last half if that is shorter.
    */
   struct osv_estimate end_expiratory_resistance;
   /**
@@ -1368,6 +1617,82 @@ typedef struct osv_peep_advice {
 } osv_peep_advice;
 
 /**
+ * One decision of a manoeuvre, with the numbers behind it. They are those of the PEEP that the
+ * patient was at when it was made.
+ */
+typedef struct osv_manoeuvre_report {
+  /**
+   * Which manoeuvre.
+   */
+  osv_manoeuvre_kind kind;
+  /**
+   * What it decided.
+   */
+  osv_decision decision;
+  /**
+   * See the decision.
+   */
+  osv_reason reason;
+  /**
+   * The host's counter: at an ending, in the tick that it took effect; otherwise at the last
+   * sample that the analysis had seen.
+   */
+  uint32_t counter;
+  /**
+   * Since the start.
+   */
+  osv_seconds elapsed;
+  /**
+   * Requested from now on.
+   */
+  osv_pressure peep;
+  /**
+   * The best step of a trial, or the lowest PEEP free of flow limitation. NaN until known.
+   */
+  osv_pressure best_peep;
+  /**
+   * At the end of the last breath. NaN before the first.
+   */
+  osv_pressure measured_peep;
+  /**
+   * Of the last breath, from its mechanics. NaN before the first.
+   */
+  osv_pressure plateau_pressure;
+  /**
+   * Of the last breath, or the pressure in the tick that passed a limit. NaN before the first.
+   */
+  osv_pressure peak_pressure;
+  /**
+   * Breaths at this PEEP.
+   */
+  uint32_t breaths;
+  /**
+   * cmH2O·s/L, at the tone and at the end of exhalation, over those breaths.
+   */
+  struct osv_estimate reactance;
+  /**
+   * cmH2O·s/L: the same at the trial's best step so far.
+   */
+  struct osv_estimate best_reactance;
+  /**
+   * L/cmH2O: tidal compliance over those breaths.
+   */
+  struct osv_estimate compliance;
+  /**
+   * cmH2O·s/L: ΔXrs in the last breath.
+   */
+  struct osv_estimate delta_reactance;
+  /**
+   * In the last breath.
+   */
+  osv_flow_limitation flow_limitation;
+  /**
+   * Valid occlusions so far.
+   */
+  uint32_t occlusions;
+} osv_manoeuvre_report;
+
+/**
  * One member for each osv_event_kind.
  */
 typedef union osv_event_data {
@@ -1378,6 +1703,7 @@ typedef union osv_event_data {
   struct osv_expiratory_hold expiratory_hold;
   struct osv_tracking tracking;
   struct osv_peep_advice peep_advice;
+  struct osv_manoeuvre_report manoeuvre;
   /**
    * Room for results to grow in, so that the size of an event never changes.
    */
@@ -1503,6 +1829,68 @@ typedef struct osv_multisine {
 } osv_multisine;
 
 /**
+ * A manoeuvre to run. Start from osv_manoeuvre_defaults. Each kind reads only the fields it needs.
+ */
+typedef struct osv_manoeuvre {
+  /**
+   * sizeof (osv_manoeuvre).
+   */
+  uint32_t size;
+  /**
+   * An osv_manoeuvre_kind.
+   */
+  uint32_t kind;
+  /**
+   * The PEEP that the ventilator is set to now. It has no default.
+   */
+  osv_pressure present_peep;
+  /**
+   * Requested at once if the manoeuvre ends without an answer. It has no default.
+   */
+  osv_pressure fallback_peep;
+  /**
+   * The first step of a trial, or the most that a titration tries.
+   */
+  osv_pressure highest_peep;
+  /**
+   * No step lies lower.
+   */
+  osv_pressure lowest_peep;
+  /**
+   * Between steps: 1 cmH2O or more, and at most 15 steps in a trial.
+   */
+  osv_pressure peep_step;
+  /**
+   * A trial ends this far above its best step, though never above `highest_peep`.
+   */
+  osv_pressure peep_margin;
+  /**
+   * A trial recruits at this PEEP, before its descent and after it.
+   */
+  osv_pressure recruitment_peep;
+  /**
+   * Each of those two times. Zero, the default, for no recruitment.
+   */
+  osv_seconds recruitment_time;
+  /**
+   * The tone's amplitude in a trial or a titration, unless the host plays the tone.
+   */
+  osv_pressure tone;
+  /**
+   * Valid occlusions to average: 1 to 10.
+   */
+  uint32_t repeats;
+  /**
+   * Before each occlusion, for total PEEP. Zero for none.
+   */
+  osv_seconds expiratory_hold;
+  /**
+   * The occlusion itself: 1 s or more in an adult, and 3 s for all of its results.
+   */
+  osv_seconds inspiratory_hold;
+} osv_manoeuvre;
+
+/**
  * Room for one monitor, with some to spare for later releases.
  */
 typedef struct osv_storage {
@@ -1585,6 +1973,26 @@ typedef struct osv_command {
    * it has passed; an optimal waveform does not.
    */
   osv_reason hazard;
+  /**
+   * Why the manoeuvre was aborted, if it was.
+   */
+  osv_reason ending;
+  /**
+   * Where the manoeuvre stands.
+   */
+  osv_manoeuvre_state manoeuvre;
+  /**
+   * cmH2O: in place of the host's own PEEP.
+   */
+  struct osv_proposal peep;
+  /**
+   * Hold when this exhalation ends, for as long as this stays true, and announce the hold.
+   */
+  bool expiratory_hold;
+  /**
+   * Hold when this inspiration ends, for as long as this stays true, and announce the hold.
+   */
+  bool inspiratory_hold;
 } osv_command;
 
 /**
@@ -2093,7 +2501,8 @@ osv_status osv_config_defaults(struct osv_config *config, size_t size, uint32_t 
  * Does one bounded slice of analysis, and gives its result if it has one.
  *
  * Call it until it returns OSV_IDLE, at least ten times a second. If it falls further behind,
- * samples are lost: waveforms are suspended, a fault is reported, and the breath is refused.
+ * samples are lost: waveforms are suspended, a manoeuvre is aborted, a fault is reported, and the
+ * breath is refused.
  *
  * Requires: Background context.
  */
@@ -2166,6 +2575,46 @@ osv_status osv_check_frequencies(const osv_hertz *frequencies,
                                  uint32_t *clear_to_order);
 
 /**
+ * Fills in the defaults for an osv_manoeuvre_kind and an OSV_PATIENT_ class. They fit the default
+ * envelope. Set `present_peep` and `fallback_peep` afterwards.
+ *
+ * Requires: `manoeuvre` may be written for `size` bytes.
+ */
+osv_status osv_manoeuvre_defaults(struct osv_manoeuvre *manoeuvre,
+                                  size_t size,
+                                  uint32_t kind,
+                                  uint32_t patient);
+
+/**
+ * Starts a manoeuvre in the next tick. The configuration must allow it.
+ *
+ * From then until osv_acknowledge_manoeuvre, apply each command's PEEP and holds, and announce the
+ * phase in each sample. Each decision is an OSV_EVENT_MANOEUVRE. Meanwhile the enhanced waveform
+ * and the tone that were set wait, and an optimal waveform is ended.
+ *
+ * Requires: Background context.
+ */
+osv_status osv_start_manoeuvre(struct osv_monitor *monitor, const struct osv_manoeuvre *manoeuvre);
+
+/**
+ * Aborts the manoeuvre, if there is one, in the next tick. From the control loop, and to stop the
+ * waveforms too, use OSV_SAMPLE_VETO.
+ *
+ * Requires: Background context.
+ */
+osv_status osv_stop_manoeuvre(struct osv_monitor *monitor);
+
+/**
+ * Takes PEEP back after OSV_DECISION_COMPLETED or OSV_DECISION_ABORTED. First make that event's
+ * PEEP the ventilator's own setting, or choose another: the proposal ends in the next tick.
+ *
+ * OSV_ERROR_MANOEUVRE_UNDER_WAY says that osv_process has an ending still to report.
+ *
+ * Requires: Background context.
+ */
+osv_status osv_acknowledge_manoeuvre(struct osv_monitor *monitor);
+
+/**
  * How much of an osv_storage this build of the library uses.
  */
 size_t osv_state_size(void);
@@ -2186,6 +2635,7 @@ osv_status osv_init(struct osv_storage *storage,
  * A new class, sample rate, tube, circuit or sensor setting starts the analysis again. New
  * frequencies, method or memory start only the spectrum again. An enhanced waveform and the tone
  * go on, and so must fit the new envelope. An optimal waveform stops if its limits change.
+ * A manoeuvre is aborted by any change but to the frequencies, method or memory.
  *
  * Requires: Background context.
  */
@@ -2193,6 +2643,7 @@ osv_status osv_configure(struct osv_monitor *monitor, const struct osv_config *c
 
 /**
  * Starts afresh for a new patient: waveforms stop, and everything measured is forgotten.
+ * A manoeuvre is aborted, and its end must still be acknowledged.
  * Unlike osv_init, it may be called while the control loop is running.
  *
  * Requires: Background context.
@@ -2212,9 +2663,10 @@ const char *osv_reason_text(uint16_t reason);
 /**
  * Takes one sample and gives one command. It never waits, and its work is bounded.
  *
- * If `command` itself is sound it is always written, whatever the status: after a malformed call,
- * with nothing active. OSV_ERROR_NOT_FINITE and OSV_ERROR_SAMPLE_RANGE say that the sample was
- * taken as unusable; the command then finishes a breath in progress, and is to be followed.
+ * If `command` itself is sound it is always written, and is to be followed whatever the status.
+ * OSV_ERROR_NOT_FINITE and OSV_ERROR_SAMPLE_RANGE say that the sample was taken as unusable.
+ * A malformed call is a fault too: it suspends waveforms and aborts a manoeuvre, and a veto among
+ * its flags counts.
  *
  * Requires: Control context.
  */

@@ -224,7 +224,7 @@ impl Analysis {
             Job::Breath => Some(Event::Breath(self.breaths.breath())),
             Job::PoolImpedance => {
                 let is_wanted =
-                    !config.frequencies.is_empty() || self.excitation != Excitation::None;
+                    !config.frequencies.is_empty() || self.excitation == Excitation::Enhanced;
                 if !self.aim.frequencies.is_empty()
                     && self.impedance.finish_breath(&breath, &verdict)
                     && is_wanted
