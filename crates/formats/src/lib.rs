@@ -33,6 +33,7 @@ pub use description::{Column, Description, Format, Quantity};
 pub use error::Error;
 pub use options::Options;
 pub use recording::{Recording, Row};
+pub use text::spectrum::{SpectrumRow, read_spectrum};
 pub use units::{FlowUnit, PressureUnit, TimeUnit, UnknownUnit, VolumeUnit};
 
 /// The longest line that is read, in bytes of UTF-8.

@@ -8,6 +8,7 @@ mod lines;
 mod number;
 mod pb840;
 mod servo_u;
+pub(crate) mod spectrum;
 mod table;
 
 use std::io::Read;
