@@ -216,6 +216,11 @@
 #define OSV_MAX_FITTED_VALUES 10
 
 /**
+ * L/cmH2O: that of 20 L of gas at sea level, or of any human chest on a high mountain.
+ */
+#define OSV_MAX_GAS_COMPLIANCE 0.02
+
+/**
  * The most points in a spectrum to be fitted: 64 Hz in steps of a quarter.
  */
 #define OSV_MAX_FIT_POINTS 256
@@ -2264,6 +2269,10 @@ typedef struct osv_breath_trace {
    */
   osv_flow flow_doubt;
   /**
+   * Zero, or the number of the reason why these signals cannot be used.
+   */
+  uint16_t spoiled;
+  /**
    * Whether the bins have oesophageal pressure.
    */
   bool has_oesophageal;
@@ -2290,7 +2299,7 @@ typedef struct osv_trace {
    */
   uint32_t size;
   /**
-   * The breath. It has no bins if its signals were spoiled.
+   * The breath.
    */
   struct osv_breath_trace breath;
 } osv_trace;
@@ -2404,7 +2413,7 @@ typedef struct osv_model_ranking {
    */
   uint32_t count;
   /**
-   * Those that could not be ranked come last.
+   * Those that do not follow the data come after those that do, and the unranked last.
    */
   struct osv_model_standing standings[OSV_MAX_RANKED_MODELS];
 } osv_model_ranking;

@@ -12,7 +12,7 @@ use oscivent_core::{Hertz, Reason};
 pub struct osv_trace {
     /// sizeof (osv_trace).
     pub size: u32,
-    /// The breath. It has no bins if its signals were spoiled.
+    /// The breath.
     pub breath: BreathTrace,
 }
 

@@ -1,16 +1,9 @@
 /* The models as C sees them, against circuits worked out here in double precision. */
 
 #include <complex.h>
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "oscivent.h"
-
-#define EXPECT(claim) ((claim) ? (void)0 : failed(__LINE__, #claim))
-#define OK(call) EXPECT((call) == OSV_OK)
-#define NEAR(value, truth, share) EXPECT(fabs((value) / (double)(truth) - 1.0) <= (share))
+#include "check.h"
 
 #define TONES 7
 #define RATE 200
@@ -19,11 +12,6 @@
 static const double PI = 3.14159265358979323846;
 
 static osv_fitter fitter;
-
-static void failed(int line, const char *claim) {
-    fprintf(stderr, "models.c:%d: %s\n", line, claim);
-    exit(EXIT_FAILURE);
-}
 
 static osv_fit_point point(double frequency, double complex z) {
     return (osv_fit_point){(float)frequency, (float)creal(z), (float)cimag(z), 0.0f};
@@ -43,7 +31,7 @@ static const osv_fit_point *copd_points(void) {
 
 static osv_fit_request request_for(const char *model) {
     osv_fit_request request;
-    OK(osv_fit_request_defaults(&request, sizeof request));
+    CHECK_OK(osv_fit_request_defaults(&request, sizeof request));
     request.model = model;
     return request;
 }
@@ -52,15 +40,15 @@ static osv_fit_report finish(void) {
     osv_fit_report report = {.size = sizeof report};
     osv_status status;
     while ((status = osv_fit_step(&fitter)) == OSV_OK) continue;
-    EXPECT(status == OSV_IDLE);
-    OK(osv_fit_result(&fitter, &report));
+    CHECK(status == OSV_IDLE);
+    CHECK_OK(osv_fit_result(&fitter, &report));
     return report;
 }
 
 static float value(const char *name) {
     osv_fitted_value found;
-    OK(osv_fit_value(&fitter, name, &found));
-    EXPECT(found.estimate.valid);
+    CHECK_OK(osv_fit_value(&fitter, name, &found));
+    CHECK(found.estimate.valid);
     return found.estimate.value;
 }
 
@@ -69,30 +57,30 @@ static void a_named_model_is_fitted_in_slices_from_a_copy_of_the_points(void) {
     osv_fit_report early = {.size = sizeof early};
     osv_fit_point points[TONES], curve;
     memcpy(points, copd_points(), sizeof points);
-    OK(osv_fit_points(&fitter, &request, points, TONES));
+    CHECK_OK(osv_fit_points(&fitter, &request, points, TONES));
     memset(points, 0xff, sizeof points);
-    OK(osv_fit_step(&fitter));
-    EXPECT(osv_fit_result(&fitter, &early) == OSV_ERROR_NOT_FINISHED);
+    CHECK_OK(osv_fit_step(&fitter));
+    CHECK(osv_fit_result(&fitter, &early) == OSV_ERROR_NOT_FINISHED);
 
     osv_model_fit fit = finish().fit;
-    NEAR(value("rc"), 4.4, 1e-3);
-    NEAR(value("rp"), 28.4, 1e-3);
-    NEAR(fit.values[1].estimate.value, 723, 1e-3);
-    EXPECT(strcmp(osv_model_value_name(fit.model, 1), "esh") == 0);
-    EXPECT(strcmp(osv_model_value_unit(fit.model, 1), "cmH2O/L") == 0);
-    EXPECT(osv_model_value_name(fit.model, fit.count) == NULL);
-    OK(osv_fit_curve(&fitter, 5.0f, &curve));
-    NEAR(curve.reactance, cimag(copd(5.0)), 1e-4);
+    CHECK_NEAR(value("rc"), 4.4, 1e-3);
+    CHECK_NEAR(value("rp"), 28.4, 1e-3);
+    CHECK_NEAR(fit.values[1].estimate.value, 723, 1e-3);
+    CHECK(strcmp(osv_model_value_name(fit.model, 1), "esh") == 0);
+    CHECK(strcmp(osv_model_value_unit(fit.model, 1), "cmH2O/L") == 0);
+    CHECK(osv_model_value_name(fit.model, fit.count) == NULL);
+    CHECK_OK(osv_fit_curve(&fitter, 5.0f, &curve));
+    CHECK_NEAR(curve.reactance, cimag(copd(5.0)), 1e-4);
 }
 
 static void ranking_says_that_three_models_are_one_curve(void) {
     osv_fit_request request = request_for(NULL);
-    OK(osv_fit_points(&fitter, &request, copd_points(), TONES));
+    CHECK_OK(osv_fit_points(&fitter, &request, copd_points(), TONES));
     osv_fit_report report = finish();
-    EXPECT(strcmp(osv_model_name(report.fit.model), "viscoelastic") == 0);
+    CHECK(strcmp(osv_model_name(report.fit.model), "viscoelastic") == 0);
     for (uint32_t i = 0; i < report.ranking.count; i++) {
-        EXPECT(report.ranking.standings[i].same_curve == (i < 3));
-        EXPECT(report.ranking.standings[i].tied == (i < 3));
+        CHECK(report.ranking.standings[i].same_curve == (i < 3));
+        CHECK(report.ranking.standings[i].tied == (i < 3));
     }
 }
 
@@ -106,33 +94,33 @@ static void a_bad_call_leaves_the_fit_and_bad_points_give_a_reason(void) {
     unknown.weighting = 99;
     small.size = 4;
 
-    OK(osv_fit_points(&fitter, &request, points, TONES));
+    CHECK_OK(osv_fit_points(&fitter, &request, points, TONES));
     finish();
-    EXPECT(osv_fit_points(&fitter, &misspelt, points, TONES) == OSV_ERROR_UNKNOWN_NAME);
-    EXPECT(osv_fit_points(&fitter, &of_breath, points, TONES) == OSV_ERROR_MODEL_DATA);
-    EXPECT(osv_fit_points(&fitter, &unknown, points, TONES) == OSV_ERROR_UNKNOWN_VALUE);
-    EXPECT(osv_fit_points(&fitter, &small, points, TONES) == OSV_ERROR_SIZE);
-    EXPECT(osv_fit_points(&fitter, &request, NULL, TONES) == OSV_ERROR_NULL);
-    EXPECT(osv_fit_points(NULL, &request, points, TONES) == OSV_ERROR_NULL);
-    EXPECT(osv_fit_points(&fitter, &request, points, OSV_MAX_FIT_POINTS + 1) ==
-           OSV_ERROR_FREQUENCY_COUNT);
-    EXPECT(osv_fit_value(&fitter, "raw", &none) == OSV_ERROR_UNKNOWN_NAME);
-    EXPECT(osv_fit_transfer(&fitter, 0.002f, &solutions) == OSV_ERROR_MODEL_DATA);
-    EXPECT(osv_fit_step(&unused) == OSV_ERROR_NOT_INITIALISED);
-    NEAR(value("et"), 31.8, 1e-3);
+    CHECK(osv_fit_points(&fitter, &misspelt, points, TONES) == OSV_ERROR_UNKNOWN_NAME);
+    CHECK(osv_fit_points(&fitter, &of_breath, points, TONES) == OSV_ERROR_MODEL_DATA);
+    CHECK(osv_fit_points(&fitter, &unknown, points, TONES) == OSV_ERROR_UNKNOWN_VALUE);
+    CHECK(osv_fit_points(&fitter, &small, points, TONES) == OSV_ERROR_SIZE);
+    CHECK(osv_fit_points(&fitter, &request, NULL, TONES) == OSV_ERROR_NULL);
+    CHECK(osv_fit_points(NULL, &request, points, TONES) == OSV_ERROR_NULL);
+    CHECK(osv_fit_points(&fitter, &request, points, OSV_MAX_FIT_POINTS + 1) ==
+          OSV_ERROR_FREQUENCY_COUNT);
+    CHECK(osv_fit_value(&fitter, "raw", &none) == OSV_ERROR_UNKNOWN_NAME);
+    CHECK(osv_fit_transfer(&fitter, 0.002f, &solutions) == OSV_ERROR_MODEL_DATA);
+    CHECK(osv_fit_step(&unused) == OSV_ERROR_NOT_INITIALISED);
+    CHECK_NEAR(value("et"), 31.8, 1e-3);
 
-    OK(osv_fit_points(&fitter, &request, points, 2));
+    CHECK_OK(osv_fit_points(&fitter, &request, points, 2));
     osv_model_fit fit = finish().fit;
-    EXPECT(!fit.valid && fit.reason == OSV_REASON_TOO_FEW_FREQUENCIES);
+    CHECK(!fit.valid && fit.reason == OSV_REASON_TOO_FEW_FREQUENCIES);
 }
 
 static void every_model_can_be_listed(void) {
     int count = 0;
     for (uint32_t model = osv_model_next(0); model != 0; model = osv_model_next(model)) {
-        EXPECT(osv_model_name(model) != NULL && osv_model_value_name(model, 0) != NULL);
+        CHECK(osv_model_name(model) != NULL && osv_model_value_name(model, 0) != NULL);
         count++;
     }
-    EXPECT(count >= 26 && osv_model_name(0) == NULL);
+    CHECK(count >= 26 && osv_model_name(0) == NULL);
 }
 
 /* Marchal's obstructed child. */
@@ -145,13 +133,13 @@ static void transfer_impedance_gives_all_three_solutions(void) {
         double complex s = I * 2 * PI * (6 + 2 * i), airway = 8 + 0.02 * s, tissue = 2 + 50 / s;
         points[i] = point(6 + 2 * i, airway + tissue + airway * tissue * s * 0.002);
     }
-    OK(osv_fit_points(&fitter, &request, points, 14));
+    CHECK_OK(osv_fit_points(&fitter, &request, points, 14));
     finish();
-    OK(osv_gas_compliance(1.7382f, 0.4f, 1033.0f, &gas));
-    OK(osv_fit_transfer(&fitter, gas, &found));
-    EXPECT(found.count == 3 && found.ambiguous);
-    NEAR(found.solutions[0].tissue_resistance.fitted, 7.1, 0.02);
-    NEAR(found.solutions[1].airway_resistance.fitted, 8.0, 0.02);
+    CHECK_OK(osv_gas_compliance(1.7382f, 0.4f, 1033.0f, &gas));
+    CHECK_OK(osv_fit_transfer(&fitter, gas, &found));
+    CHECK(found.count == 3 && found.ambiguous);
+    CHECK_NEAR(found.solutions[0].tissue_resistance.fitted, 7.1, 0.02);
+    CHECK_NEAR(found.solutions[1].airway_resistance.fitted, 8.0, 0.02);
 }
 
 static void circuits_convert_and_predict_an_impedance(void) {
@@ -159,23 +147,23 @@ static void circuits_convert_and_predict_an_impedance(void) {
     osv_occlusion_readings hold = {11.7f, 18.1f, 22.7f, 0.77f, 1.29f};
     osv_equivalent_circuits from_a, from_b, from_c;
     osv_fit_point predicted;
-    OK(osv_circuits_from_airway_shunt(&a, &from_a));
-    OK(osv_circuits_from_viscoelastic(&from_a.viscoelastic, &from_b));
-    OK(osv_circuits_from_parallel(&from_b.parallel, &from_c));
-    OK(osv_circuits_impedance(&from_c, 3.0f, &predicted));
-    NEAR(predicted.resistance, creal(copd(3.0)), 1e-4);
-    OK(osv_circuits_from_occlusion(&hold, &from_a));
-    NEAR(from_a.airway_shunt.rp, 81.1, 0.02);
+    CHECK_OK(osv_circuits_from_airway_shunt(&a, &from_a));
+    CHECK_OK(osv_circuits_from_viscoelastic(&from_a.viscoelastic, &from_b));
+    CHECK_OK(osv_circuits_from_parallel(&from_b.parallel, &from_c));
+    CHECK_OK(osv_circuits_impedance(&from_c, 3.0f, &predicted));
+    CHECK_NEAR(predicted.resistance, creal(copd(3.0)), 1e-4);
+    CHECK_OK(osv_circuits_from_occlusion(&hold, &from_a));
+    CHECK_NEAR(from_a.airway_shunt.rp, 81.1, 0.02);
     hold.r_max = 5.0f;
-    EXPECT(osv_circuits_from_occlusion(&hold, &from_a) == OSV_ERROR_NOT_PHYSICAL);
+    CHECK(osv_circuits_from_occlusion(&hold, &from_a) == OSV_ERROR_NOT_PHYSICAL);
 }
 
 static void a_point_is_parted_into_chest_wall_and_tissue(void) {
     osv_fit_point total = point(1, 7 - 9 * I), lung = point(1, 5 - 4 * I), wall;
     osv_tissue_mechanics tissue;
-    OK(osv_chest_wall_point(&total, &lung, &wall));
-    OK(osv_point_tissue(&wall, 0.0f, 0.0f, &tissue));
-    NEAR(tissue.hysteresivity, 0.4, 1e-5);
+    CHECK_OK(osv_chest_wall_point(&total, &lung, &wall));
+    CHECK_OK(osv_point_tissue(&wall, 0.0f, 0.0f, &tissue));
+    CHECK_NEAR(tissue.hysteresivity, 0.4, 1e-5);
 }
 
 /* Square flow for a second, then passive exhalation, with R = 10 and E = 25. */
@@ -190,16 +178,16 @@ static void a_breath_of_the_callers_own_samples_is_fitted(void) {
     static osv_trace trace = {.size = sizeof trace};
     osv_fit_request request = request_for("exhalation-one");
     for (int i = 0; i < BREATH; i++) samples[i] = breathing(i);
-    OK(osv_make_trace(samples, BREATH, RATE, &trace));
-    OK(osv_fit_breath(&fitter, &request, &trace));
+    CHECK_OK(osv_make_trace(samples, BREATH, RATE, &trace));
+    CHECK_OK(osv_fit_breath(&fitter, &request, &trace));
     finish();
-    NEAR(value("tau"), 0.4, 0.005);
+    CHECK_NEAR(value("tau"), 0.4, 0.005);
 
     request = request_for("breath-linear");
     request.across = OSV_ACROSS_LUNG;
-    OK(osv_fit_breath(&fitter, &request, &trace));
-    EXPECT(finish().fit.reason == OSV_REASON_NO_OESOPHAGEAL_PRESSURE);
-    EXPECT(osv_make_trace(samples, BREATH, 0.0f, &trace) == OSV_ERROR_TRACE);
+    CHECK_OK(osv_fit_breath(&fitter, &request, &trace));
+    CHECK(finish().fit.reason == OSV_REASON_NO_OESOPHAGEAL_PRESSURE);
+    CHECK(osv_make_trace(samples, BREATH, 0.0f, &trace) == OSV_ERROR_TRACE);
 }
 
 static void a_breath_from_the_monitor_is_fitted(void) {
@@ -210,25 +198,25 @@ static void a_breath_from_the_monitor_is_fitted(void) {
     osv_command command = {.size = sizeof command};
     osv_config config;
     osv_monitor *monitor;
-    OK(osv_config_defaults(&config, sizeof config, OSV_PATIENT_ADULT));
+    CHECK_OK(osv_config_defaults(&config, sizeof config, OSV_PATIENT_ADULT));
     config.sample_rate = RATE;
-    OK(osv_init(&storage, sizeof storage, &config, &monitor));
-    EXPECT(osv_get_trace(monitor, &trace) == OSV_IDLE);
+    CHECK_OK(osv_init(&storage, sizeof storage, &config, &monitor));
+    CHECK(osv_get_trace(monitor, &trace) == OSV_IDLE);
 
     for (int i = 0; i < 5 * BREATH; i++) {
         osv_breath_sample now = breathing(i);
         osv_sample sample = {.size = sizeof sample, .counter = (uint32_t)i};
         sample.pressure = now.pressure;
         sample.flow = now.flow;
-        OK(osv_tick(monitor, &sample, &command));
+        CHECK_OK(osv_tick(monitor, &sample, &command));
         while (osv_process(monitor, &event) == OSV_OK) {
-            if (event.kind == OSV_EVENT_BREATH) OK(osv_get_trace(monitor, &trace));
+            if (event.kind == OSV_EVENT_BREATH) CHECK_OK(osv_get_trace(monitor, &trace));
         }
     }
-    OK(osv_fit_breath(&fitter, &request, &trace));
+    CHECK_OK(osv_fit_breath(&fitter, &request, &trace));
     finish();
-    NEAR(value("k1"), 10, 0.02);
-    NEAR(value("elastance"), 25, 0.02);
+    CHECK_NEAR(value("k1"), 10, 0.02);
+    CHECK_NEAR(value("elastance"), 25, 0.02);
 }
 
 static void only_the_valid_points_of_a_spectrum_are_fitted(void) {
@@ -241,21 +229,21 @@ static void only_the_valid_points_of_a_spectrum_are_fitted(void) {
         spectrum.points[i].resistance = i != 3 ? from.resistance : NAN;
         spectrum.points[i].reactance = from.reactance;
     }
-    OK(osv_fit_spectrum(&fitter, &request, &spectrum));
+    CHECK_OK(osv_fit_spectrum(&fitter, &request, &spectrum));
     finish();
-    NEAR(value("esh"), 723, 1e-3);
+    CHECK_NEAR(value("esh"), 723, 1e-3);
 }
 
 int main(void) {
-    a_named_model_is_fitted_in_slices_from_a_copy_of_the_points();
-    ranking_says_that_three_models_are_one_curve();
-    a_bad_call_leaves_the_fit_and_bad_points_give_a_reason();
-    every_model_can_be_listed();
-    transfer_impedance_gives_all_three_solutions();
-    circuits_convert_and_predict_an_impedance();
-    a_point_is_parted_into_chest_wall_and_tissue();
-    a_breath_of_the_callers_own_samples_is_fitted();
-    a_breath_from_the_monitor_is_fitted();
-    only_the_valid_points_of_a_spectrum_are_fitted();
+    RUN(a_named_model_is_fitted_in_slices_from_a_copy_of_the_points);
+    RUN(ranking_says_that_three_models_are_one_curve);
+    RUN(a_bad_call_leaves_the_fit_and_bad_points_give_a_reason);
+    RUN(every_model_can_be_listed);
+    RUN(transfer_impedance_gives_all_three_solutions);
+    RUN(circuits_convert_and_predict_an_impedance);
+    RUN(a_point_is_parted_into_chest_wall_and_tissue);
+    RUN(a_breath_of_the_callers_own_samples_is_fitted);
+    RUN(a_breath_from_the_monitor_is_fitted);
+    RUN(only_the_valid_points_of_a_spectrum_are_fitted);
     return EXIT_SUCCESS;
 }

@@ -1,6 +1,7 @@
 //! The `oscivent` program: the library's monitor, run on files.
 
 mod analyze;
+mod fit;
 mod output;
 mod patient;
 mod waveform;
@@ -27,6 +28,7 @@ const EXIT_CODES: &str = "Exit status:
 #[derive(Subcommand)]
 enum Command {
     Analyze(Box<analyze::Arguments>),
+    Fit(Box<fit::Arguments>),
     #[command(subcommand)]
     Waveform(waveform::Arguments),
 }
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
     let mut out = BufWriter::new(io::stdout().lock());
     let outcome = match Arguments::parse().command {
         Command::Analyze(arguments) => analyze::run(&arguments, &mut out),
+        Command::Fit(arguments) => fit::run(&arguments, &mut out),
         Command::Waveform(arguments) => waveform::run(&arguments, &mut out),
     };
     match outcome.and_then(|()| Ok(out.flush()?)) {

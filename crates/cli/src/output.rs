@@ -1,8 +1,8 @@
 //! How numbers, names and tables are written, whatever the command.
 
 use comfy_table::{CellAlignment, Table, presets};
-use oscivent_core::Estimate;
-use serde_json::Value;
+use oscivent_core::{Estimate, Reason};
+use serde_json::{Value, json};
 use std::fmt::Debug;
 use std::io::{self, Write};
 
@@ -24,6 +24,16 @@ pub fn key(value: impl Debug) -> String {
 /// A JSON number with the digits of an f32 and no more, or null for NaN.
 pub fn number(value: impl Into<f32>) -> Value {
     value.into().to_string().parse::<f64>().map_or(Value::Null, Value::from)
+}
+
+/// Adds `valid`, and `reason` with its stable `reason_code` when that is false.
+pub fn judged(reason: Reason, mut object: Value) -> Value {
+    object["valid"] = json!(!reason.is_fault());
+    if reason.is_fault() {
+        object["reason"] = json!(reason.to_string());
+        object["reason_code"] = json!(key(reason));
+    }
+    object
 }
 
 /// Three significant figures, or a dash for NaN.

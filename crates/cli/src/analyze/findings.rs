@@ -7,6 +7,7 @@ use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, Spectrum, SpectrumPoint};
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{FlowLimitation, Tracking};
+use oscivent_core::model::{BestModel, best_model};
 use oscivent_core::monitor::Event;
 use oscivent_formats::Description;
 
@@ -99,6 +100,13 @@ impl Findings {
             found.copied().unwrap_or(SpectrumPoint::refused(frequency, absent))
         };
         self.survey.frequencies.iter().map(point).collect()
+    }
+
+    /// `None` unless some of this part's spectrum is valid.
+    pub fn model(&self, part: Part) -> Option<BestModel> {
+        let measured =
+            self.spectrum(part).filter(|all| all.points().iter().any(|point| point.valid));
+        measured.map(best_model)
     }
 
     /// What holds for most breaths, if anything does.

@@ -1,7 +1,8 @@
 //! The findings as JSON. Keys are only ever added.
 
 use super::findings::{Findings, Timed, refusal};
-use crate::output::{key, number};
+use crate::fit::best_model_json;
+use crate::output::{judged, key, number};
 use oscivent_core::advise::peep::{PeepAdvice, PeepStep};
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, SpectrumPoint};
@@ -22,12 +23,15 @@ impl Serialize for Findings {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("recording", &recording(self))?;
         map.serialize_entry("breaths", &Each(&self.breaths, breath))?;
-        for (name, part) in [
-            ("impedance", Part::Total),
-            ("lung_impedance", Part::Lung),
-            ("chest_wall_impedance", Part::ChestWall),
-        ] {
-            map.serialize_entry(name, &Each(&self.impedance(part), impedance))?;
+        for (of, part) in
+            [("", Part::Total), ("lung_", Part::Lung), ("chest_wall_", Part::ChestWall)]
+        {
+            let model = self.model(part).as_ref().map(best_model_json);
+            map.serialize_entry(
+                &format!("{of}impedance"),
+                &Each(&self.impedance(part), impedance),
+            )?;
+            map.serialize_entry(&format!("{of}model"), &model)?;
         }
         map.serialize_entry("occlusions", &Each(&self.occlusions, occlusion))?;
         map.serialize_entry("expiratory_holds", &Each(&self.expiratory_holds, expiratory_hold))?;
@@ -47,16 +51,6 @@ impl<T> Serialize for Each<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.iter().map(self.1))
     }
-}
-
-/// Adds `valid`, and `reason` with its stable `reason_code` when that is false.
-fn judged(reason: Reason, mut object: Value) -> Value {
-    object["valid"] = json!(!reason.is_fault());
-    if reason.is_fault() {
-        object["reason"] = json!(reason.to_string());
-        object["reason_code"] = json!(key(reason));
-    }
-    object
 }
 
 /// Adds each estimate as `name`, with `name_margin` if it is valid and `name_reason` if not.

@@ -7,8 +7,10 @@ mod replay;
 mod source;
 mod survey;
 mod tables;
+mod traces;
 
 pub use arguments::Arguments;
+pub use traces::each_breath;
 
 use anyhow::{Context, Result};
 use findings::Findings;

@@ -14,6 +14,15 @@ pub fn replay(
     rows: impl Iterator<Item = Result<Row>>,
     mut handle: impl FnMut(Event<'_>, u64),
 ) -> Result<u64> {
+    feed(config, rows, |monitor, now| monitor.drain(|event| handle(event, now)))
+}
+
+/// As `replay`, for a caller that does the background's work itself, whenever it is due.
+pub fn feed(
+    config: &Config,
+    rows: impl Iterator<Item = Result<Row>>,
+    mut drain: impl FnMut(&mut Monitor, u64),
+) -> Result<u64> {
     let mut monitor = Monitor::new(config)?;
     let mut now = 0;
     for (count, row) in rows.enumerate() {
@@ -23,10 +32,10 @@ pub fn replay(
         sample.oesophageal = row.oesophageal.map(Pressure);
         monitor.tick(&sample);
         if count % BATCH == 0 {
-            monitor.drain(|event| handle(event, now));
+            drain(&mut monitor, now);
         }
     }
     monitor.finish();
-    monitor.drain(|event| handle(event, now));
+    drain(&mut monitor, now);
     Ok(now + 1)
 }

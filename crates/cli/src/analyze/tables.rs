@@ -1,6 +1,7 @@
 //! The findings as tables for a terminal.
 
 use super::findings::{Findings, Timed, refusal};
+use crate::fit::best_model_tables;
 use crate::output::{figure, interval, key, table};
 use oscivent_core::advise::peep::{PeepAdvice, PeepBasis, PeepDirection};
 use oscivent_core::estimate::impedance::Part;
@@ -96,6 +97,7 @@ fn impedance(findings: &Findings, out: &mut impl Write) -> Result<()> {
                     numbers.map(figure).into_iter().chain([note(p.reason)]).collect()
                 },
             )?;
+            findings.model(part).iter().try_for_each(|best| best_model_tables(best, out))?;
         }
     }
     Ok(())

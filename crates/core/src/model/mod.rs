@@ -25,5 +25,7 @@ pub use fit::{
     Candidates, FitRequestError, FittedValue, MAX_FITTED_VALUES, MAX_RANKED_MODELS, ModelFit,
     ModelRanking, ModelStanding,
 };
-pub use spectrum::transfer::{TransferSolution, TransferSolutions, gas_compliance};
+pub use spectrum::transfer::{
+    MAX_GAS_COMPLIANCE, TransferSolution, TransferSolutions, gas_compliance,
+};
 pub use spectrum::{FitPoint, MAX_FIT_POINTS, SpectrumFitter, TissueMechanics, Weighting};

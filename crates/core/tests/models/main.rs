@@ -2,7 +2,10 @@
 
 mod breaths;
 mod lungs;
+mod monitor;
 mod ranking;
 mod recovery;
 mod refusals;
+#[path = "../rig/mod.rs"]
+mod rig;
 mod tables;

@@ -8,8 +8,8 @@ use crate::model::dual::Dual;
 use crate::model::fit::{Comparison, Noise, Observations};
 use crate::numerics::statistics::combine;
 
-/// Two for each unknown of the largest model.
-const FEWEST_ROWS: usize = 12;
+/// A neonate's exhalation behind a slow valve leaves about ten.
+const FEWEST_ROWS: usize = 8;
 /// A whole breath gives back at least this share of its volume, even through a large leak.
 const LEAST_EXHALED: f32 = 0.1;
 /// The valve is taken as open at this many times the time of peak flow, when a thousandth or so of
@@ -168,7 +168,9 @@ fn fault(trace: &BreathTrace, across: Across) -> Reason {
         (across.pressure(bin) + bin.duration.0 + bin.flow.0 + bin.acceleration + bin.volume.0)
             .is_finite()
     };
-    if trace.bins().is_empty() {
+    if trace.spoiled != 0 {
+        Reason::from_code(trace.spoiled).unwrap_or(Reason::MarkedUnusable)
+    } else if trace.bins().is_empty() {
         Reason::Incomplete
     } else if across != Across::RespiratorySystem && !trace.has_oesophageal {
         Reason::NoOesophagealPressure

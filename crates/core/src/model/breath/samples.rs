@@ -49,6 +49,7 @@ impl BreathTrace {
             (flows().fold(Flow::ZERO, Flow::max), flows().fold(Flow::ZERO, Flow::min));
         (self.count, self.flow_doubt, self.effort, self.flow_limited) =
             (0, Flow::ZERO, false, false);
+        self.spoiled = 0;
         self.has_oesophageal = samples.iter().all(|sample| sample.oesophageal.0.is_finite());
 
         let width = (samples.len() as f32 / EVEN_BINS) as usize + 1;

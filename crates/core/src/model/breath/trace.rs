@@ -48,6 +48,8 @@ pub struct BreathTrace {
     pub count: u32,
     /// L/s: how far the flow may be from the lung's, through leak or offset. It widens margins.
     pub flow_doubt: Flow,
+    /// Zero, or the number of the reason why these signals cannot be used.
+    pub spoiled: u16,
     /// Whether the bins have oesophageal pressure.
     pub has_oesophageal: bool,
     /// The muscles were at work, so that only the lung can be fitted.
@@ -63,6 +65,7 @@ impl BreathTrace {
     pub const EMPTY: Self = Self {
         count: 0,
         flow_doubt: Flow::ZERO,
+        spoiled: 0,
         has_oesophageal: false,
         effort: false,
         flow_limited: false,
@@ -74,11 +77,10 @@ impl BreathTrace {
         self.bins.get(..self.count as usize).unwrap_or_default()
     }
 
-    /// Copies the breath that has just ended. A spoiled one leaves no bins.
+    /// Copies the breath that has just ended.
     pub(crate) fn copy_from(&mut self, trace: &Trace, verdict: &Verdict) {
         let bins = trace.bins();
-        let whole = !verdict.spoiled.is_fault() && bins.len() <= MAX_TRACE_BINS;
-        self.count = if whole { bins.len() as u32 } else { 0 };
+        (self.count, self.spoiled) = (bins.len() as u32, verdict.spoiled as u16);
         (self.flow_doubt, self.has_oesophageal) = (verdict.flow_doubt, trace.has_oesophageal());
         (self.effort, self.flow_limited) = (verdict.effort, verdict.flow_limited);
         for (to, from) in self.bins.iter_mut().zip(bins) {

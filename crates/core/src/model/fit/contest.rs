@@ -1,6 +1,6 @@
 //! Fits each candidate in turn, ranks them, and reads the values of the best.
 
-use super::ranking::{ModelRanking, ModelStanding, aicc};
+use super::ranking::{ModelRanking, ModelStanding, aicc, penalty};
 use super::report::{FittedValue, ModelFit};
 use super::search::Search;
 use super::{Candidates, Noise, Observations, Uncertainty};
@@ -142,12 +142,13 @@ impl Contest {
         let relative_residual = residual * best.used / best.size;
         // Weights may excuse a large residual, where it lies in points that were known to be poor.
         let follows = relative_residual <= POOR_FIT || best.misfit <= least_variance * numbers;
-        let counted = match data.noise() {
-            Noise::Serial => numbers.min(INDEPENDENT_IN_A_BREATH),
-            Noise::Stated | Noise::Unstated => numbers,
-        };
+        let counted = numbers.min(INDEPENDENT_IN_A_BREATH);
         ModelStanding {
-            aicc: aicc(best.misfit, counted, unknowns, least_variance),
+            aicc: match data.noise() {
+                Noise::Stated => best.misfit / least_variance + penalty(numbers, unknowns),
+                Noise::Unstated => aicc(best.misfit, numbers, unknowns, least_variance),
+                Noise::Serial => aicc(best.misfit, counted, unknowns, least_variance),
+            },
             relative_residual,
             ..unranked(if follows { Reason::None } else { Reason::PoorFit })
         }

@@ -37,7 +37,7 @@ pub struct ModelStanding {
 pub struct ModelRanking {
     /// How many of `standings` are in use.
     pub count: u32,
-    /// Those that could not be ranked come last.
+    /// Those that do not follow the data come after those that do, and the unranked last.
     pub standings: [ModelStanding; MAX_RANKED_MODELS],
 }
 
@@ -48,14 +48,17 @@ impl ModelStanding {
     }
 }
 
-/// The variance counts as an unknown. It is not let fall below `least_variance`, or the model
-/// that best follows the data's rounding would win. NaN where the numbers are too few.
+/// Where the variance is not known, it counts as an unknown. It is not let fall below
+/// `least_variance`, or the model that best follows the data's rounding would win.
 pub(super) fn aicc(misfit: f32, numbers: f32, unknowns: usize, least_variance: f32) -> f32 {
     let variance = (misfit / numbers).max(least_variance);
-    let unknowns = unknowns as f32 + 1.0;
-    let spare = numbers - unknowns - 1.0;
-    let penalty = if spare > 0.0 { 2.0 * unknowns * numbers / spare } else { f32::NAN };
-    numbers * libm::logf(variance) + misfit / variance + penalty
+    numbers * libm::logf(variance) + misfit / variance + penalty(numbers, unknowns + 1)
+}
+
+/// NaN where the numbers are too few.
+pub(super) fn penalty(numbers: f32, unknowns: usize) -> f32 {
+    let spare = numbers - unknowns as f32 - 1.0;
+    if spare > 0.0 { 2.0 * unknowns as f32 * numbers / spare } else { f32::NAN }
 }
 
 impl ModelRanking {
@@ -72,9 +75,8 @@ impl ModelRanking {
 
     /// Puts a newcomer behind all that are as good.
     pub(super) fn enter(&mut self, newcomer: ModelStanding) {
-        let beats = |other: &ModelStanding| {
-            newcomer.aicc < other.aicc || (other.aicc.is_nan() && !newcomer.aicc.is_nan())
-        };
+        let order = |it: &ModelStanding| (it.aicc.is_nan(), it.reason.is_fault(), it.aicc);
+        let beats = |other: &ModelStanding| order(&newcomer) < order(other);
         let place = self.standings().iter().take_while(|other| !beats(other)).count();
         self.count = self.count.saturating_add(1).min(MAX_RANKED_MODELS as u32);
         let mut carried = newcomer;
@@ -89,7 +91,7 @@ impl ModelRanking {
         let best = Model::numbered(first.model)?;
         for standing in self.standings.iter_mut().take(self.count as usize) {
             standing.behind = standing.aicc - first.aicc;
-            standing.tied = standing.behind < TIED_WITHIN;
+            standing.tied = standing.behind < TIED_WITHIN && !standing.reason.is_fault();
             standing.same_curve = Model::numbered(standing.model)?.same_curve(best);
         }
         Some(best)

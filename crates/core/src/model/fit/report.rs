@@ -98,7 +98,10 @@ impl core::fmt::Display for ModelFit {
             return write!(formatter, "no model: {}", self.reason);
         };
         if !self.valid {
-            return write!(formatter, "{model}: {}", self.reason);
+            return match self.reason {
+                Reason::PoorFit => write!(formatter, "{model} does not follow the data"),
+                reason => write!(formatter, "{model}: {reason}"),
+            };
         }
         write!(formatter, "{model}:")?;
         for (quantity, value) in self.quantities() {

@@ -2,17 +2,24 @@
 //! et al., 2005).
 
 use super::constant_phase::{G, H, HYSTERESIVITY, INERTANCE, RAW, airway, start, tissue};
-use super::density::{Density, UNEVENNESS, start_unevenness};
+use super::density::{Density, UNEVENNESS};
 use super::outline::Outline;
 use crate::model::definition::Bound::{NotNegative, Positive};
-use crate::model::definition::{Curve, Definition, Equation, Parameters, Quantity, Unit, Unknowns};
+use crate::model::definition::{
+    Curve, Definition, Equation, Parameters, Quantity, Unit, Unknowns, pick,
+};
 use crate::model::dual::Dual;
+
+/// Unevenness, then shares of the resistance and elastance that the spectrum shows. Uneven tissue
+/// passes for more of either, which makes other minima.
+const STARTS: [(f32, f32, f32); 5] =
+    [(0.5, 1.0, 1.0), (2.0, 0.75, 1.0), (9.0, 0.55, 1.0), (36.0, 0.3, 1.0), (16.0, 1.0, 0.35)];
 
 macro_rules! model {
     ($name:literal, $about:literal, $density:expr) => {{
         static CURVE: Curve = Curve {
             bounds: &[NotNegative, NotNegative, NotNegative, Positive, UNEVENNESS],
-            starts: 4,
+            starts: STARTS.len() as u32,
             equation: Equation::Input {
                 start: first_guess,
                 impedance: |at, omega| impedance($density, at, omega),
@@ -66,9 +73,8 @@ fn impedance(density: Density, at: &Parameters, omega: f32) -> Dual {
     density.impedance(mean(density, at), unevenness, rest) * per_elastance
 }
 
-/// Uneven tissue passes for resistance, which makes a second minimum with more airway and less
-/// spread. The uneven starts are given less airway, so that both are found.
 fn first_guess(data: &Outline, place: f32) -> Unknowns {
     let [raw, inertance, g, h] = start(data);
-    [raw * (1.0 - 0.7 * place), inertance, g, h, start_unevenness(place), 0.0]
+    let (unevenness, airway, tissue) = pick(&STARTS, place);
+    [raw * airway, inertance, g * tissue, h * tissue, unevenness, 0.0]
 }

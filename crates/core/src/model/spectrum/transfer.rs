@@ -9,6 +9,9 @@ use crate::model::dual::Dual;
 use crate::model::fit::{FittedValue, ModelFit, Uncertainty};
 use crate::{Pressure, Reason, Volume};
 
+/// L/cmH2O: that of 20 L of gas at sea level, or of any human chest on a high mountain.
+pub const MAX_GAS_COMPLIANCE: f32 = 0.02;
+
 /// Saturated at 37 °C: 47 mmHg.
 const WATER_VAPOUR: Pressure = Pressure(63.9);
 /// Each halves the bracket of a root, so these reach f32's precision in a root 10⁴ times less than
@@ -109,6 +112,7 @@ impl Cubic {
     }
 
     /// The root between an `under` where the cubic is not positive and an `over` where it is.
+    #[inline(never)]
     fn root(&self, mut under: f32, mut over: f32) -> Option<f32> {
         let (sum, pairs, product) = (self.sum.re(), self.pairs.re(), self.product.re());
         let positive = |x: f32| (pairs + (x - sum) * x) * x > product;
@@ -122,7 +126,7 @@ impl Cubic {
 }
 
 pub(super) fn solve(fit: &ModelFit, errors: &Uncertainty<'_>, gas: f32) -> TransferSolutions {
-    let usable = gas > 0.0 && gas < 1.0;
+    let usable = gas > 0.0 && gas <= MAX_GAS_COMPLIANCE;
     let reason = fit.reason.or(if usable { Reason::None } else { Reason::OutOfRange });
     let none = FittedValue::refused(reason.or(Reason::NotMeasured));
     let blank = TransferSolution {
