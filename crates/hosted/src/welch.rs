@@ -4,7 +4,7 @@ use crate::HostedError;
 use crate::error::check_signals;
 use oscivent_core::{Hertz, Reason, Resistance, Seconds};
 use rustfft::num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
+use rustfft::{Fft, FftPlannerScalar};
 use std::f64::consts::TAU;
 
 /// The usual threshold in oscillometry (Kaczka and Dellacà, 2011).
@@ -106,7 +106,7 @@ pub fn welch(
     let independent = Independent::new(&starts, length);
     HostedError::TooFewSegments.unless(independent.for_mean >= FEWEST_SEGMENTS)?;
 
-    let fft = FftPlanner::new().plan_fft_forward(length);
+    let fft = FftPlannerScalar::new().plan_fft_forward(length);
     let mut sums = vec![Sums::default(); length.div_ceil(2) - FIRST_BIN];
     for &start in &starts {
         let [pressure, flow] = [pressure, flow].map(|x| transform(&x[start..][..length], &*fft));

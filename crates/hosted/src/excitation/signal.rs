@@ -1,7 +1,7 @@
 //! One channel at a rate that is quick to search, and the lines in its spectrum.
 
 use oscivent_core::Hertz;
-use rustfft::FftPlanner;
+use rustfft::FftPlannerScalar;
 use rustfft::num_complex::Complex64;
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -68,7 +68,7 @@ impl Signal {
         let mut bins: Vec<Complex64> =
             self.values.iter().map(|&x| if x.is_nan() { 0.0 } else { x }.into()).collect();
         bins.resize((PADDING * bins.len()).next_power_of_two(), Complex64::ZERO);
-        FftPlanner::new().plan_fft_forward(bins.len()).process(&mut bins);
+        FftPlannerScalar::new().plan_fft_forward(bins.len()).process(&mut bins);
         let spacing = self.rate / bins.len() as f64;
         let sizes: Vec<f64> = bins[..bins.len() / 2].iter().map(|z| z.norm_sqr().sqrt()).collect();
         let peak = |(index, near): (usize, &[f64])| {
