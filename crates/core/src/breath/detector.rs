@@ -5,6 +5,7 @@
 use super::bias::Bias;
 use super::line::{Line, Smoothed};
 use super::onset;
+use super::plausibility::typical_flow;
 use crate::signal::Timebase;
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
@@ -129,7 +130,7 @@ impl Detector {
         let step = (point.flow - now.flow + flow) * timebase.interval;
         let elapsed = timebase.interval * self.age as f32;
         let seen = if self.is_inflated() {
-            self.while_inflated(line, now, flow, step, bias)
+            self.while_inflated(line, now, flow, step, bias, timebase)
         } else {
             self.while_deflated(now, flow, step, elapsed, timebase)
         };
@@ -167,6 +168,12 @@ impl Detector {
         self.enter(seen, age, (stacked || !self.is_inflated()) && !under_way, line)
     }
 
+    /// Gives up the breath in progress, and learns nothing from it.
+    pub fn abandon(&mut self, line: &Line) -> Option<Change> {
+        self.current = self.recent;
+        self.enter(Phase::Unknown, 0, false, line)
+    }
+
     fn is_inflated(&self) -> bool {
         matches!(self.phase, Phase::Inspiration | Phase::InspiratoryHold)
     }
@@ -181,7 +188,7 @@ impl Detector {
         timebase: Timebase,
     ) -> Phase {
         let typical_volume = timebase.class.typical_volume();
-        let typical_flow = typical_volume / timebase.scaled(Seconds(1.0));
+        let typical_flow = typical_flow(timebase.class);
         let patience = timebase.scaled(PATIENCE);
         let fading = timebase.interval / patience;
         if self.age == 0 {
@@ -233,11 +240,14 @@ impl Detector {
         flow: Flow,
         step: Volume,
         bias: &Bias,
+        timebase: Timebase,
     ) -> Phase {
+        // What a leak takes is no measure of the breath.
+        let most = self.recent.volume.max(timebase.class.typical_volume()) * 2.0;
         let size = &mut self.current;
         size.flow = size.flow.max(flow).max(now.flow);
         size.swing = size.swing.max(now.pressure - self.base);
-        size.volume += step.max(Volume::ZERO);
+        size.volume = (size.volume + step.max(Volume::ZERO)).min(most);
         self.turned = (self.turned - step).max(Volume::ZERO);
 
         // The higher the pressure still stands, the more outflow it takes to call it exhalation.

@@ -3,6 +3,7 @@
 mod balance;
 mod bias;
 mod detector;
+mod emptying;
 mod frame;
 mod line;
 mod motion;
@@ -22,4 +23,4 @@ mod watch;
 pub(crate) use frame::{Frame, Verdict};
 pub use report::Breath;
 pub(crate) use stage::{Breaths, Step};
-pub(crate) use trace::{Bin, Trace};
+pub(crate) use trace::Trace;

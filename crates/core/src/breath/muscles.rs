@@ -6,13 +6,16 @@ use super::passive::Misfit;
 use super::tally::Tally;
 use super::trace::Trace;
 use crate::numerics::statistics::combine;
-use crate::{Phase, Pressure, Resistance, Seconds, Volume};
+use crate::{Flow, Pressure, Resistance, Seconds, Volume};
 
 /// By this factor a pull must shrink the misfit. The heartbeat, and a real ventilator's quirks,
 /// are spread through the breath, and in 99 breaths of 100 a pull takes less of them.
 const CLEAR_PULL: f32 = 1.8;
 /// The factor that is enough just after a clear effort, since efforts come in runs.
-const REPEATED_PULL: f32 = 1.45;
+const LIKELY_PULL: f32 = 1.45;
+/// That is enough too if choking and pulling together shrink the misfit by this factor. Choking can
+/// imitate much of a pull, but a choked lung never fits so well.
+const ONLY_PULL: f32 = 3.0;
 /// Of the resistive pressure. No real orifice follows one law both ways more closely than this, and
 /// its departure looks like a pull.
 const RESISTIVE_ERROR: f32 = 0.04;
@@ -33,10 +36,16 @@ const HABITUATION: f32 = 2.0;
 const LEAST_COUGH: Pressure = Pressure(2.0);
 /// Of the inspiratory flow: more than the heart or a ringing valve adds to the outflow.
 const LEAST_SURGE: f32 = 0.6;
-/// A passive chest wall raises oesophageal pressure as it fills. A fall of this much is a pull.
-const OESOPHAGEAL_FALL: Pressure = Pressure(0.75);
+/// The drive behind inflow that starts no breath: more than a strong heartbeat has.
+const LEAST_WASTED_PULL: Pressure = Pressure(0.8);
+/// More than the heartbeat leaves in a mean of oesophageal pressure over half an inspiration.
+const OESOPHAGEAL_FALL: Pressure = Pressure(1.0);
+/// Of a breath: a slope taken over less would magnify that heartbeat.
+const LEAST_EMPTYING: f32 = 0.4;
 /// Choking must explain a lasting misfit of at least this much, and shrink it by this factor.
 const LEAST_CHOKE: (Pressure, f32) = (Pressure(0.55), 1.15);
+/// The same for airways that have shut altogether, so that the lung seems to have emptied.
+const CLEAR_CHOKE: (Pressure, f32) = (Pressure(1.1), 1.4);
 /// Of the outflow in the first quarter of exhalation: a choked lung is still emptying at the end.
 const STILL_EMPTYING: f32 = 0.06;
 /// With fewer bins than this, five more terms fit anything.
@@ -95,29 +104,35 @@ impl Muscles {
         // Gas that flows against the pressure is being drawn in.
         let is_drawn = motion.resistance + motion.resistance_margin < Resistance::ZERO;
         let is_clear = pull_explains(CLEAR_PULL)
+            || (pull_explains(LIKELY_PULL) && symmetric.size > left * ONLY_PULL)
             || tally.was_triggered
             || is_drawn
-            || pleura_fell(trace, outline);
-        let is_repeated = self.suspicion > 0 && pull_explains(REPEATED_PULL);
+            || pleura_fell(trace, tally, outline);
+        let is_repeated = self.suspicion > 0 && pull_explains(LIKELY_PULL);
 
         self.suspicion = if is_clear { SUSPICION } else { self.suspicion.saturating_sub(1) };
         let ceiling = (self.usual * HABITUATION).max(SUDDEN_MISFIT.0);
         self.usual = if is_known { symmetric.worst().min(ceiling) } else { symmetric.worst() };
 
         let surge = tally.surge.size / outline.inspiratory_flow;
-        let is_event = is_gross || is_sudden || surge > LEAST_SURGE;
+        // A leak that is not yet known would pass for inflow.
+        let is_wasted = motion.resistance
+            * (tally.surge.inflow - outline.mean_flow.max(Flow::ZERO))
+            > LEAST_WASTED_PULL;
+        let is_event = is_gross || is_sudden || is_wasted || surge > LEAST_SURGE;
         let is_push = pulling.above > LEAST_COUGH.max(pulling.below)
             || (symmetric.above > LEAST_COUGH.max(symmetric.below) && !is_clear);
         let is_emptying = outline.late_outflow > outline.early_outflow.abs() * STILL_EMPTYING;
-        let is_choked =
-            symmetric.worst() > LEAST_CHOKE.0 && symmetric.size > choking.size * LEAST_CHOKE.1;
+        let choking_explains = |(misfit, factor): (Pressure, f32)| {
+            symmetric.worst() > misfit && symmetric.size > choking.size * factor
+        };
         // Letting go of a pull makes a surge too, but only a push empties the lung below its start.
         let is_expelled = surge > LEAST_SURGE && tally.surge.volume < Volume::ZERO;
         if (is_event && is_push) || is_expelled {
             Finding::Cough
         } else if is_clear || is_repeated || is_event {
             Finding::Effort
-        } else if is_choked && is_emptying {
+        } else if (is_emptying && choking_explains(LEAST_CHOKE)) || choking_explains(CLEAR_CHOKE) {
             Finding::FlowLimited
         } else {
             Finding::Passive
@@ -125,14 +140,20 @@ impl Muscles {
     }
 }
 
-/// Whether oesophageal pressure, in either half of inspiration, was below its level at rest.
-fn pleura_fell(trace: &Trace, outline: &Outline) -> bool {
-    if !trace.has_oesophageal() {
+/// Whether oesophageal pressure, in either half of inspiration, was below the line along which the
+/// chest wall then recoiled. The wall's own resistance can only put it above.
+fn pleura_fell(trace: &Trace, tally: &Tally, outline: &Outline) -> bool {
+    if !trace.has_oesophageal() || !tally.was_exhaled() {
         return false;
     }
-    let half = trace.mean_of(Phase::Inspiration).duration / 2.0;
-    let mean = |from: Seconds, length: Seconds| trace.mean_between(from, from + length).oesophageal;
-    // PEEP may have changed, so rest is the lower of the two ends.
-    let rest = mean(Seconds::ZERO, half / 4.0).min(mean(outline.duration - half, half));
-    mean(Seconds::ZERO, half).min(mean(half, half)) < rest - OESOPHAGEAL_FALL
+    let mean = |from: Seconds, length: Seconds| trace.mean_between(from, from + length);
+    let (half, quarter) =
+        (outline.inspired / outline.inspiratory_flow / 2.0, tally.expiratory_time / 4.0);
+    let early = mean(tally.inspiratory_time, quarter);
+    let late = mean(outline.duration - quarter * 2.0, quarter * 2.0);
+    let emptied = (early.volume - late.volume).max(outline.inspired * LEAST_EMPTYING);
+    let wall = (early.oesophageal - late.oesophageal).max(Pressure::ZERO) / emptied;
+    [Seconds::ZERO, half].into_iter().map(|from| mean(from, half)).any(|bin| {
+        bin.oesophageal < late.oesophageal + wall * (bin.volume - late.volume) - OESOPHAGEAL_FALL
+    })
 }

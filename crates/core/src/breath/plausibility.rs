@@ -3,7 +3,7 @@
 use super::motion::Motion;
 use super::outline::Outline;
 use super::tally::Tally;
-use crate::{PatientClass, Pressure, Reason, Resistance, Seconds};
+use crate::{Flow, PatientClass, Pressure, Reason, Resistance, Seconds};
 
 /// In typical breaths: 3.6 L in an adult, 64 mL in a neonate.
 const MOST_VOLUME: f32 = 8.0;
@@ -17,6 +17,13 @@ const MOST_DRIVE: Pressure = Pressure(60.0);
 const SUDDEN_RISE: f32 = 3.0;
 /// A swing that a ventilator made, and not the patient's own flow through its valves.
 const DRIVEN_SWING: Pressure = Pressure(2.0);
+/// Of what came out. A host that starts in mid-inspiration announces it all the same.
+const MOSTLY_SEEN: f32 = 0.95;
+
+/// A typical breath, over a typical inspiratory time.
+pub(super) fn typical_flow(class: PatientClass) -> Flow {
+    class.typical_volume() / Seconds(1.0) * class.pace()
+}
 
 /// From the signs and the size of the fit, before any leak is believed.
 pub(super) fn of_circuit(
@@ -26,20 +33,24 @@ pub(super) fn of_circuit(
     class: PatientClass,
 ) -> Reason {
     let typical = class.typical_volume();
-    let recoil = motion.elastance * tally.volume_in;
+    // In an announced inspiration, a reversed sensor reads a negative volume.
+    let volume = tally.volume_in.abs();
+    let recoil = motion.elastance * volume;
     let is_clear = motion.elastance_margin < motion.elastance.abs() * 0.6;
-    let came_back = tally.volume_out > tally.volume_in * 0.5;
-    let is_huge = tally.volume_in > typical * MOST_VOLUME;
+    let came_back = tally.volume_out / tally.volume_in > 0.5;
+    let is_huge = volume > typical * MOST_VOLUME;
     let is_driven = is_clear && recoil.abs() > DRIVEN_SWING;
     let rise = outline.inspiratory_pressure - outline.late_pressure;
     let is_lost =
-        !came_back && tally.was_exhaled() && rise < DRIVEN_SWING && tally.volume_in > typical * 0.5;
+        !came_back && tally.was_exhaled() && rise < DRIVEN_SWING && volume > typical * 0.5;
     if is_driven && recoil < Pressure::ZERO && motion.resistance < Resistance::ZERO && came_back {
         Reason::SensorReversed
     } else if is_driven && ((is_huge && came_back) || motion.elastance * typical > MOST_RECOIL) {
         Reason::FlowUnit
     } else if (is_huge || is_lost) && (motion.elastance * typical).abs() < LEAST_RECOIL {
         Reason::Disconnection
+    } else if tally.began_unseen && tally.volume_out * MOSTLY_SEEN > volume {
+        Reason::Incomplete
     } else {
         Reason::None
     }
@@ -47,7 +58,7 @@ pub(super) fn of_circuit(
 
 /// `usual` is zero if it is not known.
 pub(super) fn is_obstructed(motion: &Motion, usual: Resistance, class: PatientClass) -> bool {
-    let most = MOST_DRIVE / (class.typical_volume() / Seconds(1.0 / class.pace()));
+    let most = MOST_DRIVE / typical_flow(class);
     let least = motion.resistance - motion.resistance_margin;
     let is_sudden = usual > Resistance::ZERO && least > (usual * SUDDEN_RISE).max(most / 3.0);
     least > most || is_sudden

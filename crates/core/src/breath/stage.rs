@@ -81,15 +81,21 @@ impl Breaths {
         let now = self.line.push(point);
         let bias = self.review.bias();
         let flow = now.flow - bias.at(now.pressure);
-        if let Some(change) = self.detector.push(&self.line, &now, flow, bias, self.timebase) {
-            self.watch.note_change();
-            self.schedule(change);
-        }
         if !point.spoiled.is_fault() {
             self.watch.push(&now, flow, self.timebase);
         }
-        if self.watch.fault() == Reason::Disconnection {
-            self.line.spoil(Reason::Disconnection);
+        let fault = self.watch.fault();
+        let change = if fault == Reason::Disconnection && point.announced == Phase::Unknown {
+            self.detector.abandon(&self.line)
+        } else {
+            self.detector.push(&self.line, &now, flow, bias, self.timebase)
+        };
+        if fault.is_fault() {
+            self.line.spoil(fault);
+            self.tally.spoiled = self.tally.spoiled.or(fault);
+        }
+        if let Some(change) = change {
+            self.schedule(change);
         }
     }
 

@@ -1,57 +1,9 @@
 //! What is read straight from the frames of a breath: times, volumes and pressures.
 
+use super::emptying::{Rest, Surge};
 use super::{Breath, Frame};
 use crate::signal::Point;
-use crate::{Flow, Phase, Pressure, Reason, Seconds, Volume};
-
-/// A smaller fall than this, from one window to another, is noise.
-const STEADY_PRESSURE: Pressure = Pressure(0.2);
-
-/// The signals over the last window of an exhalation.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Rest {
-    pub airway_pressure: Pressure,
-    pub pressure: Pressure,
-    /// As measured.
-    pub flow: Flow,
-    /// Corrected, and counted from the start of this breath.
-    pub volume: Volume,
-}
-
-impl Rest {
-    const ZERO: Self = Self {
-        airway_pressure: Pressure::ZERO,
-        pressure: Pressure::ZERO,
-        flow: Flow::ZERO,
-        volume: Volume::ZERO,
-    };
-}
-
-/// Left to itself, a lung empties ever more slowly, unless the pressure outside it falls.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Surge {
-    /// The most by which outflow has risen again.
-    pub size: Flow,
-    /// In the lung then, counted from the start of the breath.
-    pub volume: Volume,
-    /// The window of least outflow since pressure last fell.
-    lull: Option<Rest>,
-}
-
-impl Surge {
-    const NONE: Self = Self { size: Flow::ZERO, volume: Volume::ZERO, lull: None };
-
-    fn push(&mut self, window: Rest) {
-        let lull = self.lull.get_or_insert(window);
-        if window.flow > lull.flow || window.pressure < lull.pressure - STEADY_PRESSURE {
-            *lull = window;
-        }
-        let size = lull.flow.min(Flow::ZERO) - window.flow;
-        if size > self.size {
-            (self.size, self.volume) = (size, window.volume);
-        }
-    }
-}
+use crate::{Phase, Pressure, Reason, Seconds, Volume};
 
 pub(super) struct Tally {
     pub start: u32,
@@ -68,6 +20,8 @@ pub(super) struct Tally {
     pub spoiled: Reason,
     /// Flow was drawn in against a falling pressure before the ventilator answered.
     pub was_triggered: bool,
+    /// The signals began with it, or during it.
+    pub began_unseen: bool,
     /// It started where another breath ended.
     pub follows_breath: bool,
     /// Just before this breath, or at its first point if the signals began with it.
@@ -98,6 +52,7 @@ impl Tally {
         surge: Surge::NONE,
         spoiled: Reason::None,
         was_triggered: false,
+        began_unseen: false,
         follows_breath: false,
         before: Rest::ZERO,
         latest: Rest::ZERO,
@@ -121,6 +76,7 @@ impl Tally {
         *self = Self {
             start: first.counter,
             was_triggered,
+            began_unseen: !self.has_latest,
             follows_breath,
             spoiled: if points_left > 0 { fault } else { Reason::None },
             before: latest,
@@ -179,7 +135,7 @@ impl Tally {
         if self.block_count >= window {
             (self.latest, self.has_latest) = (self.block, true);
             if frame.phase == Phase::Exhalation && frame.elapsed > interval * window as f32 {
-                self.surge.push(self.block);
+                self.surge.push(self.block, point.flow - frame.flow);
             }
             (self.block, self.block_count) = (Rest::ZERO, 0);
         }

@@ -1,6 +1,7 @@
 //! Faults that stop breaths from being seen at all.
 
 use super::line::Smoothed;
+use super::plausibility::typical_flow;
 use crate::signal::Timebase;
 use crate::{Flow, Pressure, Reason, Seconds};
 
@@ -10,13 +11,15 @@ const ROOM_PRESSURE: Pressure = Pressure(1.5);
 const CLEAR_PEEP: Pressure = Pressure(2.5);
 /// In typical flows: more than any offset.
 const POURING_FLOW: f32 = 0.3;
+/// In typical flows: less than the smallest breath that can be found.
+const LEAST_FLOW: f32 = 0.1;
 /// An adult does not inhale for longer than this with no help from pressure.
 const LONGEST_POUR: Seconds = Seconds(2.0);
 /// In typical breaths: more than a lung takes without its pressure rising.
 const MOST_POURED: f32 = 5.0;
 /// A rise or fall in pressure that only a ventilator's breath makes.
 const STROKE: Pressure = Pressure(4.0);
-/// Rises and falls with no breath seen. An expiratory hold makes two.
+/// Rises and falls with less flow than that. An expiratory hold makes two.
 const MOST_STROKES: u32 = 3;
 
 pub(super) struct Watch {
@@ -57,11 +60,6 @@ impl Watch {
         self.fault
     }
 
-    /// The detector saw gas move.
-    pub fn note_change(&mut self) {
-        (self.strokes, self.following, self.moving) = (0, Flow::ZERO, Flow::ZERO);
-    }
-
     pub fn note_sound_breath(&mut self, peep: Pressure, period: Seconds) {
         (self.peep, self.period) = (peep, period);
     }
@@ -70,13 +68,17 @@ impl Watch {
     pub fn push(&mut self, now: &Smoothed, flow: Flow, timebase: Timebase) {
         let interval = timebase.interval;
         let breaths = flow * interval / timebase.class.typical_volume();
-        let is_strong = breaths > POURING_FLOW * timebase.class.pace() * interval.0;
+        let typical = typical_flow(timebase.class);
+        let is_strong = flow > typical * POURING_FLOW;
         let is_vented = now.pressure < ROOM_PRESSURE;
         let is_flat = now.pressure < self.peep + ROOM_PRESSURE;
         self.vented = if is_vented { self.vented + interval } else { Seconds::ZERO };
         self.pouring = if is_vented && is_strong { self.pouring + interval } else { Seconds::ZERO };
         self.poured = if is_flat && is_strong { self.poured + breaths } else { 0.0 };
         self.count_strokes(now);
+        if flow.abs().min(now.flow.abs()) > typical * LEAST_FLOW {
+            (self.strokes, self.following, self.moving) = (0, Flow::ZERO, Flow::ZERO);
+        }
 
         let is_open = self.pouring > timebase.scaled(LONGEST_POUR)
             || self.poured > MOST_POURED

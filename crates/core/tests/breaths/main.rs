@@ -1,0 +1,10 @@
+//! Breaths of virtual patients, through the monitor.
+
+mod bedside;
+mod faults;
+mod leaks;
+mod muscles;
+mod readings;
+#[path = "../rig/mod.rs"]
+mod rig;
+mod timing;
