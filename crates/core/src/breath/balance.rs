@@ -29,6 +29,10 @@ const JUMP: f32 = 2.5;
 const REPEATED_JUMP: f32 = 1.2;
 /// Two surprises that differ by less than this share have the same cause. Creep dies away faster.
 const AGREEMENT: f32 = 0.35;
+/// Of the inspiratory flow: a correction that, if it is wrong, moves the changes of phase.
+const LARGE: f32 = 0.5;
+/// Of the known bias: a breath that reads less than this no longer has it.
+const VANISHED: f32 = 0.25;
 /// Exhalation is seldom more than five times as long as inspiration.
 const MOST_LEVERAGE: f32 = 5.0;
 /// An orifice in inspiration, against its mean, at ordinary settings.
@@ -106,7 +110,8 @@ impl Balance {
         let explained = stayed + (tally.moved - after.volume) + before.volume;
         let surprise = outline.mean_flow - explained / outline.duration - self.withheld;
         let deviations = surprise.0.abs() / combine(scatter.0, self.spread.0);
-        let is_jump = deviations > if self.agrees(surprise) { REPEATED_JUMP } else { JUMP };
+        let is_jump = outline.is_cycle
+            && deviations > if self.agrees(surprise) { REPEATED_JUMP } else { JUMP };
         Evidence { surprise, scatter, creep, is_jump }
     }
 
@@ -123,6 +128,19 @@ impl Balance {
     pub fn deferring(&self, evidence: &Evidence) -> Self {
         let Evidence { surprise, creep, .. } = *evidence;
         Self { pending: surprise, unexplained: surprise.abs(), creep, ..*self }
+    }
+
+    /// Whether a large leak has closed. Correcting for it still would keep breaths from being seen
+    /// well enough to learn better.
+    pub fn is_obsolete(&self, outline: &Outline) -> bool {
+        let expected = outline.mean(&self.bias);
+        let is_large = expected.abs() > (outline.inspiratory_flow * LARGE).max(Flow::ZERO);
+        is_large && (outline.mean_flow + expected).abs() < expected.abs() * VANISHED
+    }
+
+    /// Learns nothing, except that the lung may take a while to settle.
+    pub fn pass_over(&mut self, evidence: &Evidence) {
+        (self.pending, self.unexplained, self.creep) = (Flow::ZERO, Flow::ZERO, evidence.creep);
     }
 
     /// One step of a Kalman filter, which starts again at a jump.

@@ -14,6 +14,7 @@ mod passive;
 mod plausibility;
 mod report;
 mod review;
+mod rhythm;
 mod settling;
 mod stage;
 mod tally;

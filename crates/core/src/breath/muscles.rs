@@ -3,6 +3,7 @@
 use super::motion::Motion;
 use super::outline::Outline;
 use super::passive::Misfit;
+use super::rhythm::Rhythm;
 use super::tally::Tally;
 use super::trace::Trace;
 use crate::numerics::statistics::combine;
@@ -13,9 +14,9 @@ use crate::{Flow, Pressure, Resistance, Seconds, Volume};
 const CLEAR_PULL: f32 = 1.8;
 /// The factor that is enough just after a clear effort, since efforts come in runs.
 const LIKELY_PULL: f32 = 1.45;
-/// That is enough too if choking and pulling together shrink the misfit by this factor. Choking can
-/// imitate much of a pull, but a choked lung never fits so well.
-const ONLY_PULL: f32 = 3.0;
+/// Choking can imitate much of a pull, but a choked lung never fits so well that the two together
+/// shrink the misfit by this factor.
+const ONLY_PULL: f32 = 2.75;
 /// Of the resistive pressure. No real orifice follows one law both ways more closely than this, and
 /// its departure looks like a pull.
 const RESISTIVE_ERROR: f32 = 0.04;
@@ -77,10 +78,11 @@ pub(super) struct Muscles {
     usual: Pressure,
     /// Breaths left in which less evidence will do.
     suspicion: u8,
+    rhythm: Rhythm,
 }
 
 impl Muscles {
-    pub const EMPTY: Self = Self { usual: Pressure::ZERO, suspicion: 0 };
+    pub const EMPTY: Self = Self { usual: Pressure::ZERO, suspicion: 0, rhythm: Rhythm::EMPTY };
 
     pub fn judge(
         &mut self,
@@ -89,6 +91,7 @@ impl Muscles {
         outline: &Outline,
         tally: &Tally,
         trace: &Trace,
+        pace: f32,
     ) -> Finding {
         let Misfits { symmetric, choking, pulling } = misfits;
         let could_be_pull = trace.bins().len() >= FEWEST_BINS
@@ -97,6 +100,9 @@ impl Muscles {
         let resistive = motion.resistance * outline.inspiratory_flow;
         let left = Pressure(combine(pulling.size.0, resistive.0 * RESISTIVE_ERROR));
         let pull_explains = |factor| could_be_pull && choking.size > left * factor;
+        let is_only_pull = could_be_pull
+            && choking.size > pulling.size * CLEAR_PULL
+            && symmetric.size > left * ONLY_PULL;
         let is_gross = choking.worst() > GROSS_MISFIT.0.max(tally.swing() * GROSS_MISFIT.1);
         let is_known = self.usual > Pressure::ZERO;
         let is_sudden =
@@ -104,7 +110,7 @@ impl Muscles {
         // Gas that flows against the pressure is being drawn in.
         let is_drawn = motion.resistance + motion.resistance_margin < Resistance::ZERO;
         let is_clear = pull_explains(CLEAR_PULL)
-            || (pull_explains(LIKELY_PULL) && symmetric.size > left * ONLY_PULL)
+            || is_only_pull
             || tally.was_triggered
             || is_drawn
             || pleura_fell(trace, tally, outline);
@@ -128,9 +134,14 @@ impl Muscles {
         };
         // Letting go of a pull makes a surge too, but only a push empties the lung below its start.
         let is_expelled = surge > LEAST_SURGE && tally.surge.volume < Volume::ZERO;
-        if (is_event && is_push) || is_expelled {
+        let is_cough = (is_event && is_push) || is_expelled;
+        if is_cough || !outline.is_cycle {
+            self.rhythm = Rhythm::EMPTY;
+        }
+        let is_uneven = outline.is_cycle && self.rhythm.is_uneven(tally.expiratory_time, pace);
+        if is_cough {
             Finding::Cough
-        } else if is_clear || is_repeated || is_event {
+        } else if is_clear || is_repeated || is_event || is_uneven {
             Finding::Effort
         } else if (is_emptying && choking_explains(LEAST_CHOKE)) || choking_explains(CLEAR_CHOKE) {
             Finding::FlowLimited

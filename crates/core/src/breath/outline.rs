@@ -8,6 +8,10 @@ use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
 /// Of an adult's hold: the valves are still closing.
 const CLOSING: Seconds = Seconds(0.1);
+/// Of the rise in inspiration: more than a PEEP valve lets the pressure wander.
+const STEADY: f32 = 0.3;
+/// Stands in for that rise when the patient breathes with little or no support.
+const LEAST_RISE: Pressure = Pressure(2.0);
 
 /// Flows are corrected by the bias that the frames were given, unless they are called readings.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +30,9 @@ pub(super) struct Outline {
     pub early_outflow: Flow,
     /// The lesser outflow of the last two quarters: a ringing valve does not keep it up.
     pub late_outflow: Flow,
+    /// It was let out to the steady pressure from which it started. In a closed circuit, where
+    /// pressure follows volume throughout, a swing of flow is no breath and need not balance.
+    pub is_cycle: bool,
     /// What the sensor read in each quarter.
     pub quarter_readings: [Flow; 4],
     /// What it read behind closed valves.
@@ -45,6 +52,7 @@ impl Outline {
         early_outflow: Flow::ZERO,
         late_outflow: Flow::ZERO,
         quarter_readings: [Flow::ZERO; 4],
+        is_cycle: false,
         hold_reading: None,
     };
 
@@ -75,7 +83,10 @@ impl Outline {
             trace.mean_between(end - exhalation / 4.0, end)
         };
         let quarters = [1.0, 2.0, 3.0, 4.0].map(quarter);
-        let [first, _, third, last] = quarters;
+        let [first, second, third, last] = quarters;
+        let unsteady = (second.pressure - last.pressure).abs();
+        let shift = (tally.latest.pressure - tally.before.pressure).abs();
+        let rise = (inspiration.pressure - last.pressure).abs().max(LEAST_RISE);
         let duration = tally.duration();
         Self {
             duration,
@@ -89,6 +100,7 @@ impl Outline {
             early_outflow: -first.flow,
             late_outflow: -last.flow.max(third.flow),
             quarter_readings: quarters.map(reading),
+            is_cycle: tally.was_exhaled() && unsteady.max(shift) < rise * STEADY,
             hold_reading,
         }
     }

@@ -99,6 +99,7 @@ impl Cursor {
 
 pub(super) struct PassiveLung {
     factor: Factor,
+    terms: Option<[f32; TERMS]>,
     /// At the start of the breath, where the tissue still remembers the one before.
     start: Cursor,
     reached: Cursor,
@@ -109,6 +110,7 @@ pub(super) struct PassiveLung {
 impl PassiveLung {
     pub const EMPTY: Self = Self {
         factor: Factor::EMPTY,
+        terms: None,
         start: Cursor::START,
         reached: Cursor::START,
         effort_time: Seconds::ZERO,
@@ -140,14 +142,18 @@ impl PassiveLung {
         cursor.bin >= trace.bins().len()
     }
 
-    /// All zero if the breath has too few bins to fit.
-    pub fn fit(&self, trace: &Trace, allowing: Allowing) -> Misfit {
-        let Some(terms) = self.solve(allowing) else { return Misfit::NONE };
+    pub fn solve(&mut self, allowing: Allowing) {
+        self.terms = self.solution(allowing);
+    }
+
+    /// Of the last solution. All zero if the breath has too few bins to fit.
+    pub fn misfit(&self, trace: &Trace) -> Misfit {
+        let Some(terms) = &self.terms else { return Misfit::NONE };
         let mut misfit = Misfit::NONE;
         let (mut cursor, mut squares, mut smoothed) = (self.start, 0.0, Pressure::ZERO);
         for bin in trace.bins() {
             let row = self.row(bin, trace, &mut cursor);
-            let part = |count| row.iter().zip(&terms).take(count).map(|(x, c)| x * c).sum::<f32>();
+            let part = |count| row.iter().zip(terms).take(count).map(|(x, c)| x * c).sum::<f32>();
             let error = bin.pressure - Pressure(part(TERMS));
             squares += error.0 * error.0 * bin.duration.0;
             smoothed +=
@@ -162,7 +168,7 @@ impl PassiveLung {
     }
 
     /// Least squares with no negative term, by taking out the most surely negative until there is none.
-    fn solve(&self, allowing: Allowing) -> Option<[f32; TERMS]> {
+    fn solution(&self, allowing: Allowing) -> Option<[f32; TERMS]> {
         let barred = match allowing {
             Allowing::Nothing => PULLS + CHOKES,
             Allowing::Choking => PULLS,

@@ -31,14 +31,14 @@ const EXPLAINED: f32 = 0.25;
 const HABITUATION: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)] // So that the first is all zero bits.
 enum Slice {
     Outline,
     FirstFit,
     Rebalance,
     Gather,
-    Symmetric,
-    Choking,
-    Pulling,
+    Solve(Allowing),
+    Assess(Allowing),
     Judgement,
     Conclusion,
 }
@@ -107,21 +107,23 @@ impl Review {
             }
             Slice::Gather if !self.passive.take(trace) => Slice::Gather,
             Slice::Gather if self.verdict.spoiled.is_fault() => Slice::Conclusion,
-            Slice::Gather => Slice::Symmetric,
-            Slice::Symmetric => {
-                self.misfits.symmetric = self.passive.fit(trace, Allowing::Nothing);
-                Slice::Choking
+            Slice::Gather => Slice::Solve(Allowing::Nothing),
+            Slice::Solve(allowing) => {
+                self.passive.solve(allowing);
+                Slice::Assess(allowing)
             }
-            Slice::Choking => {
-                self.misfits.choking = self.passive.fit(trace, Allowing::Choking);
-                Slice::Pulling
-            }
-            Slice::Pulling => {
-                self.misfits.pulling = self.passive.fit(trace, Allowing::ChokingAndPulling);
-                Slice::Judgement
+            Slice::Assess(allowing) => {
+                let Misfits { symmetric, choking, pulling } = &mut self.misfits;
+                let (misfit, next) = match allowing {
+                    Allowing::Nothing => (symmetric, Slice::Solve(Allowing::Choking)),
+                    Allowing::Choking => (choking, Slice::Solve(Allowing::ChokingAndPulling)),
+                    Allowing::ChokingAndPulling => (pulling, Slice::Judgement),
+                };
+                *misfit = self.passive.misfit(trace);
+                next
             }
             Slice::Judgement => {
-                self.judge(trace, tally);
+                self.judge(trace, tally, timebase);
                 Slice::Conclusion
             }
             Slice::Conclusion => {
@@ -138,7 +140,12 @@ impl Review {
         let lung = if self.motion.is_lung() { own } else { self.trusted };
         self.evidence = self.balance.weigh(&self.outline, tally, lung);
         self.proposed = self.balance;
-        if self.verdict.spoiled.is_fault() || !tally.was_exhaled() {
+        if self.verdict.spoiled.is_fault() || !self.outline.is_cycle {
+            self.proposed.pass_over(&self.evidence);
+            if self.balance.is_obsolete(&self.outline) {
+                self.proposed = Balance::EMPTY;
+                self.verdict.spoiled = self.verdict.spoiled.or(Reason::Leak);
+            }
             return;
         }
         self.proposed.learn(&self.outline, &self.evidence);
@@ -161,8 +168,15 @@ impl Review {
         }
     }
 
-    fn judge(&mut self, trace: &Trace, tally: &Tally) {
-        let finding = self.muscles.judge(&self.misfits, &self.motion, &self.outline, tally, trace);
+    fn judge(&mut self, trace: &Trace, tally: &Tally, timebase: Timebase) {
+        let finding = self.muscles.judge(
+            &self.misfits,
+            &self.motion,
+            &self.outline,
+            tally,
+            trace,
+            timebase.class.pace(),
+        );
         match finding {
             Finding::Passive => {}
             Finding::FlowLimited => {

@@ -60,6 +60,22 @@ fn a_trigger_dip_marks_the_breath_that_it_starts() {
 }
 
 #[test]
+fn an_uneven_rhythm_gives_away_pressure_support() {
+    let mut rig = preset(Preset::Healthy, 100.0);
+    rig.patient.ventilator = rig.patient.ventilator.pressure_support(8.0);
+    rig.patient.disturbances.effort =
+        Effort { amplitude: 4.0, rate: 12.0, duration: 1.6, variability: 0.2 };
+    rig.run(120.0);
+    let breaths = &rig.log.breaths[2..];
+    let caught = breaths.iter().filter(|breath| breath.effort).count();
+    assert!(
+        breaths.len() >= 18 && caught * 10 >= breaths.len() * 9,
+        "{caught} of {}",
+        breaths.len()
+    );
+}
+
+#[test]
 fn an_effort_that_triggers_nothing_marks_the_breath_that_it_interrupts() {
     let mut rig = adult();
     rig.run(2.8);
