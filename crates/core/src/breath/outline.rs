@@ -100,7 +100,9 @@ impl Outline {
             early_outflow: -first.flow,
             late_outflow: -last.flow.max(third.flow),
             quarter_readings: quarters.map(reading),
-            is_cycle: tally.was_exhaled() && unsteady.max(shift) < rise * STEADY,
+            is_cycle: tally.was_exhaled()
+                && !tally.was_closed
+                && unsteady.max(shift) < rise * STEADY,
             hold_reading,
         }
     }

@@ -43,7 +43,14 @@ pub(super) fn of_circuit(
     let rise = outline.inspiratory_pressure - outline.late_pressure;
     let is_lost =
         !came_back && tally.was_exhaled() && rise < DRIVEN_SWING && volume > typical * 0.5;
-    if is_driven && recoil < Pressure::ZERO && motion.resistance < Resistance::ZERO && came_back {
+    if tally.was_closed {
+        // A swing of the waveform is no breath, and may have any size.
+        Reason::None
+    } else if is_driven
+        && recoil < Pressure::ZERO
+        && motion.resistance < Resistance::ZERO
+        && came_back
+    {
         Reason::SensorReversed
     } else if is_driven && ((is_huge && came_back) || motion.elastance * typical > MOST_RECOIL) {
         Reason::FlowUnit

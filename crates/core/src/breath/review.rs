@@ -208,11 +208,11 @@ impl Review {
         // The inspiration alone, or a breath with effort, shows resistance too poorly to compare.
         let is_comparable = !self.verdict.flow_limited && !self.verdict.effort;
         let usual = self.usual_resistance * f32::from(is_comparable);
-        if plausibility::is_obstructed(&self.motion, usual, timebase.class) {
+        if outline.is_cycle && plausibility::is_obstructed(&self.motion, usual, timebase.class) {
             fault = fault.or(Reason::Obstruction);
         }
         let inspired = outline.inspired * (flow / outline.inspiratory_flow);
-        if Flow(leak.value) * outline.duration > inspired * MOST_LEAK {
+        if outline.is_cycle && Flow(leak.value) * outline.duration > inspired * MOST_LEAK {
             fault = fault.or(Reason::Leak);
         }
         self.verdict.flow_doubt = doubt + stale.abs();

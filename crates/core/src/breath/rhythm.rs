@@ -23,10 +23,9 @@ impl Rhythm {
         let [first, second] = self.earlier;
         self.earlier = [second, exhalation];
         let differ = |a: Seconds, b: Seconds| (a - b).abs() > JITTER / pace;
-        let is_uneven = first > Seconds::ZERO
-            && differ(first, second)
-            && differ(second, exhalation)
-            && differ(first, exhalation);
+        let all_differ =
+            first > Seconds::ZERO && differ(first, second) && differ(first, exhalation);
+        let is_uneven = differ(second, exhalation) && (all_differ || self.uneven_for > 0);
         self.uneven_for = if is_uneven { LASTING } else { self.uneven_for.saturating_sub(1) };
         self.uneven_for > 0
     }

@@ -7,7 +7,7 @@ use super::tally::Tally;
 use super::trace::Trace;
 use super::watch::Watch;
 use super::{Breath, Frame, Verdict};
-use crate::signal::{Point, Timebase};
+use crate::signal::{Excitation, Point, Timebase};
 use crate::{Flow, Hertz, Phase, Reason};
 
 /// A whole breath with both holds would have to fit in the look-ahead to need more.
@@ -82,7 +82,7 @@ impl Breaths {
         let bias = self.review.bias();
         let flow = now.flow - bias.at(now.pressure);
         if !point.spoiled.is_fault() {
-            self.watch.push(&now, flow, self.timebase);
+            self.watch.push(&now, flow, point.excitation == Excitation::Optimal, self.timebase);
         }
         let fault = self.watch.fault();
         let change = if fault == Reason::Disconnection && point.announced == Phase::Unknown {

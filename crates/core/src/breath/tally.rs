@@ -2,7 +2,7 @@
 
 use super::emptying::{Rest, Surge};
 use super::{Breath, Frame};
-use crate::signal::Point;
+use crate::signal::{Excitation, Point};
 use crate::{Phase, Pressure, Reason, Seconds, Volume};
 
 pub(super) struct Tally {
@@ -15,6 +15,8 @@ pub(super) struct Tally {
     /// By the corrected flow, since the start.
     pub moved: Volume,
     pub has_hold: bool,
+    /// The optimal waveform took the place of breathing in some of it.
+    pub was_closed: bool,
     pub surge: Surge,
     /// The first fault in its points.
     pub spoiled: Reason,
@@ -49,6 +51,7 @@ impl Tally {
         volume_out: Volume::ZERO,
         moved: Volume::ZERO,
         has_hold: false,
+        was_closed: false,
         surge: Surge::NONE,
         spoiled: Reason::None,
         was_triggered: false,
@@ -96,6 +99,7 @@ impl Tally {
             self.lingering = (point.spoiled, window / 2 + 1);
         }
 
+        self.was_closed |= point.excitation == Excitation::Optimal;
         self.moved += frame.flow * interval;
         match frame.phase {
             Phase::Inspiration => self.volume_in += point.flow * interval,

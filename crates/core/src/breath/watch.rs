@@ -64,8 +64,8 @@ impl Watch {
         (self.peep, self.period) = (peep, period);
     }
 
-    /// `flow` is less offset and leak.
-    pub fn push(&mut self, now: &Smoothed, flow: Flow, timebase: Timebase) {
+    /// `flow` is less offset and leak. In a closed circuit, pressure may swing on very little of it.
+    pub fn push(&mut self, now: &Smoothed, flow: Flow, is_closed: bool, timebase: Timebase) {
         let interval = timebase.interval;
         let breaths = flow * interval / timebase.class.typical_volume();
         let typical = typical_flow(timebase.class);
@@ -76,7 +76,7 @@ impl Watch {
         self.pouring = if is_vented && is_strong { self.pouring + interval } else { Seconds::ZERO };
         self.poured = if is_flat && is_strong { self.poured + breaths } else { 0.0 };
         self.count_strokes(now);
-        if flow.abs().min(now.flow.abs()) > typical * LEAST_FLOW {
+        if is_closed || flow.abs().min(now.flow.abs()) > typical * LEAST_FLOW {
             (self.strokes, self.following, self.moving) = (0, Flow::ZERO, Flow::ZERO);
         }
 

@@ -1,8 +1,10 @@
 //! Faults of the circuit and the sensors: named, never valid, and forgotten when they end.
 
-use crate::bedside::{adult, assert_near, breathe, faults, is_valid};
+use crate::bedside::{adult, assert_near, breathe, faults, is_valid, preset};
 use crate::rig::Rig;
-use oscivent_core::{Flow, Phase, Pressure, Reason};
+use oscivent_core::waveform::{OptimalForm, Waveform};
+use oscivent_core::{Flow, Phase, Pressure, Reason, Seconds, Volume};
+use oscivent_sim::Preset;
 
 /// In both modes, with and without the host's phase.
 fn adults() -> impl Iterator<Item = Rig> {
@@ -79,6 +81,23 @@ fn a_circuit_that_opens_before_the_sensor_is_named_though_nothing_flows() {
         sample.flow = Flow(0.01 * (random.f32() - 0.5));
     });
     assert_eq!(faults(&rig), [Reason::Disconnection]);
+}
+
+#[test]
+fn the_optimal_waveform_and_the_tone_raise_no_fault_in_a_sound_patient() {
+    let forms = [OptimalForm::TwoBreaths, OptimalForm::FiveBreaths, OptimalForm::NineTones];
+    for kind in [Preset::Healthy, Preset::Ards, Preset::Asthma, Preset::Copd2] {
+        for (form, volume) in forms.into_iter().zip([0.5, 0.3, 0.1].map(Volume)) {
+            let mut rig = preset(kind, 100.0);
+            rig.announces_phase = true;
+            rig.monitor.set_tone(Pressure(1.0)).unwrap();
+            rig.run(12.0);
+            let time_limit = Seconds(30.0);
+            rig.monitor.set_waveform(&Waveform::Optimal { form, volume, time_limit }).unwrap();
+            rig.run(50.0);
+            assert_eq!(faults(&rig), [], "{kind:?} {form:?}");
+        }
+    }
 }
 
 #[test]
