@@ -7,6 +7,9 @@
 mod boundary;
 pub mod config;
 pub mod event;
+/// cbindgen:ignore
+#[cfg(all(feature = "panic-handler", not(any(feature = "hosted", test))))]
+mod freestanding;
 #[cfg(feature = "hosted")]
 pub mod hosted;
 pub mod manoeuvre;

@@ -1,0 +1,154 @@
+/* A quarter of an hour at the bedside: the run that is measured. tools/calls.py names its scenes. */
+#include "ward.h"
+
+#define SEEN(kind) (1u << OSV_EVENT_##kind)
+
+static void admit(osv_sim_preset preset, uint32_t size) {
+    static osv_storage storage;
+    COUNTED(NEW_SCENE, OSV_OK);
+    patient_undergo(NEW_PATIENT, preset);
+    SET(osv_config_defaults(&ward.config, sizeof ward.config, size));
+    ward.config.sample_rate = SAMPLE_RATE;
+    ward.sample.flags = ward.valid = 0;
+    SET(ward.monitor ? osv_reset(ward.monitor, &ward.config)
+                     : osv_init(&storage, sizeof storage, &ward.config, &ward.monitor));
+}
+
+/* A refusal is cheap, so a scene counts only if it got its answers. */
+static void expect_valid(uint32_t kinds) {
+    for (uint32_t kind = 0; kind < 32; kind++) {
+        if ((kinds & ~ward.valid) >> kind & 1) {
+            fprintf(stderr, "by sample %lu, events of kind %lu ", (unsigned long)ward.sample.counter,
+                    (unsigned long)kind);
+            require(false, "had no valid result");
+        }
+    }
+}
+
+static void play(osv_waveform waveform) {
+    waveform.size = sizeof waveform;
+    SET(osv_set_waveform(ward.monitor, &waveform));
+}
+
+static void play_enhanced(float volume, float time) {
+    patient_undergo(TIDAL_VOLUME, volume);
+    patient_undergo(INSPIRATORY_TIME, time);
+    play((osv_waveform){.kind = OSV_WAVEFORM_ENHANCED, .volume = volume, .inspiratory_time = time});
+}
+
+static void hold_both_ways(void) {
+    patient_undergo(EXPIRATORY_HOLD, 3);
+    patient_undergo(INSPIRATORY_HOLD, 4);
+    ventilate(20);
+}
+
+/* Settings arrive in every part of a breath, so that the worst tick is one that takes them in. */
+static void change_settings(float volume, float time) {
+    for (int change = 0; change < 60; change++) {
+        ward.config.max_peak_pressure += change % 2 ? 1.0f : -1.0f;
+        SET(osv_configure(ward.monitor, &ward.config));
+        SET(osv_set_tone(ward.monitor, change % 2 ? 1.0f : 0.8f));
+        play_enhanced(volume, time);
+        ventilate(0.135f);
+    }
+    /* And in every tick, for longer than a breath. */
+    for (int change = 0; change < 5 * SAMPLE_RATE; change++) {
+        play_enhanced(volume, time);
+        ventilate(1.0f / SAMPLE_RATE);
+    }
+}
+
+static void suffer_faults(void) {
+    patient_undergo(DISCONNECTION, 1);
+    ventilate(8);
+    patient_undergo(DISCONNECTION, 0);
+    ventilate(15);
+    patient_undergo(COUGH, 30);
+    ventilate(8);
+    ward.background_stalled = true;
+    ventilate(1);
+    ward.background_stalled = false;
+    ventilate(8);
+    ward.sample.counter += 7;
+    ventilate(8);
+}
+
+/* What the budgets are stated for. */
+static void everything_on(void) {
+    admit(OSV_SIM_PRESET_ARDS, OSV_PATIENT_ADULT);
+    play_enhanced(0.42f, 1.0f);
+    SET(osv_set_tone(ward.monitor, 1.0f));
+    ventilate(60);
+    fit_models(OSV_FAMILY_INPUT_IMPEDANCE);
+    fit_models(OSV_FAMILY_MOTION);
+    fit_models(OSV_FAMILY_EXHALATION);
+    hold_both_ways();
+    for (int peep = 20; peep >= 2; peep -= 2) {
+        patient_undergo(PEEP, peep);
+        ventilate(45);
+    }
+    patient_undergo(PEEP, 14);
+    ventilate(20);
+    suffer_faults();
+    expect_valid(SEEN(FAULT) | SEEN(BREATH) | SEEN(SPECTRUM) | SEEN(OCCLUSION) |
+                 SEEN(EXPIRATORY_HOLD) | SEEN(TRACKING) | SEEN(PEEP_ADVICE));
+    change_settings(0.38f, 1.1f);
+    ward.sample.flags = OSV_SAMPLE_VETO;
+    ventilate(0.1f);
+}
+
+/* Every correction, an oesophageal balloon, and as many frequencies as there is room for. */
+static void every_option(void) {
+    admit(OSV_SIM_PRESET_COPD1, OSV_PATIENT_ADULT);
+    patient_undergo(TUBE, 4);
+    ward.sample.flags = OSV_SAMPLE_OESOPHAGEAL;
+    ward.config.tube_law = OSV_TUBE_ROHRER;
+    ward.config.tube_k1 = ward.config.tube_k2 = 4;
+    ward.config.flow_delay = ward.config.pressure_response = 0.001f;
+    ward.config.frequency_count = OSV_MAX_FREQUENCIES;
+    for (int i = 0; i < OSV_MAX_FREQUENCIES; i++) {
+        ward.config.frequencies[i] = 0.5f * (float)(i + 1);
+    }
+    SET(osv_configure(ward.monitor, &ward.config));
+    play_enhanced(0.5f, 1.5f);
+    SET(osv_set_tone(ward.monitor, 1.0f));
+    ventilate(60);
+    fit_models(OSV_FAMILY_INPUT_IMPEDANCE);
+    hold_both_ways();
+    patient_undergo(LEAK, 0.01);
+    ventilate(20);
+    patient_undergo(EFFORT, 5);
+    ventilate(20);
+    expect_valid(SEEN(BREATH) | SEEN(SPECTRUM) | SEEN(TRACKING));
+}
+
+static void other_methods(void) {
+    admit(OSV_SIM_PRESET_HEALTHY, OSV_PATIENT_ADULT);
+    ward.sample.flags = OSV_SAMPLE_OESOPHAGEAL;
+    play((osv_waveform){.kind = OSV_WAVEFORM_OPTIMAL_TWO_BREATHS, .volume = 0.5f, .time_limit = 70});
+    ventilate(75);
+    play((osv_waveform){.kind = OSV_WAVEFORM_OPTIMAL_NINE_TONES, .volume = 0.2f, .time_limit = 45});
+    ventilate(50);
+    expect_valid(SEEN(SPECTRUM));
+    ward.config.impedance_method = OSV_IMPEDANCE_METHOD_SINUSOID_SERIES;
+    SET(osv_configure(ward.monitor, &ward.config));
+    play_enhanced(0.5f, 1.5f);
+    ventilate(40);
+}
+
+static void neonate(void) {
+    admit(OSV_SIM_PRESET_NEONATE, OSV_PATIENT_NEONATE);
+    play_enhanced(0.012f, 0.4f);
+    SET(osv_set_tone(ward.monitor, 1.0f));
+    ventilate(30);
+    expect_valid(SEEN(BREATH) | SEEN(SPECTRUM));
+}
+
+void run_course(const char *results) {
+    ward_open(results);
+    everything_on();
+    every_option();
+    other_methods();
+    neonate();
+    ward_close();
+}
