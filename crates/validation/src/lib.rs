@@ -5,3 +5,5 @@ pub mod cohort;
 pub mod draw;
 pub mod figures;
 pub mod patient;
+pub mod report;
+pub mod study;

@@ -1,8 +1,11 @@
 //! `make validate`: runs the cohort, and fails if a figure is not what it must be.
 
-use clap::Parser;
+use clap::{Parser, ValueEnum};
+use oscivent_validation::bedside::Bedside;
 use oscivent_validation::cohort::Cohort;
 use oscivent_validation::figures::{Figures, Must};
+use oscivent_validation::report;
+use oscivent_validation::study::{Findings, Study};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::{fs, io};
@@ -16,7 +19,16 @@ struct Arguments {
     /// Chooses the patients and their noise.
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// Where figures.json and the tables go.
+    /// Make only these studies, and judge no figure.
+    #[arg(long, value_delimiter = ',', value_name = "STUDIES")]
+    only: Option<Vec<Study>>,
+    /// Show every value of this one patient, and write nothing.
+    #[arg(long, value_name = "NUMBER")]
+    patient: Option<u32>,
+    /// With --patient, show the settings and every event too.
+    #[arg(long, requires = "patient")]
+    events: bool,
+    /// Where figures.json, tables.md and offenders.txt go.
     #[arg(long, default_value = "target/validation")]
     out: PathBuf,
 }
@@ -24,11 +36,53 @@ struct Arguments {
 fn main() -> io::Result<ExitCode> {
     let arguments = Arguments::parse();
     let cohort = Cohort { seed: arguments.seed, size: arguments.patients };
+    let studies = arguments.only.as_deref().unwrap_or(Study::value_variants());
+    if let Some(number) = arguments.patient {
+        show_patient(&cohort, number, studies, arguments.events);
+        return Ok(ExitCode::SUCCESS);
+    }
+
+    let findings = cohort.map(|patient| Findings::of(patient, studies, |_, _| {}));
     let mut figures = Figures::default();
     figures.add("patients", cohort.size.into(), cohort.size as usize, Must::Anything);
+    report::add_figures(&findings, &mut figures);
+    let whole = arguments.only.is_none();
 
+    let mut tables = report::tables(&findings);
+    tables.push(("figures", figures.to_string()));
+    let text: String =
+        tables.iter().map(|(name, table)| format!("## {name}\n\n{table}\n")).collect();
     fs::create_dir_all(&arguments.out)?;
     fs::write(arguments.out.join("figures.json"), format!("{:#}\n", figures.to_json()))?;
-    println!("{figures}");
-    Ok(if figures.missed().is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    fs::write(arguments.out.join("tables.md"), &text)?;
+    fs::write(arguments.out.join("offenders.txt"), report::offenders(&findings))?;
+    print!("{text}");
+
+    let missed = figures.missed();
+    if whole && !missed.is_empty() {
+        let offenders = arguments.out.join("offenders.txt");
+        eprintln!("Missed: {}. See {}.", missed.join(", "), offenders.display());
+        return Ok(ExitCode::FAILURE);
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn show_patient(cohort: &Cohort, number: u32, studies: &[Study], events: bool) {
+    let patient = cohort.patient(number);
+    println!("{patient}");
+    if events {
+        println!("{patient:?}");
+    }
+    let show_events = |study: Study, bedside: &Bedside| {
+        if events {
+            println!("{study:?}:\n{}", bedside.log);
+        }
+    };
+    let findings = Findings::of(patient, studies, show_events);
+    findings.measurements.iter().for_each(|measurement| println!("{measurement}"));
+    findings.exhalations.iter().for_each(|exhalation| println!("{exhalation:.2?}"));
+    if let Some(trial) = findings.trial {
+        trial.curve.steps.iter().for_each(|step| println!("{step:.3?}"));
+        println!("{trial}");
+    }
 }

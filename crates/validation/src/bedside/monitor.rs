@@ -14,7 +14,7 @@ use oscivent_core::estimate::tracking::Tracking;
 use oscivent_core::monitor::Fault;
 use oscivent_core::{Pressure, Seconds, Volume};
 use std::mem::{MaybeUninit, zeroed};
-use std::ptr;
+use std::{fmt, ptr};
 
 /// Every event so far, by kind.
 #[derive(Debug, Default)]
@@ -141,5 +141,28 @@ impl Log {
                 _ => {}
             }
         }
+    }
+}
+
+/// One event to a line.
+impl fmt::Display for Log {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn lines(f: &mut fmt::Formatter<'_>, events: &[impl fmt::Debug]) -> fmt::Result {
+            events.iter().try_for_each(|event| writeln!(f, "{event:.4?}"))
+        }
+        lines(f, &self.faults)?;
+        lines(f, &self.breaths)?;
+        for (start, spectrum) in &self.spectra {
+            let Spectrum { part, breaths, .. } = spectrum;
+            writeln!(
+                f,
+                "Spectrum at {start}, {part:?}, {breaths} breaths: {:.3?}",
+                spectrum.points()
+            )?;
+        }
+        lines(f, &self.occlusions)?;
+        lines(f, &self.expiratory_holds)?;
+        lines(f, &self.tracking)?;
+        lines(f, &self.advice)
     }
 }

@@ -1,0 +1,82 @@
+//! A decremental PEEP trial that the clinician steps through, and the library watches.
+
+use super::{Refusal, twin};
+use crate::bedside::Bedside;
+use crate::patient::{Class, Family, Patient};
+use oscivent_core::advise::peep::PeepBasis;
+use oscivent_sim::{PeepCurve, PeepTrial};
+use std::fmt;
+
+/// This share of the other lungs get a trial too. They have no best PEEP, and must be given none.
+const CONTROLS: f64 = 0.1;
+/// In seconds, for an adult. Only the tone matters here, and this misreads it by 0.2 %.
+const SOLVER_STEP: f64 = 0.0025;
+/// In cmH2O. The advice is a measured PEEP, and so is not exactly one of those set.
+const MEASURED_PEEP_SLACK: f64 = 0.5;
+
+/// One trial, and what came of it.
+#[derive(Clone, Debug)]
+pub struct Trial {
+    /// In cmH2O.
+    pub step: f64,
+    /// What perfect instruments would have shown.
+    pub curve: PeepCurve,
+    /// The true best PEEP, by the measure that the advice says it used. None if there is no peak.
+    pub best: Option<f64>,
+    /// In cmH2O.
+    pub advice: Result<f64, Refusal>,
+}
+
+impl Trial {
+    /// Whether advice was given, and is the best step or one beside it.
+    pub fn is_within_step(&self) -> bool {
+        let both = self.advice.ok().zip(self.best);
+        both.is_some_and(|(advice, best)| (advice - best).abs() < self.step + MEASURED_PEEP_SLACK)
+    }
+}
+
+pub(super) fn descent(patient: &Patient, out: &mut Option<Trial>) -> Option<Bedside> {
+    if patient.family != Family::Recruitable && !patient.draws("control").chance(CONTROLS) {
+        return None;
+    }
+    let frequency = patient.config.tracking_frequency.0.into();
+    let plan = match patient.class {
+        Class::Neonate => {
+            PeepTrial { highest: 14.0, lowest: 2.0, step: 1.0, dwell: 30.0, frequency }
+        }
+        _ => PeepTrial { lowest: 2.0, frequency, ..PeepTrial::default() },
+    };
+    let mut bedside = Bedside::new(patient, "PEEP trial");
+    bedside.simulation.set_solver_step(SOLVER_STEP * 5.0 / frequency).expect("a possible step");
+    bedside.monitor.set_tone(patient.tone());
+    bedside.run_breaths(3);
+    let curve = twin(patient, &bedside).true_peep_trial(&plan).expect("a possible trial");
+    for step in &curve.steps {
+        bedside.simulation.ventilator.peep = step.peep;
+        bedside.run(plan.dwell - patient.breath_time() / 2.0);
+        bedside.run_breaths(1);
+    }
+    bedside.run_breaths(1);
+
+    let last = bedside.log.advice.last();
+    let tidal = last.is_some_and(|advice| advice.basis == PeepBasis::Tidal);
+    let advice = last.ok_or(Refusal::NoEvent).and_then(|advice| {
+        advice.valid.then_some(advice.recommended.0.into()).ok_or(Refusal::Named(advice.reason))
+    });
+    let best = if tidal { curve.best_tidal } else { curve.best };
+    *out = Some(Trial { step: plan.step, curve, best, advice });
+    Some(bedside)
+}
+
+impl fmt::Display for Trial {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.best {
+            Some(best) => write!(f, "best PEEP {best}, ")?,
+            None => write!(f, "no best PEEP, ")?,
+        }
+        match self.advice {
+            Ok(advice) => write!(f, "advised {advice:.1}"),
+            Err(refusal) => write!(f, "refused: {refusal}"),
+        }
+    }
+}
