@@ -10,7 +10,7 @@ const SLOWEST_DECAY: f32 = 0.88;
 /// Tissue relaxes as a power of time. The flow left in the last quarter is then about this many
 /// times its fall from the third, whatever the power.
 const POWER_LAW_TAIL: f32 = 1.1;
-/// The flow left, against the estimate, in nine of ten simulated lungs.
+/// The flow left, against the estimate, in most simulated lungs.
 const TAIL_RANGE: [f32; 2] = [0.75, 1.35];
 /// Of a breath's turnover: what a slow compartment may still be letting out, with no decay to show.
 const HIDDEN_TAIL: f32 = 0.1;
