@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Reals = NDArray[np.float64]
-Impedances = NDArray[np.complex128]
+Impedances = NDArray[np.complexfloating]
 # The least and the most in an adult, and the power of smallness by which both grow.
 Range = tuple[float, float, float]
 

@@ -1,10 +1,10 @@
 //! The points of a spectrum, from a table or from the output of `oscivent analyze --json`.
 
 use super::arguments::Across;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use oscivent_core::model::{FitPoint, MAX_FIT_POINTS};
 use oscivent_core::{Hertz, Resistance};
-use oscivent_formats::{PressureUnit, read_spectrum};
+use oscivent_formats::{Error, PressureUnit, read_spectrum};
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::Value;
 use std::fs::File;
@@ -22,7 +22,13 @@ pub fn read(path: &Path, across: Across, unit: Option<PressureUnit>) -> Result<V
         return from_analysis(input, across);
     }
     ensure!(across == Across::Total, "a table holds one spectrum, so --across has none to choose");
-    let rows = read_spectrum(input, unit.unwrap_or(PressureUnit::CmH2O), MAX_FIT_POINTS)?;
+    let rows = read_spectrum(input, unit.unwrap_or(PressureUnit::CmH2O), MAX_FIT_POINTS);
+    let rows = rows.map_err(|error| match error {
+        Error::File(cause) => {
+            anyhow!("{cause}; `oscivent analyze --json` makes a spectrum of a recording")
+        }
+        other => other.into(),
+    })?;
     let located = rows.iter().map(|row| {
         (point([row.frequency, row.resistance, row.reactance, row.margin]), Some(row.line))
     });

@@ -17,7 +17,7 @@ fn an_exact_spectrum_ranks_its_own_curve_first() {
         let points = Lung::random(&model.to_string(), &mut rng).spectrum(0.0, &mut rng);
         let (best, ranking) = fit(&points, ALL);
         assert!(Model::numbered(best.model).unwrap().same_curve(model), "{model}: {best}");
-        assert!(ranking.standings().is_sorted_by(|a, b| a.aicc <= b.aicc));
+        assert!(ranking.standings().is_sorted_by_key(|it| (it.reason.is_fault(), it.aicc)));
     }
 }
 

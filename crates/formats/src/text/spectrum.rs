@@ -51,8 +51,8 @@ pub fn read_spectrum(
     input.by_ref().take(SNIFFED_BYTES).read_to_end(&mut start)?;
     let mut lines = Lines::new(Box::new(start.as_slice().chain(input)), &start)?;
     let separator = Separator::detect(lines.head());
-    let (place, layout) = find_header(lines.head(), separator, unit)?;
-    lines.skip(place + 1);
+    let (header_lines, layout) = find_header(lines.head(), separator, unit)?;
+    lines.skip(header_lines);
 
     let data = lines.head().iter().filter(|line| !line.is_comment());
     let mark =
@@ -107,7 +107,8 @@ fn named(line: &Line, separator: Separator) -> Vec<String> {
     headings(&line.text, separator).into_iter().map(|heading| heading.text).collect()
 }
 
-/// The first line that names the three columns, and its place among the lines.
+/// The first line that names the three columns, with any line of units below it, and how many
+/// lines that takes.
 fn find_header(
     head: &[Line],
     separator: Separator,
@@ -115,12 +116,16 @@ fn find_header(
 ) -> Result<(usize, Layout), Error> {
     for (place, line) in head.iter().enumerate() {
         let headings = named(line, separator);
+        let below = head.get(place + 1).map(|line| separator.cells(&line.text).map(squeeze));
+        let units: Option<Vec<_>> = below.map(Iterator::collect);
+        let units = units.filter(|cells| cells.iter().any(|cell| cell == "hz"));
         let matches = COLUMNS.map(|(_, words)| -> Vec<_> {
             let unit_of = |(index, text): (usize, &String)| {
                 let end = text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len());
-                words
-                    .contains(&&*text[..end].to_lowercase())
-                    .then(|| (index, squeeze(&text[end..])))
+                words.contains(&&*text[..end].to_lowercase()).then(|| {
+                    let below = units.as_ref().and_then(|units| units.get(index));
+                    (index, squeeze(&text[end..]) + below.map_or("", String::as_str))
+                })
             };
             headings.iter().enumerate().filter_map(unit_of).collect()
         });
@@ -142,7 +147,7 @@ fn find_header(
             let cause = format!("the unit of \"{}\" is not known", excerpt(&headings[*index]));
             *column = Some((*index, scale.ok_or_else(|| Error::at(line.number, cause))?));
         }
-        return Ok((place, Layout { headings, columns }));
+        return Ok((place + 1 + usize::from(units.is_some()), Layout { headings, columns }));
     }
     Err(Error::File("no line has the headings frequency_Hz, resistance and reactance".into()))
 }
@@ -180,6 +185,8 @@ mod tests {
     fn units_in_headings_are_converted() {
         let rows = read("f,R (kPa·s/L),X [cmH2O/(mL/s)],margin\n5,0.980665,-0.002,0.1\n").unwrap();
         approx::assert_relative_eq!(rows[0][..], [5.0, 10.0, -2.0, 0.1][..], max_relative = 1e-9);
+        let rows = read("f,R,X\nHz,mmH2O.s/L,\n5,20,-3\n");
+        assert_eq!(rows, Ok(vec![[5.0, 2.0, -3.0, 0.0]]));
     }
 
     #[test]

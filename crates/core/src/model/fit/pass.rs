@@ -10,7 +10,7 @@ use crate::numerics::phasor::magnitude;
 pub(super) type Factor = LeastSquares<{ cells(MOST_UNKNOWNS + 1) }>;
 
 /// A slice ends with the row that reaches this many evaluations of the curve. The dearest curves
-/// take about 3,400 instructions each on a Cortex-M4F.
+/// take about 4,500 instructions each on a Cortex-M4F.
 const EVALUATIONS_PER_SLICE: usize = 10;
 
 /// Sums over the rows compared so far.

@@ -68,6 +68,7 @@ impl<'a> Uncertainty<'a> {
     }
 
     /// `read` at the best curve, with its margin by the delta method.
+    #[inline(never)]
     pub fn value(&self, unit: Unit, read: &dyn Fn(&Parameters) -> Dual) -> FittedValue {
         let at = |unknowns: &Unknowns, along| read(&parameters(unknowns, self.data.given(), along));
         let best = &self.search.best;
