@@ -7,9 +7,9 @@ use crate::{Flow, Pressure, Reason, Volume};
 /// The share of the early rise in pressure that turbulence and inertia may add to a linear lung's.
 const ONSET_DOUBT: f32 = 0.1;
 /// At the same flow, tissue has built up no more than this share of its final stress by then.
-const EARLY_STRESS: f32 = 0.6;
+const EARLY_STRESS: f32 = 0.45;
 /// However much faster the early flow, tissue has had too little stretch to exceed this share.
-const MOST_EARLY_STRESS: f32 = 2.0;
+const MOST_EARLY_STRESS: f32 = 1.2;
 /// Tissue that relaxes in a hold is still recovering when exhalation ends, by up to this share.
 const UNRECOVERED: f32 = 0.15;
 

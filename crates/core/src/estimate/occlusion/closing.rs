@@ -1,8 +1,6 @@
-//! The closing of the valve: when it happened, and what flow it interrupted.
+//! The closing of the valve: when it happened, and how.
 
-use super::measured::Measured;
 use super::record::{Grid, Ring};
-use crate::numerics::statistics::combine;
 use crate::{Flow, Seconds};
 use core::ops::Range;
 
@@ -116,12 +114,5 @@ impl Closing {
     /// From the start of inspiration.
     pub fn time(&self, grid: &Grid) -> Seconds {
         grid.width * (self.instant + 0.5)
-    }
-
-    /// L/s as the valve began to move, from the last two bins before it.
-    pub fn last_flow(&self, window: &Window) -> Measured {
-        let [early, late] = [2, 1].map(|back| window.flow(self.open.end.saturating_sub(back)));
-        let flow = (late + (late - early) / 2.0 - self.rest.0).max((late - self.rest.0) / 2.0);
-        Measured::new(flow, combine(late - early, self.noise.0))
     }
 }

@@ -12,6 +12,8 @@ use num_complex::Complex32;
 pub(super) const PLATEAU_TIME: Seconds = Seconds(3.0);
 /// cmH2O: a smaller fall has no time constant that noise would not choose.
 const LEAST_FALL: f32 = 0.1;
+/// The quickest relaxation that is usual at the bedside.
+const LEAST_PLAUSIBLE_TAU: Seconds = Seconds(0.3);
 /// Fewer steps cannot show a time constant, and still fewer no decay at all.
 const STEPS_FOR_TAU: usize = 16;
 const STEPS_FOR_DECAY: usize = 4;
@@ -41,9 +43,13 @@ impl Rates {
         let steps = early.pressures.len();
         let fall = mean(early.pressures, 0..2) - mean(early.pressures, steps / 2..steps);
         let decays = steps >= STEPS_FOR_TAU && fall > LEAST_FALL;
-        let tau =
-            decays.then(|| first_time_constant(early)).flatten().unwrap_or(early.last() / 3.0);
-        Self { tau: resolvable(tau, curve), decays, heart: Hertz::ZERO }
+        let shown = decays.then(|| first_time_constant(early)).flatten();
+        let plausible = (early.last() / 3.0).max(LEAST_PLAUSIBLE_TAU);
+        Self {
+            tau: shown.map_or(plausible, |tau| resolvable(tau, curve)),
+            decays,
+            heart: Hertz::ZERO,
+        }
     }
 
     /// With a better τ, and the heart's rate from what the fit leaves.
@@ -51,7 +57,8 @@ impl Rates {
         let Some(decay) = Decay::fit(curve, self) else { return self };
         let mut residuals = [0.0; Trace::CAPACITY];
         let heart = heartbeat::rate(decay.residuals(curve, &mut residuals), curve.step);
-        Self { tau: decay.time_constant(curve), heart: heart.unwrap_or_default(), ..self }
+        let tau = if self.decays { decay.time_constant(curve) } else { self.tau };
+        Self { tau, heart: heart.unwrap_or_default(), ..self }
     }
 }
 

@@ -6,7 +6,7 @@
 use super::closing::{Closing, Stop, Window};
 use super::measured::Measured;
 use super::record::Grid;
-use super::relaxation::Relaxation;
+use super::relaxation::{REVEALING, Relaxation};
 use crate::Seconds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::statistics::{NORMAL_95, combine};
@@ -33,6 +33,10 @@ pub(super) fn p2(
         return Measured::UNKNOWN;
     }
     let Relaxation { p2, exponential, heartbeat, .. } = relaxation;
+    // A pause shows that pressure is falling, but not how that bends on the way back, nor how
+    // much of it is the heartbeat.
+    let bend = combine(p2.value - exponential.at(TIME_CONSTANT), 2.0 * heartbeat.doubt);
+    let bend = if relaxation.time < REVEALING { bend } else { 0.0 };
     let first = grid.bins(closing.time(grid) + START).max(closing.shut.start);
     let mut time = grid.width * (first as f32 - closing.instant);
     let mut squares = LeastSquares::<{ cells(2) }>::new(2);
@@ -44,7 +48,7 @@ pub(super) fn p2(
     }
     let mut missed = [0.0];
     if closing.oscillating || squares.solve(1, &mut missed).is_none() {
-        return *p2;
+        return p2.widen(bend);
     }
     let ([missed], variance) = (missed, squares.variance(&mut [1.0]));
     let rows = (closing.shut.end - first) as f32;
@@ -55,5 +59,5 @@ pub(super) fn p2(
     let expected = p2.margin * p2.margin + NORMAL_95 * NORMAL_95 * missed.max(0.0) * missed;
     let trust = expected / (expected + chance * chance);
     let margin = combine(libm::sqrtf(trust) * chance, SHAPE_DOUBT * missed);
-    Measured::new(p2.value + trust * missed, margin)
+    Measured::new(p2.value + trust * missed, margin).widen(bend)
 }

@@ -12,8 +12,9 @@ const FASTEST: Hertz = Hertz(3.5);
 const RATES: u32 = 24;
 /// With fewer beats, a sinusoid would fit the relaxation or an effort just as well.
 const FEWEST_BEATS: f32 = 1.8;
-/// The share of the residual's power that a heartbeat must explain. Noise gives about a fifth.
-const LEAST_SHARE: f32 = 0.3;
+/// The share of the residual's power that a heartbeat must explain. Noise gives about a fifth, and
+/// one dip a third.
+const LEAST_SHARE: f32 = 0.45;
 
 /// A steady sinusoid in the pressure.
 #[derive(Clone, Copy, Debug)]

@@ -4,7 +4,7 @@
 //! heart's rate and then the relaxation early in the exhalation, and P1 when the breath ends.
 
 use super::Occlusion;
-use super::approach::Approach;
+use super::approach::{Approach, Inflated};
 use super::baseline::{Baseline, Onset};
 use super::closing::{Closing, Stop, WINDOW, Window};
 use super::decay::Rates;
@@ -25,7 +25,7 @@ const SHORTEST_RAMPED: Seconds = Seconds(0.28);
 /// pressure-controlled inspiration does not idle for as long.
 const SHORTEST_IDLE: Seconds = Seconds(1.5);
 /// By then, in an adult, flow is established and little gas has gone in.
-const ONSET: Seconds = Seconds(0.2);
+const ONSET: Seconds = Seconds(0.13);
 /// Flow that has faded may trickle on for this long, in an adult, before the valves close.
 const TRICKLE: Seconds = Seconds(1.0);
 /// How long into a hold the closing is sought, in an adult: flow has settled by then.
@@ -250,8 +250,13 @@ impl Inflation {
         });
 
         let p2 = fast::p2(window, closing, relaxation, grid);
+        let lung = Inflated {
+            p2: Pressure(p2.value),
+            elastance: (Pressure(p2.value) - breath.peep) / *volume,
+            mean_flow: *volume / closing.time(grid),
+        };
         let Approach { flow, p1 } =
-            Approach::measure(window, closing, Pressure(p2.value), &relaxation.heartbeat, grid);
+            Approach::measure(window, closing, &lung, &relaxation.heartbeat, grid);
         let biased = verdict.flow_doubt * closing.time(grid);
         let later_peep = Measured::new(breath.peep.0, LATER_PEEP_DOUBT);
         let mut landmarks = Landmarks {

@@ -4,7 +4,7 @@
 //! before, and that tissue cannot fall both far and steadily.
 
 use super::measured::Measured;
-use super::relaxation::Relaxation;
+use super::relaxation::{REVEALING, Relaxation};
 use crate::breath::Breath;
 use crate::{Pressure, Seconds, Volume};
 
@@ -37,7 +37,7 @@ pub(super) fn doubt(
     let driving = Pressure(plateau.value) - peep;
     // In cmH2O/s. A leak is no faster than the pressure was seen to fall.
     let seen = (late_fall.value + late_fall.margin).max(0.0);
-    let steady = steady_fall.value - steady_fall.margin;
+    let steady = if length < REVEALING { 0.0 } else { steady_fall.value - steady_fall.margin };
     let (least, most) = if conductance.is_known() {
         let (scale, Measured { value, margin }) =
             ((driving / volume).0 * plateau.value, conductance);

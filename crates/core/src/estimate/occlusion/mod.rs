@@ -15,6 +15,8 @@ mod record;
 mod relaxation;
 mod report;
 mod series;
+#[cfg(test)]
+mod tests;
 
 pub use report::{ExpiratoryHold, Occlusion};
 

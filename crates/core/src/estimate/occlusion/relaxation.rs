@@ -12,8 +12,9 @@ use num_complex::Complex32;
 
 /// Residuals this close to the plateau's time correct it, for a lung with several time constants.
 const NEARBY: Seconds = Seconds(0.5);
-/// A hold shorter than this may hide a heartbeat, of this many cmH2O.
-const SHOWS_HEARTBEAT: Seconds = Seconds(2.0);
+/// A shorter hold cannot tell its time constant, a steady fall and a heartbeat apart.
+pub(super) const REVEALING: Seconds = Seconds(1.7);
+/// cmH2O: the heartbeat that such a hold may hide.
 const HIDDEN_HEARTBEAT: f32 = 0.15;
 /// The share of the heartbeat lost to drift in its phase, between the hold and the closing.
 const RIPPLE_DOUBT: f32 = 0.6;
@@ -21,6 +22,8 @@ const RIPPLE_DOUBT: f32 = 0.6;
 const LARGEST_HEARTBEAT: f32 = 1.0;
 /// cmH2O: the smallest excursion taken for an effort. Sensors wander by less.
 const LEAST_EFFORT: f32 = 0.2;
+/// cmH2O: no sensor leaves more noise in a step. More is part of the excursion.
+const MOST_NOISE: f32 = 0.06;
 /// The share of its fall by which a passive lung may miss the fitted curve.
 const PASSIVE_MISFIT: f32 = 0.05;
 /// Beyond this, residuals are a misfit and no longer noise.
@@ -70,7 +73,9 @@ impl Relaxation {
         let Decay { early, whole, origin, .. } = &decay;
         let mut residuals = [0.0; Trace::CAPACITY];
         let residuals = decay.residuals(curve, &mut residuals);
-        let scatter = Scatter::of(residuals, whole.terms);
+        // The heartbeat's two columns cost nothing when they are empty.
+        let unused = if rates.heart.0 == 0.0 { 2 } else { 0 };
+        let scatter = Scatter::of(residuals, whole.terms.saturating_sub(unused));
         let read = |model: &Model, row: Row, origin: f32| {
             Measured::new(origin + model.value(&row), scatter.spread * model.error(row))
         };
@@ -80,8 +85,7 @@ impl Relaxation {
         let angle = rates.heart.angular() * curve.step.0 / 2.0;
         let ripple = Complex32::new(cosine, -sine) * (1.0 + angle * angle / 5.0);
         let beat = magnitude(ripple);
-        let hides = rates.heart.0 == 0.0 && duration < SHOWS_HEARTBEAT;
-        let hidden = if hides { HIDDEN_HEARTBEAT } else { 0.0 };
+        let hidden = if duration < REVEALING { HIDDEN_HEARTBEAT } else { 0.0 };
 
         let time = duration.min(PLATEAU_TIME);
         let reach = NEARBY.min(time / 4.0);
@@ -101,7 +105,7 @@ impl Relaxation {
 
         let [_, _, _, remaining, bend, _] =
             decay.smooth(curve.last()).map(|column| column / rates.tau.0);
-        let allowed = LEAST_EFFORT + beat + 3.0 * scatter.noise.min(LEAST_EFFORT);
+        let allowed = LEAST_EFFORT + beat + 3.0 * scatter.noise.min(MOST_NOISE);
         Self {
             exponential: decay.exponential(),
             p2: if early.terms > 1 { p2 } else { Measured::UNKNOWN },
@@ -111,16 +115,14 @@ impl Relaxation {
             heartbeat: Heartbeat {
                 rate: rates.heart,
                 ripple,
-                doubt: combine(
-                    combine(RIPPLE_DOUBT * beat, NORMAL_95 * scatter.size),
-                    hidden / 2.0,
-                ),
+                doubt: combine(combine(RIPPLE_DOUBT * beat, NORMAL_95 * scatter.size), hidden),
             },
             late_fall: read(whole, [0.0, 0.0, 0.0, remaining, bend - remaining, -1.0], 0.0),
             steady_fall: read(whole, [0.0, 0.0, 0.0, 0.0, 0.0, -1.0], 0.0),
             effort: beat > LARGEST_HEARTBEAT
                 || plateau.value - p2.value > LEAST_EFFORT.max(p2.margin + 2.0 * hidden)
                 || rise(curve, &decay) > 1.5 * allowed + 2.0 * hidden
+                || quickening(curve.pressures) > LEAST_EFFORT + beat + 2.0 * hidden
                 || scatter.worst > allowed + PASSIVE_MISFIT * (p2.value - plateau.value).abs(),
         }
     }
@@ -136,6 +138,14 @@ fn rise(curve: Curve<'_>, decay: &Decay) -> f32 {
         rise = rise.max(smooth - lowest);
     }
     rise
+}
+
+/// cmH2O: how much more pressure fell late in the hold than in its middle. A passive lung's fall
+/// only slows, leak or no leak.
+fn quickening(pressures: &[f32]) -> f32 {
+    let (end, steps) = (pressures.len(), pressures.len() / 4);
+    let quarter = |back: usize| mean(pressures, end - (back + 1) * steps..end - back * steps);
+    2.0 * quarter(1) - quarter(0) - quarter(2)
 }
 
 /// The residuals, in cmH2O.

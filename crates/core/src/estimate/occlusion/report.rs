@@ -13,7 +13,7 @@ pub struct Occlusion {
     pub repeats: u32,
     /// From the closing time to the release.
     pub duration: Seconds,
-    /// The flow that was interrupted.
+    /// The flow that was interrupted, without any tones on it. Zero if it had died away.
     pub flow: Flow,
     /// Inspired, with what passed while the valve closed.
     pub volume: Volume,
