@@ -6,7 +6,6 @@ use super::landmarks::judge_peep;
 use super::measured::Measured;
 use super::record::{Bin, Grid, Trace, mean};
 use crate::breath::Frame;
-use crate::numerics::statistics::combine;
 use crate::{Phase, Reason, Seconds};
 
 /// Steps stop doubling here, and the oldest are forgotten instead: 7 s are kept at the least.
