@@ -1347,7 +1347,7 @@ typedef struct osv_occlusion {
    */
   osv_seconds duration;
   /**
-   * The flow that was interrupted.
+   * The flow that was interrupted, without any tones on it. Zero if it had died away.
    */
   osv_flow flow;
   /**
