@@ -4,6 +4,7 @@ mod analyze;
 mod fit;
 mod output;
 mod patient;
+mod simulate;
 mod waveform;
 
 use clap::{Parser, Subcommand};
@@ -29,6 +30,7 @@ const EXIT_CODES: &str = "Exit status:
 enum Command {
     Analyze(Box<analyze::Arguments>),
     Fit(Box<fit::Arguments>),
+    Simulate(simulate::Arguments),
     #[command(subcommand)]
     Waveform(waveform::Arguments),
 }
@@ -38,6 +40,7 @@ fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Analyze(arguments) => analyze::run(&arguments, &mut out),
         Command::Fit(arguments) => fit::run(&arguments, &mut out),
+        Command::Simulate(arguments) => simulate::run(&arguments, &mut out),
         Command::Waveform(arguments) => waveform::run(&arguments, &mut out),
     };
     match outcome.and_then(|()| Ok(out.flush()?)) {

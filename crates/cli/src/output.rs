@@ -52,11 +52,41 @@ pub fn interval(estimate: Estimate) -> String {
     if valid { format!("{value:.places$} ± {margin:.places$}") } else { "-".into() }
 }
 
+/// The same estimate in a unit a thousandth the size, as millilitres are of litres.
+pub fn thousandths(mut estimate: Estimate) -> Estimate {
+    (estimate.value, estimate.margin) = (estimate.value * 1e3, estimate.margin * 1e3);
+    estimate
+}
+
 fn decimals(value: f32) -> usize {
     if value == 0.0 { 0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0) as usize }
 }
 
-/// Writes a titled table. Columns are aligned right, but for one headed `note` or with no heading.
+/// A table that has yet to be laid out. A heading's second line is its unit.
+/// With no rows, only its footnote shows.
+#[derive(Default)]
+pub struct Sheet {
+    pub title: String,
+    pub headings: Vec<&'static str>,
+    pub rows: Vec<Vec<String>>,
+    pub footnote: Option<String>,
+}
+
+impl Sheet {
+    pub fn write(self, out: &mut impl Write) -> io::Result<()> {
+        if !self.rows.is_empty() {
+            table(out, &self.title, &self.headings, self.rows)?;
+        }
+        self.footnote.iter().try_for_each(|footnote| writeln!(out, "{footnote}"))
+    }
+}
+
+/// Whether the column with this heading holds words, and so is aligned left.
+pub fn is_text(heading: &str) -> bool {
+    matches!(heading, "note" | "")
+}
+
+/// Writes a titled table.
 pub fn table(
     out: &mut impl Write,
     title: &str,
@@ -66,7 +96,7 @@ pub fn table(
     let mut table = Table::new();
     table.load_preset(presets::NOTHING).set_header(headings).add_rows(rows);
     for (column, heading) in table.column_iter_mut().zip(headings) {
-        if !matches!(*heading, "note" | "") {
+        if !is_text(heading) {
             column.set_cell_alignment(CellAlignment::Right);
         }
     }

@@ -21,6 +21,12 @@ pub struct Arguments {
     /// Print JSON in place of tables
     #[arg(long)]
     pub json: bool,
+    /// Also write a report: one page that works offline and prints well
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    /// Also write each table as a CSV file in this folder
+    #[arg(long, value_name = "DIR")]
+    pub csv: Option<PathBuf>,
 
     /// Report impedance at up to 16 frequencies [default: the tones found]
     #[arg(long, value_name = "A,B,…", value_delimiter = ',', help_heading = ANALYSIS)]

@@ -17,6 +17,13 @@ pub struct Timed<T> {
     pub result: T,
 }
 
+/// Seconds of the recording in which something was wrong.
+pub struct Stretch {
+    pub start: f64,
+    pub end: f64,
+    pub reason: Reason,
+}
+
 pub struct Findings {
     pub file_name: String,
     pub description: Description,
@@ -67,7 +74,8 @@ impl Findings {
                 self.occlusions.push(Timed { time: at(result.closing), result })
             }
             Event::ExpiratoryHold(&result) => {
-                self.expiratory_holds.push(Timed { time: at(result.end), result });
+                let time = at(result.end) - f64::from(result.duration.0);
+                self.expiratory_holds.push(Timed { time, result });
             }
             Event::Fault(fault) => {
                 self.faults.push(Timed { time: at(fault.counter), result: fault.reason })
@@ -87,6 +95,12 @@ impl Findings {
 
     pub fn spectrum(&self, part: Part) -> Option<&Spectrum> {
         self.spectra.iter().find(|spectrum| spectrum.part == part)
+    }
+
+    /// The whole system, then the lung and the chest wall if they were measured.
+    pub fn parts(&self) -> impl Iterator<Item = Part> {
+        let apart = [Part::Lung, Part::ChestWall].into_iter();
+        [Part::Total].into_iter().chain(apart.filter(|part| self.spectrum(*part).is_some()))
     }
 
     /// One point for each frequency asked, in the order asked, whether or not it was measured.
@@ -119,12 +133,32 @@ impl Findings {
         answers.into_iter().find(|(verdict, _)| is_most(*verdict)).map(|(_, answer)| answer)
     }
 
-    /// Each fault, with its start and its end.
-    pub fn episodes(&self) -> impl Iterator<Item = (f64, f64, Reason)> {
+    /// Each fault of the signals or the circuit.
+    pub fn episodes(&self) -> Vec<Stretch> {
         let ends = self.faults.iter().skip(1).map(|next| next.time).chain([self.duration()]);
-        let spans =
-            self.faults.iter().zip(ends).map(|(fault, end)| (fault.time, end, fault.result));
-        spans.filter(|(_, _, reason)| reason.is_fault())
+        let stretch = |(fault, end): (&Timed<Reason>, _)| Stretch {
+            start: fault.time,
+            end,
+            reason: fault.result,
+        };
+        self.faults
+            .iter()
+            .zip(ends)
+            .map(stretch)
+            .filter(|stretch| stretch.reason.is_fault())
+            .collect()
+    }
+
+    /// Each run of breaths that were refused for one reason.
+    pub fn refused_breaths(&self) -> Vec<Stretch> {
+        let runs = self.breaths.chunk_by(|a, b| refusal(&a.result) == refusal(&b.result));
+        let stretch = |run: &[Timed<Breath>]| {
+            let (first, last) = (run.first()?, run.last()?);
+            let length = last.result.inspiratory_time + last.result.expiratory_time;
+            let (start, end) = (first.time, last.time + f64::from(length.0));
+            Some(Stretch { start, end, reason: refusal(&first.result) })
+        };
+        runs.filter_map(stretch).filter(|stretch| stretch.reason.is_fault()).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The findings as JSON. Keys are only ever added.
 
-use super::findings::{Findings, Timed, refusal};
+use super::findings::{Findings, Stretch, Timed, refusal};
 use crate::fit::best_model_json;
 use crate::output::{judged, key, number};
 use oscivent_core::advise::peep::{PeepAdvice, PeepStep};
@@ -38,8 +38,7 @@ impl Serialize for Findings {
         map.serialize_entry("tracking", &Each(&self.tracking, tracking))?;
         map.serialize_entry("flow_limited", &self.flow_limited())?;
         map.serialize_entry("peep", &peep(self.advice.as_ref()))?;
-        let fault = |(start, end, reason)| judged(reason, json!({ "start": start, "end": end }));
-        map.serialize_entry("faults", &self.episodes().map(fault).collect::<Vec<_>>())?;
+        map.serialize_entry("faults", &Each(&self.episodes(), fault))?;
         map.end()
     }
 }
@@ -53,16 +52,18 @@ impl<T> Serialize for Each<'_, T> {
     }
 }
 
-/// Adds each estimate as `name`, with `name_margin` if it is valid and `name_reason` if not.
+/// Adds each estimate as `name`, with `name_margin` and `name_reason`.
 fn with(mut object: Value, estimates: &[(&str, Estimate)]) -> Value {
     for (name, estimate) in estimates {
         object[name] = number(estimate.value);
         object[format!("{name}_margin")] = number(estimate.margin);
-        if !estimate.valid {
-            object[format!("{name}_reason")] = json!(key(estimate.reason));
-        }
+        object[format!("{name}_reason")] = json!((!estimate.valid).then(|| key(estimate.reason)));
     }
     object
+}
+
+pub fn fault(stretch: &Stretch) -> Value {
+    judged(stretch.reason, json!({ "start": stretch.start, "end": stretch.end }))
 }
 
 fn recording(findings: &Findings) -> Value {
@@ -73,6 +74,7 @@ fn recording(findings: &Findings) -> Value {
     });
     let config = &survey.config;
     json!({
+        "file": findings.file_name,
         "format": key(description.format),
         "sample_rate": description.sample_rate,
         "duration": findings.duration(),
@@ -144,8 +146,7 @@ pub fn expiratory_hold(Timed { time, result: hold }: &Timed<ExpiratoryHold>) -> 
         ("total_peep", hold.total_peep),
         ("intrinsic_peep", hold.intrinsic_peep),
     ];
-    let measured =
-        json!({ "time": time - f64::from(hold.duration.0), "duration": number(hold.duration) });
+    let measured = json!({ "time": time, "duration": number(hold.duration) });
     judged(hold.reason, with(measured, &estimates))
 }
 

@@ -2,6 +2,7 @@
 
 use super::arguments::{Arguments, Method};
 use super::replay::replay;
+use super::words::median;
 use crate::output::figure;
 use crate::patient::Patient;
 use anyhow::Result;
@@ -108,6 +109,5 @@ fn median_volume(head: &[Row], rate: Hertz) -> Result<Option<f32>> {
             }
         },
     )?;
-    volumes.sort_by(f32::total_cmp);
-    Ok(volumes.get(volumes.len() / 2).copied())
+    Ok(median(volumes.into_iter()))
 }

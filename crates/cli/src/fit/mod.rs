@@ -9,7 +9,7 @@ mod tables;
 
 pub use arguments::Arguments;
 pub use json::best_model_json;
-pub use tables::best_model_tables;
+pub use tables::best_model_sheet;
 
 use anyhow::{Context, Result};
 use oscivent_core::Reason;

@@ -1,7 +1,7 @@
 //! Fits as tables for a person to read.
 
 use super::{breaths, model_of, name, spectrum, unit, words};
-use crate::output::{figure, table};
+use crate::output::{Sheet, figure, table};
 use oscivent_core::Reason;
 use oscivent_core::model::{
     BestModel, FittedValue, Model, ModelFit, ModelRanking, Quantity, TransferSolutions,
@@ -11,7 +11,7 @@ use std::io::{self, Write};
 pub fn spectrum(findings: &spectrum::Findings, out: &mut impl Write) -> io::Result<()> {
     let fit = &findings.fit;
     if fit.valid {
-        values(fit, "", out)?;
+        values(fit, "").write(out)?;
     } else {
         writeln!(out, "No fit: {}.", findings.refusal())?;
     }
@@ -26,7 +26,7 @@ pub fn spectrum(findings: &spectrum::Findings, out: &mut impl Write) -> io::Resu
     if !findings.equivalents.is_empty() {
         writeln!(out, "No measurement at the airway opening can tell it from these circuits.")?;
     }
-    findings.equivalents.iter().try_for_each(|fit| values(fit, "", out))?;
+    findings.equivalents.iter().try_for_each(|fit| values(fit, "").write(out))?;
     if fit.valid {
         findings.transfer.iter().try_for_each(|transfer| partitions(transfer, out))?;
         points(findings, out)?;
@@ -38,20 +38,19 @@ pub fn spectrum(findings: &spectrum::Findings, out: &mut impl Write) -> io::Resu
 }
 
 /// The best-supported model of a measured spectrum, and its rivals.
-pub fn best_model_tables(best: &BestModel, out: &mut impl Write) -> io::Result<()> {
+pub fn best_model_sheet(best: &BestModel) -> Sheet {
     if !best.fit.valid {
-        return writeln!(out, "\nNo model: {}.", words(best.fit.reason));
+        let footnote = Some(format!("No model: {}.", words(best.fit.reason)));
+        return Sheet { footnote, ..Sheet::default() };
     }
-    values(&best.fit, "Best-supported model: ", out)?;
     let tied = best.ranking.standings().iter().skip(1).filter(|rival| rival.tied);
     let rivals: Vec<_> = tied
         .filter_map(|rival| Model::numbered(rival.model))
         .map(|model| model.to_string())
         .collect();
-    if !rivals.is_empty() {
-        writeln!(out, "These data cannot tell it from: {}.", rivals.join(", "))?;
-    }
-    Ok(())
+    let footnote = (!rivals.is_empty())
+        .then(|| format!("These data cannot tell it from: {}.", rivals.join(", ")));
+    Sheet { footnote, ..values(&best.fit, "Best-supported model: ") }
 }
 
 pub fn breaths(findings: &breaths::Findings, out: &mut impl Write) -> io::Result<()> {
@@ -106,7 +105,7 @@ fn with_margin(value: &FittedValue) -> String {
     format!("{} ± {}", fine(value.fitted), fine(value.margin))
 }
 
-fn values(fit: &ModelFit, lead: &str, out: &mut impl Write) -> io::Result<()> {
+fn values(fit: &ModelFit, lead: &str) -> Sheet {
     let rows = fit.quantities().map(|(quantity, value)| {
         let reason = value.estimate.reason;
         let shown =
@@ -116,7 +115,12 @@ fn values(fit: &ModelFit, lead: &str, out: &mut impl Write) -> io::Result<()> {
     });
     let headings = ["", "value", "95 % margin", "standard error", "", "note"];
     let title = model_of(fit).map(title).unwrap_or_default();
-    table(out, &format!("{lead}{title}"), &headings, rows)
+    Sheet {
+        title: format!("{lead}{title}"),
+        headings: headings.into(),
+        rows: rows.collect(),
+        footnote: None,
+    }
 }
 
 fn partitions(transfer: &TransferSolutions, out: &mut impl Write) -> io::Result<()> {

@@ -1,0 +1,184 @@
+//! The findings as tables, for the terminal and the report alike.
+
+use super::findings::{Findings, Stretch, Timed, refusal};
+use super::words;
+use crate::fit::best_model_sheet;
+use crate::output::{Sheet, figure, interval, key, thousandths};
+use oscivent_core::estimate::impedance::Part;
+use oscivent_core::{Estimate, Reason};
+
+/// A longer table is thinned evenly. `--json` and `--csv` have every row.
+const MOST_ROWS: usize = 40;
+
+pub fn all(findings: &Findings) -> Vec<Sheet> {
+    let mut sheets = vec![stretches("Faults", &findings.episodes()), breaths(findings)];
+    sheets.extend(findings.parts().flat_map(|part| impedance(findings, part)));
+    sheets.extend([
+        occlusions(findings),
+        expiratory_holds(findings),
+        tracking(findings),
+        peep(findings),
+    ]);
+    sheets
+}
+
+pub fn stretches(title: &str, stretches: &[Stretch]) -> Sheet {
+    thinned(title, &["from\ns", "to\ns", "note"], stretches, |stretch| {
+        vec![seconds(stretch.start), seconds(stretch.end), note(stretch.reason)]
+    })
+}
+
+pub fn breaths(findings: &Findings) -> Sheet {
+    let headings = [
+        "time\ns",
+        "in\nmL",
+        "out\nmL",
+        "PEEP\ncmH2O",
+        "peak\ncmH2O",
+        "resistance\ncmH2O·s/L",
+        "elastance\ncmH2O/L",
+        "note",
+    ];
+    thinned("Breaths", &headings, &findings.breaths, |Timed { time, result: breath }| {
+        let remark = match refusal(breath) {
+            Reason::None if breath.inspiration_only => "inspiration only".into(),
+            reason => note(reason),
+        };
+        vec![
+            seconds(*time),
+            figure(breath.volume_in * 1e3),
+            figure(breath.volume_out * 1e3),
+            format!("{:.1}", breath.peep.0),
+            format!("{:.1}", breath.peak_pressure.0),
+            interval(breath.resistance),
+            interval(breath.elastance),
+            remark,
+        ]
+    })
+}
+
+/// The spectrum, then its best-supported model.
+pub fn impedance(findings: &Findings, part: Part) -> [Sheet; 2] {
+    let method = key(findings.survey.config.impedance_method).replace('_', "-");
+    let title = format!("{} ({method})", words::part(part));
+    let headings = [
+        "frequency\nHz",
+        "resistance\ncmH2O·s/L",
+        "reactance\ncmH2O·s/L",
+        "95 % within\ncmH2O·s/L",
+        "elastance\ncmH2O/L",
+        "note",
+    ];
+    let spectrum = thinned(&title, &headings, &findings.impedance(part), |z| {
+        let numbers = [z.frequency.0, z.resistance.0, z.reactance.0, z.margin.0, z.elastance.0];
+        numbers.map(figure).into_iter().chain([note(z.reason)]).collect()
+    });
+    [spectrum, findings.model(part).as_ref().map(best_model_sheet).unwrap_or_default()]
+}
+
+pub fn occlusions(findings: &Findings) -> Sheet {
+    let headings = [
+        "time\ns",
+        "held\ns",
+        "plateau\ncmH2O",
+        "driving\ncmH2O",
+        "Rmin\ncmH2O·s/L",
+        "Rmax\ncmH2O·s/L",
+        "Est\ncmH2O/L",
+        "ΔE\ncmH2O/L",
+        "τ\ns",
+        "note",
+    ];
+    thinned("Inspiratory holds", &headings, &findings.occlusions, |Timed { time, result: hold }| {
+        let static_values =
+            [hold.plateau, hold.driving_pressure, hold.r_min, hold.r_max, hold.e_static];
+        let estimates = [&static_values[..], &[hold.delta_e, hold.tau]].concat();
+        hold_row(*time, hold.duration.0, &estimates)
+    })
+}
+
+pub fn expiratory_holds(findings: &Findings) -> Sheet {
+    let headings =
+        ["time\ns", "held\ns", "set PEEP\ncmH2O", "total PEEP\ncmH2O", "intrinsic\ncmH2O", "note"];
+    thinned(
+        "Expiratory holds",
+        &headings,
+        &findings.expiratory_holds,
+        |Timed { time, result: hold }| {
+            hold_row(*time, hold.duration.0, &[hold.set_peep, hold.total_peep, hold.intrinsic_peep])
+        },
+    )
+}
+
+/// The note explains the first value that is missing.
+fn hold_row(time: f64, length: f32, estimates: &[Estimate]) -> Vec<String> {
+    let refusal =
+        estimates.iter().find(|estimate| !estimate.valid).map(|estimate| note(estimate.reason));
+    let values = estimates.iter().copied().map(interval);
+    [seconds(time), figure(length)]
+        .into_iter()
+        .chain(values)
+        .chain([refusal.unwrap_or_default()])
+        .collect()
+}
+
+pub fn tracking(findings: &Findings) -> Sheet {
+    let tone = figure(findings.survey.config.tracking_frequency);
+    let headings = [
+        "time\ns",
+        "inspiratory X\ncmH2O·s/L",
+        "expiratory X\ncmH2O·s/L",
+        "ΔXrs\ncmH2O·s/L",
+        "end-expiratory X\ncmH2O·s/L",
+        "flow\nlimitation",
+        "note",
+    ];
+    let title = format!("Within-breath reactance at {tone} Hz");
+    thinned(&title, &headings, &findings.tracking, |Timed { time, result }| {
+        vec![
+            seconds(*time),
+            interval(result.inspiratory_reactance),
+            interval(result.expiratory_reactance),
+            interval(result.delta_reactance),
+            interval(result.end_expiratory_reactance),
+            key(result.flow_limitation),
+            note(result.end_expiratory_reactance.reason),
+        ]
+    })
+}
+
+pub fn peep(findings: &Findings) -> Sheet {
+    let steps = findings.advice.as_ref().map(|advice| advice.steps()).unwrap_or_default();
+    let headings =
+        ["PEEP\ncmH2O", "breaths", "reactance\ncmH2O·s/L", "compliance\nmL/cmH2O", "note"];
+    thinned("PEEP trial", &headings, steps, |step| {
+        vec![
+            format!("{:.1}", step.peep.0),
+            step.breaths.to_string(),
+            interval(step.reactance),
+            interval(thousandths(step.compliance)),
+            if step.settled { "" } else { "not settled" }.into(),
+        ]
+    })
+}
+
+fn thinned<T>(
+    title: &str,
+    headings: &[&'static str],
+    items: &[T],
+    row: impl Fn(&T) -> Vec<String>,
+) -> Sheet {
+    let step = items.len().div_ceil(MOST_ROWS).max(1);
+    let footnote =
+        (step > 1).then(|| format!("One row in {step} is shown. --json and --csv have them all."));
+    let rows = items.iter().step_by(step).map(row).collect();
+    Sheet { title: title.into(), headings: headings.into(), rows, footnote }
+}
+
+fn seconds(time: f64) -> String {
+    format!("{time:.1}")
+}
+
+fn note(reason: Reason) -> String {
+    if reason.is_fault() { reason.to_string() } else { String::new() }
+}
