@@ -13,6 +13,10 @@ const MATERIAL_SHARE: f32 = 0.03;
 /// A breath's share in the mean of the last three or so.
 const RECENT_SHARE: f32 = 0.4;
 
+/// A breath that shows the size of its pressure no better than this, as a plain breath's fast band
+/// does, says little about drift.
+const USELESS_ERROR: f32 = 0.1;
+
 /// Sums over the rows of one band.
 pub(super) struct Comparison {
     /// Of a row's noise.
@@ -61,9 +65,10 @@ impl Drift {
 
     #[inline(never)]
     pub fn follow(&mut self, latest: &Comparison) {
-        self.shortfall += RECENT_SHARE * (latest.shortfall() - self.shortfall);
-        // One breath's variance is four times that of this mean: two standard errors.
         let chance = latest.variance / latest.expected;
+        let share = RECENT_SHARE / (1.0 + chance / (USELESS_ERROR * USELESS_ERROR));
+        self.shortfall += share * (latest.shortfall() - self.shortfall);
+        // One breath's variance is four times that of this mean: two standard errors.
         self.share = libm::sqrtf((self.shortfall * self.shortfall - chance).max(0.0));
     }
 }

@@ -17,7 +17,7 @@ use super::rows::{Gate, pressures};
 use super::settings::Settings;
 use super::{Part, SpectrumPoint};
 use crate::breath::{Frame, Verdict};
-use crate::{Hertz, Phase, Reason, Seconds};
+use crate::{Flow, Hertz, Phase, Reason, Seconds};
 use basis::Basis;
 use fit::Fit;
 use flow_noise::FlowNoise;
@@ -37,7 +37,7 @@ const BREATHS_TO_WITHDRAW: u32 = 2;
 /// The breath after one with effort may hold one too weak to be seen, of up to this share of its
 /// pressure. Each quiet breath leaves less of that doubt.
 const UNSEEN_EFFORT: f32 = 0.15;
-const EFFORT_FADING: f32 = 0.3;
+const EFFORT_FADING: f32 = 0.15;
 
 pub(super) struct Inspiratory {
     basis: Basis,
@@ -91,7 +91,9 @@ impl Inspiratory {
             self.spoiled = Reason::None;
         }
         self.spoiled = frame.point.spoiled.or(self.spoiled);
-        let terms = self.basis.push(frame.flow);
+        // A flow that is not the lung's would wind the lags up for several breaths.
+        let terms =
+            self.basis.push(if frame.point.spoiled.is_fault() { Flow::ZERO } else { frame.flow });
         let [airway, oesophageal] = pressures(frame);
         let [last_airway, last_oesophageal] = self.last_pressures;
         self.last_pressures = [airway, oesophageal];

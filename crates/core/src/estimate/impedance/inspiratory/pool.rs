@@ -19,6 +19,10 @@ const CONCENTRATION: f32 = 1.5;
 /// A doubt of this share misleads as much as an ordinary heartbeat, and so halves the weight.
 const HALVING_DOUBT: f32 = 0.01;
 
+/// Effort leaks into the fast band too, up to a hundred times the sensors' noise in power. So a few
+/// passive breaths outweigh many active ones.
+const ACTIVE_WEIGHT: f32 = 0.01;
+
 /// No sensor resolves less than about 0.001 cmH2O. It keeps the weights of exact signals finite.
 const LEAST_VARIANCE: f32 = 1e-7;
 
@@ -126,7 +130,8 @@ impl Pool {
         let misses = slow_band.each_ref().map(|row| dot(row, residual));
         self.heartbeat.whiten(&mut slow_band);
         // A young pool's own error adds to a breath's.
-        let (noise, youth) = (Part::Total.pick(self.noise), 1.0 + 1.0 / self.fast.weight);
+        let (noise, youth) =
+            (Part::Total.pick(self.noise), 1.0 + self.fast.averaging() / self.fast.weight);
         let [mut slow, mut fast] = [noise.slow, noise.fast].map(|v| Comparison::new(youth * v));
         for row @ [.., airway, _] in &slow_band {
             slow.add(*airway, dot(row, residual), 1.0);
@@ -158,24 +163,25 @@ impl Pool {
             self.slow.count(SLOW_ROWS as f32, weight);
             self.conditions.slow.approach(conditions, weight / self.slow.weight);
         }
-        self.add_fast_band(inspiration, retention);
-        self.conditions.fast.approach(conditions, 1.0 / self.fast.weight);
+        let weight = if passive { 1.0 } else { ACTIVE_WEIGHT };
+        self.add_fast_band(inspiration, weight, retention);
+        self.conditions.fast.approach(conditions, weight / self.fast.weight);
         true
     }
 
-    fn add_fast_band(&mut self, inspiration: &Inspiration, retention: f32) {
+    fn add_fast_band(&mut self, inspiration: &Inspiration, weight: f32, retention: f32) {
         self.fast.fade(retention);
         for (sum, part) in self.within_breaths.iter_mut().zip(Part::ALL) {
             let unfitted = pressure_squares(inspiration.fast_band().skip(LINEAR_TERMS), part);
-            *sum = retention * *sum + unfitted;
+            *sum = retention * *sum + weight * unfitted;
         }
         let mut scratch = [0.0; COLUMNS];
-        for (column, (weight, upper)) in inspiration.fast_band().enumerate() {
-            self.fast.factor.add_from(column, upper, weight, &mut scratch);
+        for (column, (diagonal, upper)) in inspiration.fast_band().enumerate() {
+            self.fast.factor.add_from(column, upper, weight * diagonal, &mut scratch);
         }
-        self.fast.count(inspiration.fast_freedom(), 1.0);
+        self.fast.count(inspiration.fast_freedom(), weight);
         let spare_rows = (inspiration.fast_freedom() - LINEAR_TERMS as f32).max(0.0);
-        self.within_freedom = retention * self.within_freedom + spare_rows;
+        self.within_freedom = retention * self.within_freedom + weight * spare_rows;
         self.breaths = self.breaths.saturating_add(1);
     }
 
@@ -196,7 +202,8 @@ impl Pool {
         let missed = self.fast.squares(&residual);
         let overall = missed / self.fast.freedom();
         // Correlated noise looks like a lung that differs from breath to breath.
-        let between_freedom = (self.fast.freedom() - self.within_freedom).max(1.0);
+        let between_freedom =
+            (self.fast.freedom() - self.within_freedom).max(self.fast.averaging());
         let between = (missed - part.pick(self.within_breaths)) / between_freedom;
         let fast = (overall + CONCENTRATION * (between - overall).max(0.0)).max(LEAST_VARIANCE);
         Banded { slow: (self.slow.squares(&residual) / self.slow.freedom()).max(fast), fast }

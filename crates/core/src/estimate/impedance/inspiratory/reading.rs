@@ -37,6 +37,10 @@ const LEAST_RIPPLE: f32 = 0.03;
 /// A heartbeat fills only about this share of the slow rows, so the rest do not help to measure it.
 const FILLED_ROWS: f32 = 0.5;
 
+/// The high tones rest mostly on the fast band, whose noise is well known even when that of the
+/// slow band is not. They never need more standard errors than this.
+const FAST_COVERAGE: f32 = 2.5;
+
 /// What the fit says at one frequency.
 #[derive(Default)]
 struct Projection {
@@ -133,7 +137,11 @@ impl<'a> Reading<'a> {
         let Projection { z, variance, correction, from_probes, per_ramp } = self.project(frequency);
         let (size, elastic, omega) = (magnitude(z), (-z.im).max(0.0), frequency.angular());
 
-        let effort = if frequency < self.effort_limit { self.effort_share * size } else { 0.0 };
+        let (effort, coverage) = if frequency < self.effort_limit {
+            (self.effort_share * size, self.coverage)
+        } else {
+            (0.0, self.coverage.min(FAST_COVERAGE))
+        };
         let inertive = (self.inertance * omega).abs().min(self.tube * (frequency / TUBE_CORNER));
         let stiffening = DISTENSION_SHARE * (2.0 * self.distension * volume / omega).abs();
         // A wrong flow fills the lung by a volume that grows with time, unseen by the fit.
@@ -141,7 +149,7 @@ impl<'a> Reading<'a> {
         let leak = combine(magnitude(per_ramp * ramp), flow_doubt * SHUNT_SHARE * size);
         let drift = self.pool.drift.slow.share * elastic + self.pool.drift.fast.share * z.re;
         let doubts = [
-            (self.coverage * libm::sqrtf(variance), Reason::Imprecise),
+            (coverage * libm::sqrtf(variance), Reason::Imprecise),
             (CORRECTION_DOUBT * magnitude(correction), Reason::TooLittleExcitation),
             (effort.max(magnitude(from_probes)), Reason::Effort),
             (self.tube + inertive + stiffening, Reason::NonLinear),

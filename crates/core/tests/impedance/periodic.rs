@@ -1,0 +1,97 @@
+//! Whole-cycle impedance, under the library's optimal waveforms.
+
+use crate::*;
+use oscivent_core::estimate::impedance::ImpedanceMethod;
+use oscivent_core::waveform::{OptimalForm, Waveform};
+use oscivent_core::{Seconds, Volume};
+use oscivent_sim::Disturbances;
+
+const PERIOD: f64 = 12.8;
+
+/// Returns when the waveform has just begun.
+fn play(rig: &mut Rig, form: OptimalForm, volume: f32, seconds: f32) {
+    let waveform = Waveform::Optimal { form, volume: Volume(volume), time_limit: Seconds(seconds) };
+    rig.monitor.set_waveform(&waveform).unwrap();
+    let began = (0..2000).any(|_| {
+        rig.process();
+        rig.tick(|_| {}).periodic_flow.is_some()
+    });
+    assert!(began);
+}
+
+fn optimal(preset: Preset, periods: f64) -> Rig {
+    let mut rig = bedside(preset);
+    rig.patient.disturbances = Disturbances::noise(0.05, 0.003);
+    play(&mut rig, OptimalForm::TwoBreaths, 0.4, 200.0);
+    // The analysis runs half a second behind.
+    rig.run(periods * PERIOD + 0.5);
+    rig
+}
+
+#[test]
+fn one_and_a_half_periods_are_enough() {
+    for preset in [Preset::Healthy, Preset::Asthma] {
+        let rig = optimal(preset, 1.5);
+        assert_eq!(latest(&rig, Part::Total).method, ImpedanceMethod::WholeCycle);
+        assert_within(&total(&rig), 0.025);
+    }
+}
+
+#[test]
+fn nine_small_tones_part_lung_from_chest_wall() {
+    let mut rig = bedside(Preset::Healthy);
+    rig.has_oesophageal = true;
+    rig.patient.disturbances = Disturbances::noise(0.01, 0.001);
+    play(&mut rig, OptimalForm::NineTones, 0.2, 200.0);
+    rig.run(78.0);
+    assert_eq!(latest(&rig, Part::Lung).count, 9);
+    assert_within(&scores(&rig, latest(&rig, Part::Lung)), 0.015);
+    assert_within(&scores(&rig, latest(&rig, Part::ChestWall))[..6], 0.03);
+}
+
+#[test]
+fn the_chosen_method_returns_when_the_waveform_ends() {
+    let mut rig = bedside(Preset::Asthma);
+    play(&mut rig, OptimalForm::TwoBreaths, 0.4, 26.0);
+    rig.run(27.0);
+    assert_eq!(latest(&rig, Part::Total).method, ImpedanceMethod::WholeCycle);
+    rig.play_enhanced();
+    breathe(&mut rig, 10);
+    assert_eq!(latest(&rig, Part::Total).method, ImpedanceMethod::Inspiratory);
+    assert_within(&total(&rig)[1..], 0.05);
+}
+
+#[test]
+fn a_frequency_beside_a_tone_does_not_take_its_impedance() {
+    let mut rig = optimal(Preset::Asthma, 0.0);
+    ask(&mut rig, &[TONES[0], 0.45, 0.625, TONES[3], 3.3, TONES[6]]);
+    rig.run(5.0 * PERIOD);
+    let scores = total(&rig);
+    assert_within(&[scores[0], scores[3], scores[5]], 0.02);
+    assert_refused(&[scores[1], scores[2], scores[4]], Reason::TooLittleExcitation);
+}
+
+#[test]
+fn a_cough_costs_only_its_own_windows() {
+    let mut rig = optimal(Preset::Asthma, 2.2);
+    rig.patient.cough(20.0).unwrap();
+    rig.run(1.8 * PERIOD);
+    assert_within(&total(&rig), 0.02);
+    assert!(latest(&rig, Part::Total).breaths >= 5);
+}
+
+#[test]
+fn a_changed_lung_replaces_the_old() {
+    let mut rig = optimal(Preset::Asthma, 2.5);
+    rig.patient.set_lung(Preset::Copd1.lung()).unwrap();
+    let before = rig.log.spectra.len();
+    rig.run(3.0 * PERIOD);
+    rig.log.spectra[before + 1..].iter().for_each(|s| assert_right_or_refused(&scores(&rig, s)));
+    assert_within(&total(&rig), 0.03);
+}
+
+#[test]
+fn a_lung_that_chokes_in_every_cycle_is_refused() {
+    let rig = optimal(Preset::FlowLimited, 3.0);
+    assert!(total(&rig).iter().all(Result::is_err), "{:.3?}", total(&rig));
+}
