@@ -23,7 +23,7 @@ fn every_preset_is_measured_above_its_lowest_tone() {
 
 #[test]
 fn columns_stay_aligned_down_to_forty_samples_a_second() {
-    // Half a sample of skew would be an error of 60 % at the highest tone.
+    // Half a sample of skew would be 36° at the highest tone.
     let mut rig = Rig::preset(Preset::Healthy, 40.0);
     rig.patient.disturbances = Disturbances::default();
     rig.play_enhanced();
@@ -33,7 +33,7 @@ fn columns_stay_aligned_down_to_forty_samples_a_second() {
 
 #[test]
 fn noise_in_the_flow_does_not_shrink_resistance() {
-    // Uncorrected, this much noise takes a twentieth off the middle tones.
+    // Ten times an ordinary sensor's noise.
     let mut rig = bedside(Preset::Asthma);
     rig.patient.disturbances = Disturbances::noise(0.01, 0.03);
     rig.play_enhanced();

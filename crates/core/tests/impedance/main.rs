@@ -53,7 +53,7 @@ fn latest(rig: &Rig, part: Part) -> &Spectrum {
 }
 
 /// A valid value's error and margin, as shares of the true |Z|.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Score {
     error: f64,
     margin: f64,

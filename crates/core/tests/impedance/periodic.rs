@@ -3,8 +3,9 @@
 use crate::*;
 use oscivent_core::estimate::impedance::ImpedanceMethod;
 use oscivent_core::waveform::{OptimalForm, Waveform};
-use oscivent_core::{Seconds, Volume};
-use oscivent_sim::Disturbances;
+use oscivent_core::{Flow, Pressure, Sample, Seconds, Volume};
+use oscivent_sim::{Disturbances, Proposal};
+use std::f64::consts::TAU;
 
 const PERIOD: f64 = 12.8;
 
@@ -90,8 +91,33 @@ fn a_changed_lung_replaces_the_old() {
     assert_within(&total(&rig), 0.03);
 }
 
+/// The host plays the tones itself, whatever pressure they take.
+fn played_by_the_host(preset: Preset) -> Rig {
+    let mut rig = bedside(preset);
+    configure(&mut rig, |config| config.impedance_method = ImpedanceMethod::WholeCycle);
+    ask(&mut rig, &TONES);
+    let amplitudes = [0.2, 0.04, 0.04, 0.04, 0.04, 0.04, 0.04];
+    for counter in 0..(3.0 * PERIOD * 200.0) as u32 {
+        let now = rig.patient.reading();
+        let (pressure, flow) = (Pressure(now.pressure as f32), Flow(now.flow as f32));
+        rig.monitor.tick(&Sample::new(counter, pressure, flow));
+        rig.process();
+        let tone = |(hertz, size): (f32, f64)| size * (TAU * f64::from(hertz) * now.time).sin();
+        let flow = TONES.into_iter().zip(amplitudes).map(tone).sum();
+        rig.patient.step(&Proposal { closed_circuit_flow: Some(flow), ..Proposal::NONE });
+    }
+    rig
+}
+
+#[test]
+fn the_hosts_own_multisine_is_measured() {
+    let scores = total(&played_by_the_host(Preset::Copd1));
+    assert_within(&scores, 0.02);
+}
+
 #[test]
 fn a_lung_that_chokes_in_every_cycle_is_refused() {
-    let rig = optimal(Preset::FlowLimited, 3.0);
-    assert!(total(&rig).iter().all(Result::is_err), "{:.3?}", total(&rig));
+    let scores = total(&played_by_the_host(Preset::FlowLimited));
+    assert!(scores.iter().all(Result::is_err), "{scores:.3?}");
+    assert!(scores.contains(&Err(Reason::NonLinear)), "{scores:.3?}");
 }

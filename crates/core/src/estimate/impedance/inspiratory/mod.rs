@@ -37,7 +37,7 @@ const BREATHS_TO_WITHDRAW: u32 = 2;
 /// The breath after one with effort may hold one too weak to be seen, of up to this share of its
 /// pressure. Each quiet breath leaves less of that doubt.
 const UNSEEN_EFFORT: f32 = 0.15;
-const EFFORT_FADING: f32 = 0.15;
+const EFFORT_FADING: f32 = 0.05;
 
 pub(super) struct Inspiratory {
     basis: Basis,
