@@ -94,9 +94,12 @@ fn a_changed_lung_replaces_the_old() {
 /// The host plays the tones itself, whatever pressure they take.
 fn played_by_the_host(preset: Preset) -> Rig {
     let mut rig = bedside(preset);
+    rig.patient.ventilator.peep = 7.0;
+    rig.patient.disturbances = Disturbances::noise(0.02, 0.001);
+    rig.patient.run(60.0 / rig.patient.ventilator.rate - 0.1);
     configure(&mut rig, |config| config.impedance_method = ImpedanceMethod::WholeCycle);
     ask(&mut rig, &TONES);
-    let amplitudes = [0.2, 0.04, 0.04, 0.04, 0.04, 0.04, 0.04];
+    let amplitudes = [0.05, 0.02, 0.02, 0.02, 0.02, 0.02, 0.02];
     for counter in 0..(3.0 * PERIOD * 200.0) as u32 {
         let now = rig.patient.reading();
         let (pressure, flow) = (Pressure(now.pressure as f32), Flow(now.flow as f32));
