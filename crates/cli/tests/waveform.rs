@@ -1,14 +1,11 @@
 //! `oscivent waveform` keeps its contract.
 
-use std::process::{Command, Output};
+mod bench_top;
 
-fn run(arguments: &str) -> Output {
-    let mut program = Command::new(env!("CARGO_BIN_EXE_oscivent"));
-    program.arg("waveform").args(arguments.split(' ')).output().unwrap()
-}
+use bench_top::BenchTop;
 
 fn flows(arguments: &str) -> Vec<f64> {
-    let table = String::from_utf8(run(arguments).stdout).unwrap();
+    let table = BenchTop::new().print(&format!("waveform {arguments}"));
     let mut lines = table.lines();
     assert_eq!(lines.next(), Some("time_s,flow_L_s"));
     lines.map(|line| line.split_once(',').unwrap().1.parse().unwrap()).collect()
@@ -52,8 +49,8 @@ fn an_impossible_setting_is_named_and_prints_no_table() {
         ("--volume 0.45 --breath-rate 0 --duration 10", "breath rate"),
         ("--volume 0.45 --breath-rate 15 --duration 1e9", "duration"),
     ] {
-        let output = run(&format!("enhanced {setting} --inspiratory-time 1 --sample-rate 100"));
-        assert_eq!((output.status.code(), output.stdout.len()), (Some(1), 0), "{setting}");
-        assert!(String::from_utf8(output.stderr).unwrap().contains(cause), "{setting}");
+        let arguments =
+            format!("waveform enhanced {setting} --inspiratory-time 1 --sample-rate 100");
+        assert!(BenchTop::new().complaint(&arguments, 1).contains(cause), "{setting}");
     }
 }

@@ -1,0 +1,14 @@
+.PHONY: test-report report-picture
+
+CHROMIUM := chromium:chromium /usr/share/fonts/truetype/dejavu:fonts-dejavu-core
+
+test-report: tools
+	@scripts/need $(CHROMIUM)
+	cargo test --locked --workspace --test browser -- --ignored
+
+# The README's picture.
+report-picture: build
+	@scripts/need $(CHROMIUM)
+	cd $(OUT) && ./oscivent simulate > tour.csv && ./oscivent analyze tour.csv --report tour.html > /dev/null
+	chromium --headless --no-sandbox --disable-gpu --hide-scrollbars --window-size=1060,1290 \
+	  --screenshot=docs/images/report.png $(OUT)/tour.html
