@@ -3,7 +3,11 @@
 COHORT ?=
 VALIDATE = cargo run --locked -p oscivent-validation -- --out $(TARGET)/validation
 
-.PHONY: validate
+.PHONY: validate validation-docs
 
 validate: tools
 	$(VALIDATE) $(COHORT)
+
+# The same run, which also rewrites the tables of docs/validation.md and draws its plots.
+validation-docs: tools
+	$(VALIDATE) --docs docs

@@ -31,6 +31,9 @@ struct Arguments {
     /// Where figures.json, tables.md and offenders.txt go.
     #[arg(long, default_value = "target/validation")]
     out: PathBuf,
+    /// Also rewrite the tables in validation.md, and the plots, in this folder of documents.
+    #[arg(long, value_name = "FOLDER", conflicts_with_all = ["only", "patient"])]
+    docs: Option<PathBuf>,
 }
 
 fn main() -> io::Result<ExitCode> {
@@ -57,6 +60,14 @@ fn main() -> io::Result<ExitCode> {
     fs::write(arguments.out.join("tables.md"), &text)?;
     fs::write(arguments.out.join("offenders.txt"), report::offenders(&findings))?;
     print!("{text}");
+    if let Some(docs) = arguments.docs {
+        let page = docs.join("validation.md");
+        fs::write(&page, report::refresh_page(&fs::read_to_string(&page)?, &tables))?;
+        fs::create_dir_all(docs.join("images"))?;
+        for (name, plot) in report::plots(&findings).map_err(io::Error::other)? {
+            fs::write(docs.join(format!("images/validation-{name}.svg")), plot)?;
+        }
+    }
 
     let missed = figures.missed();
     if whole && !missed.is_empty() {

@@ -13,7 +13,7 @@ use oscivent_abi::tick::{OSV_PHASE_UNKNOWN, OSV_SAMPLE_OESOPHAGEAL};
 use oscivent_abi::tick::{osv_command, osv_proposal, osv_sample};
 use oscivent_abi::waveform::OSV_WAVEFORM_ENHANCED;
 use oscivent_core::{Flow, Pressure};
-use oscivent_sim::{Proposal, Simulation};
+use oscivent_sim::{Phase, Proposal, Simulation};
 
 /// Patient, ventilator and monitor.
 pub struct Bedside {
@@ -92,6 +92,13 @@ impl Bedside {
     pub fn run_breaths(&mut self, breaths: u64) {
         let last = self.simulation.breaths() + breaths;
         while self.simulation.breaths() < last {
+            self.tick();
+        }
+    }
+
+    /// Ventilates until the patient is exhaling, which is when a ventilator takes up new settings.
+    pub fn run_to_exhalation(&mut self) {
+        while self.simulation.reading().phase != Phase::Exhalation {
             self.tick();
         }
     }

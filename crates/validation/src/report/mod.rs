@@ -1,8 +1,12 @@
 //! What a cohort's findings come to.
 
+mod page;
+mod plots;
 mod tables;
 mod tally;
 
+pub use page::refresh_page;
+pub use plots::plots;
 pub use tables::tables;
 
 use crate::figures::{Figures, Must};
@@ -63,16 +67,18 @@ pub fn add_figures(findings: &[Findings], figures: &mut Figures) {
     figures.add("impedance_median_error", median, impedance.errors.len(), AtMost(0.02));
 
     let mut add = |key, share: Share, must| figures.add(key, share.value(), share.out_of, must);
-    let (values, verdicts) = (all.values(&Quantity::HEADLINE), all.verdicts());
+    let (values, verdicts) = (all.values(&Quantity::headline()), all.verdicts());
     add("valid_within_tenth", values.right, AtLeast(0.99));
-    add("clean_yield", clean.values(&Quantity::HEADLINE).valid, AtLeast(0.9));
+    add("clean_yield", clean.values(&Quantity::PRESCRIBED).valid, AtLeast(0.9));
     add("interval_coverage", values.covered, Between(0.9, 0.99));
     add("peep_within_step", all.advice().within_step, AtLeast(0.95));
     add("limitation_sensitivity", verdicts.sensitivity, AtLeast(0.98));
     add("limitation_specificity", verdicts.specificity, AtLeast(0.98));
     // The shares above are of answers given, and these show that none is met by refusing.
     add("interim_within_tenth", all.values(&[Quantity::InterimImpedance]).right, AtLeast(0.99));
-    add("disturbed_yield", all.disturbed().values(&Quantity::HEADLINE).valid, Anything);
+    add("own_breath_clean_yield", clean.values(&Quantity::OWN_BREATH).valid, Anything);
+    add("clean_yield_with_own_breaths", clean.values(&Quantity::headline()).valid, Anything);
+    add("disturbed_yield", all.disturbed().values(&Quantity::PRESCRIBED).valid, Anything);
     add("peep_clean_yield", clean.advice().given, Anything);
     add("limitation_clean_yield", clean.verdicts().judged, Anything);
 }

@@ -48,13 +48,13 @@ fn by_patient(all: &Group) -> String {
     split(|patient| (patient.ventilator.mode as u32, format!("{:?}", patient.ventilator.mode)));
     split(|patient| (patient.sample_rate as u32, format!("{} a second", patient.sample_rate)));
     let row = |(group, name): (Group, String)| {
-        let (values, clean) = (group.values(&Quantity::HEADLINE), group.clean());
+        let (values, clean) = (group.values(&Quantity::headline()), group.clean());
         vec![
             name,
             group.0.len().to_string(),
             median(&clean.values(&[Quantity::Impedance])),
             values.right.to_string(),
-            clean.values(&Quantity::HEADLINE).valid.to_string(),
+            clean.values(&Quantity::PRESCRIBED).valid.to_string(),
             values.covered.to_string(),
         ]
     };
@@ -92,7 +92,7 @@ fn by_quantity(all: &Group) -> String {
 fn by_disturbance(all: &Group) -> String {
     let row = |disturbance: Option<Disturbance>| {
         let group = all.with(|patient| patient.disturbance == disturbance);
-        let values = group.values(&Quantity::HEADLINE);
+        let values = group.values(&Quantity::headline());
         vec![
             disturbance.map_or("Clean".into(), |disturbance| format!("{disturbance:?}")),
             group.values(&[Quantity::Impedance]).valid.to_string(),
@@ -101,7 +101,7 @@ fn by_disturbance(all: &Group) -> String {
             median(&values),
             values.right.to_string(),
             values.covered.to_string(),
-            values.reasons(),
+            group.values(&Quantity::PRESCRIBED).reasons(),
         ]
     };
     let headings = [

@@ -13,12 +13,18 @@ pub const TOLERANCE: f64 = 0.1;
 pub enum Quantity {
     /// Inspiratory impedance, at the end of the measurement.
     Impedance,
-    /// The resistance of the airways, from a hold.
+    /// The resistance of the airways, from a hold after constant flow and an expiratory hold.
     Rmin,
     /// That of airways and tissue.
     Rmax,
     /// Static elastance.
     Est,
+    /// Rmin from a hold at the end of the patient's own breath, with no expiratory hold before it.
+    OwnBreathRmin,
+    /// Rmax from that hold.
+    OwnBreathRmax,
+    /// Est from that hold.
+    OwnBreathEst,
     /// Inspiratory impedance, in each spectrum before the last.
     InterimImpedance,
     /// The lung's share of the impedance.
@@ -67,8 +73,16 @@ pub struct Measurement {
 }
 
 impl Quantity {
-    /// Those that the headline figures are about.
-    pub const HEADLINE: [Self; 4] = [Self::Impedance, Self::Rmin, Self::Rmax, Self::Est];
+    /// One spectrum and one occlusion, each made as its method prescribes.
+    pub const PRESCRIBED: [Self; 4] = [Self::Impedance, Self::Rmin, Self::Rmax, Self::Est];
+    /// What a hold gives without that care.
+    pub const OWN_BREATH: [Self; 3] =
+        [Self::OwnBreathRmin, Self::OwnBreathRmax, Self::OwnBreathEst];
+
+    /// Both of those: a valid value has to be right however it was come by.
+    pub fn headline() -> Vec<Self> {
+        [&Self::PRESCRIBED[..], &Self::OWN_BREATH].concat()
+    }
 }
 
 impl Value {

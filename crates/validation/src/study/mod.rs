@@ -15,7 +15,7 @@ pub use tracking::Exhalation;
 use crate::bedside::Bedside;
 use crate::patient::{Disturbance, Patient};
 use clap::ValueEnum;
-use oscivent_sim::{Phase, Simulation};
+use oscivent_sim::Simulation;
 
 /// One kind of measurement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -71,9 +71,7 @@ impl Findings {
 /// Changes the settings, if this patient's are to change, as the present breath's exhalation begins.
 fn change_settings(patient: &Patient, bedside: &mut Bedside) -> bool {
     let Some(settings) = patient.later_settings else { return false };
-    while bedside.simulation.reading().phase != Phase::Exhalation {
-        bedside.tick();
-    }
+    bedside.run_to_exhalation();
     bedside.simulation.ventilator = settings;
     true
 }
