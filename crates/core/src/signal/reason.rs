@@ -243,6 +243,7 @@ mod tests {
     fn every_reason_comes_back_from_its_number() {
         let known: Vec<u16> = (0..1000).filter(|code| Reason::from_code(*code).is_some()).collect();
         assert!(known.iter().all(|code| Reason::from_code(*code).unwrap() as u16 == *code));
-        assert_eq!(known.len(), include_str!("reason.rs").matches(concat!(" c", "\"")).count());
+        let number = |line: &str| line.split_once(" = ")?.1.strip_suffix(',')?.parse().ok();
+        assert_eq!(known, include_str!("reason.rs").lines().filter_map(number).collect::<Vec<u16>>());
     }
 }
