@@ -186,6 +186,11 @@
 #define OSV_PEEP_STEPS 16
 
 /**
+ * The trend keeps this many whole half hours, and the one under way.
+ */
+#define OSV_TREND_PERIODS 48
+
+/**
  * The most frequencies that a spectrum holds.
  */
 #define OSV_MAX_FREQUENCIES 16
@@ -326,6 +331,14 @@ enum osv_status
    * A limit of the envelope is impossible.
    */
   OSV_ERROR_ENVELOPE = -31,
+  /**
+   * The precision must be from 0.01 to 0.1 of the impedance.
+   */
+  OSV_ERROR_PRECISION = -32,
+  /**
+   * The trend does not reach back so far.
+   */
+  OSV_ERROR_TREND_PERIOD = -33,
   /**
    * The volume must be from 0.1 mL to the envelope's limit, and 3 L at most.
    */
@@ -471,6 +484,14 @@ enum osv_event_kind
    * A manoeuvre began, made a decision, or ended.
    */
   OSV_EVENT_MANOEUVRE = 8,
+  /**
+   * The lung has changed at unchanged settings.
+   */
+  OSV_EVENT_WATCH = 9,
+  /**
+   * A tone that adapts has a new amplitude, or cannot give the precision asked for.
+   */
+  OSV_EVENT_TONE = 10,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -919,6 +940,36 @@ enum osv_decision
 typedef enum osv_decision osv_decision;
 #else
 typedef uint32_t osv_decision;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What has happened to the lung.
+ */
+enum osv_lung_change
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Compliance has fallen throughout the breath. Oedema, a pneumothorax, a tube in a bronchus
+   * or a tense abdomen would look the same.
+   */
+  OSV_LUNG_CHANGE_DERECRUITMENT = 0,
+  /**
+   * Compliance has fallen, and mostly towards the end of inspiration.
+   */
+  OSV_LUNG_CHANGE_OVERDISTENSION = 1,
+  /**
+   * Exhalation is flow limited, and was not before.
+   */
+  OSV_LUNG_CHANGE_FLOW_LIMITATION = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_lung_change osv_lung_change;
+#else
+typedef uint32_t osv_lung_change;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -1698,6 +1749,113 @@ typedef struct osv_manoeuvre_report {
 } osv_manoeuvre_report;
 
 /**
+ * Means over some breaths. A margin is the mean of the breaths' own, since much of their error
+ * is shared.
+ */
+typedef struct osv_mechanics {
+  /**
+   * How many breaths, up to 65,535. With none, the plain numbers are zero and nothing is valid.
+   */
+  uint32_t breaths;
+  /**
+   * Airway pressure at the end of exhalation.
+   */
+  osv_pressure peep;
+  /**
+   * Through the flow sensor, into the patient.
+   */
+  osv_volume volume;
+  /**
+   * cmH2O/L, from the equation of motion.
+   */
+  struct osv_estimate elastance;
+  /**
+   * cmH2O·s/L, from the equation of motion.
+   */
+  struct osv_estimate resistance;
+  /**
+   * cmH2O·s/L, at the tone and the end of exhalation.
+   */
+  struct osv_estimate reactance;
+  /**
+   * The share of the breaths in which flow limitation was seen, from 0 to 1.
+   */
+  float flow_limited;
+} osv_mechanics;
+
+/**
+ * A lasting change of the lung at unchanged settings, with its evidence. It is given once: the
+ * lung as it now is becomes the next baseline.
+ */
+typedef struct osv_watch_alert {
+  /**
+   * The host's counter at the start of the breath that confirmed it.
+   */
+  uint32_t start;
+  /**
+   * What has happened.
+   */
+  osv_lung_change change;
+  /**
+   * The tone showed it. Otherwise the breaths' own pressure and flow did.
+   */
+  bool by_tone;
+  /**
+   * What set it off: the share of compliance lost, or the rise in the share of breaths that are
+   * flow limited. It is a detector's reading; the measurements are in `before` and `now`.
+   */
+  float size;
+  /**
+   * What `size` had to stay above.
+   */
+  float threshold;
+  /**
+   * How much the share of tidal recoil that grows with the square of volume has risen.
+   * Overdistension is a rise of more than half of `size`.
+   */
+  float bend;
+  /**
+   * The baseline.
+   */
+  struct osv_mechanics before;
+  /**
+   * The breaths that confirmed it.
+   */
+  struct osv_mechanics now;
+} osv_watch_alert;
+
+/**
+ * The tone's amplitude was changed, or is at its limit and too small.
+ */
+typedef struct osv_tone_change {
+  /**
+   * The host's counter at the start of the last breath that was judged.
+   */
+  uint32_t start;
+  /**
+   * The amplitude in those breaths.
+   */
+  osv_pressure before;
+  /**
+   * The amplitude from now on.
+   */
+  osv_pressure amplitude;
+  /**
+   * In those breaths: the root mean square margin of end-expiratory resistance and reactance,
+   * as a share of the impedance. A breath refused as imprecise counts as 0.15.
+   */
+  float precision;
+  /**
+   * What the host asked for, in the same terms.
+   */
+  float asked;
+  /**
+   * The largest amplitude allowed did not give that. It is said once, until precision returns.
+   */
+  bool falls_short;
+} osv_tone_change;
+
+/**
  * One member for each osv_event_kind.
  */
 typedef union osv_event_data {
@@ -1709,6 +1867,8 @@ typedef union osv_event_data {
   struct osv_tracking tracking;
   struct osv_peep_advice peep_advice;
   struct osv_manoeuvre_report manoeuvre;
+  struct osv_watch_alert watch;
+  struct osv_tone_change tone;
   /**
    * Room for results to grow in, so that the size of an event never changes.
    */
@@ -1999,6 +2159,38 @@ typedef struct osv_command {
    */
   bool inspiratory_hold;
 } osv_command;
+
+/**
+ * Half an hour of the trend.
+ */
+typedef struct osv_trend_period {
+  /**
+   * From its start to the start of the last breath that was reported.
+   */
+  osv_seconds age;
+  /**
+   * Of its breaths, but for those that were spoiled or in a manoeuvre.
+   */
+  struct osv_mechanics mechanics;
+  /**
+   * Bit n is set if an alert was raised for the change whose number is n.
+   */
+  uint32_t changes;
+} osv_trend_period;
+
+/**
+ * What osv_read_trend fills in.
+ */
+typedef struct osv_trend {
+  /**
+   * sizeof (osv_trend).
+   */
+  uint32_t size;
+  /**
+   * The half hour that was asked for.
+   */
+  struct osv_trend_period period;
+} osv_trend;
 
 /**
  * A flow waveform. Each kind reads only the fields that it needs.
@@ -2684,6 +2876,28 @@ osv_status osv_tick(struct osv_monitor *monitor,
                     struct osv_command *command);
 
 /**
+ * Reads half an hour of the trend: 0 is the one under way, and OSV_TREND_PERIODS the oldest.
+ *
+ * Time is told by the samples' counter, from the first breath. A period before that has no
+ * breaths. Only osv_reset clears the trend.
+ *
+ * Requires: Background context.
+ */
+osv_status osv_read_trend(struct osv_monitor *monitor,
+                          uint32_t periods_ago,
+                          struct osv_trend *trend);
+
+/**
+ * Has the watch learn a new baseline, which takes two minutes and 16 breaths.
+ *
+ * It notices a new PEEP, volume, pressure, rate or inspiratory time by itself. Call this for what
+ * it cannot see, such as a new mode or the turning of the patient.
+ *
+ * Requires: Background context.
+ */
+osv_status osv_restart_watch(struct osv_monitor *monitor);
+
+/**
  * Sets the flow waveform, from the next breath on.
  *
  * The enhanced waveform goes on until it is changed; set it again when the clinician changes the
@@ -2700,6 +2914,17 @@ osv_status osv_set_waveform(struct osv_monitor *monitor, const struct osv_wavefo
  * Requires: Background context.
  */
 osv_status osv_set_tone(struct osv_monitor *monitor, osv_pressure amplitude);
+
+/**
+ * Plays the tone at the smallest amplitude, up to `most`, at which the 95 % margin of one breath's
+ * end-expiratory resistance and reactance is `precision` of the impedance: 0.01 to 0.1.
+ *
+ * The amplitude is reviewed every 20 breaths, and each change is an OSV_EVENT_TONE. A manoeuvre
+ * plays its own tone meanwhile. osv_set_tone, osv_reset or a veto ends the adapting.
+ *
+ * Requires: Background context.
+ */
+osv_status osv_adapt_tone(struct osv_monitor *monitor, float precision, osv_pressure most);
 
 /**
  * Models A, B and C, from model A. Like the other conversions, it gives OSV_ERROR_NOT_PHYSICAL

@@ -3,8 +3,10 @@
 use crate::boundary::{SizedStruct, answer, check_size};
 use crate::monitor::{background, osv_monitor};
 use crate::status::osv_status;
+use oscivent_core::advise::excitation::ToneChange;
 use oscivent_core::advise::manoeuvre::ManoeuvreReport;
 use oscivent_core::advise::peep::PeepAdvice;
+use oscivent_core::advise::watch::WatchAlert;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Spectrum;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
@@ -33,6 +35,10 @@ pub enum osv_event_kind {
     PeepAdvice = 7,
     /// A manoeuvre began, made a decision, or ended.
     Manoeuvre = 8,
+    /// The lung has changed at unchanged settings.
+    Watch = 9,
+    /// A tone that adapts has a new amplitude, or cannot give the precision asked for.
+    Tone = 10,
 }
 
 /// One member for each osv_event_kind.
@@ -48,6 +54,8 @@ pub union osv_event_data {
     pub tracking: Tracking,
     pub peep_advice: PeepAdvice,
     pub manoeuvre: ManoeuvreReport,
+    pub watch: WatchAlert,
+    pub tone: ToneChange,
     /// Room for results to grow in, so that the size of an event never changes.
     pub reserved: [u32; 254],
 }
@@ -129,6 +137,8 @@ pub(crate) unsafe fn write(to: *mut osv_event, progress: Progress<'_>) {
             Progress::Event(Event::Tracking(tracking)) => put(to, Kind::Tracking, tracking),
             Progress::Event(Event::PeepAdvice(advice)) => put(to, Kind::PeepAdvice, advice),
             Progress::Event(Event::Manoeuvre(report)) => put(to, Kind::Manoeuvre, report),
+            Progress::Event(Event::Watch(alert)) => put(to, Kind::Watch, alert),
+            Progress::Event(Event::Tone(change)) => put(to, Kind::Tone, change),
             _ => (&raw mut (*to).kind).write(Kind::None),
         }
     }

@@ -16,6 +16,7 @@ pub mod manoeuvre;
 pub mod monitor;
 pub mod status;
 pub mod tick;
+pub mod watch;
 pub mod waveform;
 
 // Last, so that the header begins with what every ventilator needs.

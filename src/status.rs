@@ -54,6 +54,10 @@ pub enum osv_status {
     ErrorSensorResponse = -30,
     /// A limit of the envelope is impossible.
     ErrorEnvelope = -31,
+    /// The precision must be from 0.01 to 0.1 of the impedance.
+    ErrorPrecision = -32,
+    /// The trend does not reach back so far.
+    ErrorTrendPeriod = -33,
     /// The volume must be from 0.1 mL to the envelope's limit, and 3 L at most.
     ErrorVolume = -40,
     /// The inspiratory time is too short or too long for this patient.
@@ -133,6 +137,8 @@ const TEXTS: &[(osv_status, &CStr)] = {
         (ErrorFlowDelay, c"the flow delay must be within 0.1 s of zero, or 0.05 s for a neonate"),
         (ErrorSensorResponse, c"a sensor's response time must be from 0 to 0.05 s"),
         (ErrorEnvelope, c"a limit of the envelope is impossible"),
+        (ErrorPrecision, c"the precision must be from 0.01 to 0.1 of the impedance"),
+        (ErrorTrendPeriod, c"the trend does not reach back so far"),
         (ErrorVolume, c"the volume must be from 0.1 mL to the envelope's limit, and 3 L at most"),
         (ErrorInspiratoryTime, c"the inspiratory time is too short or too long for this patient"),
         (ErrorFlowLimit, c"the waveform needs more flow than the envelope allows"),
@@ -202,6 +208,7 @@ impl From<Error> for osv_status {
                 Self::ErrorTrackingFrequency
             }
             E::ToneAmplitude => Self::ErrorToneAmplitude,
+            E::Precision => Self::ErrorPrecision,
             E::Tube => Self::ErrorTube,
             E::Circuit => Self::ErrorCircuit,
             E::FlowDelay => Self::ErrorFlowDelay,

@@ -77,6 +77,28 @@ pub unsafe extern "C" fn osv_set_tone(
     })
 }
 
+/// Plays the tone at the smallest amplitude, up to `most`, at which the 95 % margin of one breath's
+/// end-expiratory resistance and reactance is `precision` of the impedance: 0.01 to 0.1.
+///
+/// The amplitude is reviewed every 20 breaths, and each change is an OSV_EVENT_TONE. A manoeuvre
+/// plays its own tone meanwhile. osv_set_tone, osv_reset or a veto ends the adapting.
+///
+/// # Safety
+/// Background context.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn osv_adapt_tone(
+    monitor: *mut osv_monitor,
+    precision: f32,
+    most: Pressure,
+) -> osv_status {
+    answer(|| {
+        // SAFETY: the caller's promise.
+        let (background, link) = unsafe { background(monitor) }?;
+        finite(&[precision, most.0])?;
+        Ok(background.adapt_tone(link, precision, most)?)
+    })
+}
+
 impl osv_waveform {
     fn convert(&self) -> Outcome<Waveform> {
         let Self { volume, inspiratory_time, time_limit, multisine, .. } = *self;

@@ -1,7 +1,9 @@
 //! Decisions drawn from the estimates.
 
 mod envelope;
+pub mod excitation;
 pub mod manoeuvre;
 pub mod peep;
+pub mod watch;
 
 pub use envelope::Envelope;

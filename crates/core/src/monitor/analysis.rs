@@ -3,8 +3,10 @@
 use super::fault::FaultWatch;
 use super::jobs::{AFTER_BREATH, Job, Jobs, SPECTRA};
 use super::{Config, Event, Frequencies, Link, Progress};
+use crate::advise::excitation::Tuner;
 use crate::advise::manoeuvre::{Findings, Pilot};
 use crate::advise::peep::{PeepAdvice, PeepAdviser};
+use crate::advise::watch::Watcher;
 use crate::breath::{Breaths, Frame, Step};
 use crate::estimate::impedance::{ImpedanceEstimator, ImpedanceMethod, Part, Spectrum};
 use crate::estimate::occlusion::{ExpiratoryHold, Occlusion, OcclusionEstimator};
@@ -54,6 +56,8 @@ pub(super) struct Analysis {
     tracker: Tracker,
     adviser: PeepAdviser,
     pub pilot: Pilot,
+    pub watcher: Watcher,
+    pub tuner: Tuner,
 
     spectrum: Spectrum,
     occlusion: Occlusion,
@@ -85,6 +89,8 @@ impl Analysis {
         tracker: Tracker::EMPTY,
         adviser: PeepAdviser::EMPTY,
         pilot: Pilot::EMPTY,
+        watcher: Watcher::EMPTY,
+        tuner: Tuner::EMPTY,
         spectrum: Spectrum::EMPTY,
         occlusion: Occlusion::EMPTY,
         expiratory_hold: ExpiratoryHold::EMPTY,
@@ -106,6 +112,7 @@ impl Analysis {
         self.occlusions.reset(timebase, None);
         self.tracker.reset(timebase, None);
         self.adviser.reset(timebase);
+        self.watcher.relearn();
     }
 
     /// Says what to measure. Only a stage whose task has changed starts again.
@@ -128,6 +135,7 @@ impl Analysis {
             self.breaths.set_tone(tone);
             self.occlusions.reset(self.timebase, tone);
             self.tracker.reset(self.timebase, tone);
+            self.watcher.relearn();
         }
     }
 
@@ -264,6 +272,12 @@ impl Analysis {
                 .occlusions
                 .series(&mut self.occlusion)
                 .then_some(Event::Occlusion(&self.occlusion)),
+            Job::Watch => self.watch().then_some(Event::Watch(&self.watcher.alert)),
+            Job::Tone => {
+                let is_own = self.is_tracked && self.pilot.is_idle();
+                let is_new = is_own && self.tuner.finish_breath(&self.tracking);
+                is_new.then_some(Event::Tone(&self.tuner.change))
+            }
             Job::ExpiratoryHold => Some(Event::ExpiratoryHold(&self.expiratory_hold)),
             Job::LastPeep => {
                 self.adviser.flush(&mut self.advice).then_some(Event::PeepAdvice(&self.advice))
@@ -283,6 +297,19 @@ impl Analysis {
         if self.pilot.finish_breath(&found, envelope, *tracking_frequency, self.timebase) {
             self.due.schedule(&[Job::OcclusionSeries]);
         }
+    }
+
+    /// A manoeuvre changes the lung on purpose, and has the tone to itself.
+    fn watch(&mut self) -> bool {
+        let (breath, verdict) = (self.breaths.breath(), self.breaths.verdict());
+        self.watcher.keep_time(breath.start, self.timebase);
+        if !self.pilot.is_idle() {
+            self.watcher.relearn();
+            self.tuner.pause();
+            return false;
+        }
+        let tracking = self.is_tracked.then_some(&self.tracking);
+        self.watcher.finish_breath(breath, verdict, tracking, self.breaths.trace(), self.excitation)
     }
 
     fn spectrum(&mut self, part: Part) -> Option<Event<'_>> {

@@ -4,7 +4,9 @@ use super::analysis::Analysis;
 use super::config::require;
 use super::link::{Link, Settings, order};
 use super::{Config, Error, Event, Frequencies, Progress};
+use crate::advise::excitation::PRECISIONS;
 use crate::advise::manoeuvre::{Manoeuvre, ManoeuvreError, ManoeuvreKind, Outcome};
+use crate::advise::watch::TrendPeriod;
 use crate::model::BreathTrace;
 use crate::numerics::wire::Wire;
 use crate::waveform::{Plan, TonePlan, Waveform};
@@ -41,6 +43,7 @@ impl Background {
     /// Does one bounded slice of analysis. Call it until it is idle, at least ten times a second.
     pub fn process(&mut self, link: &Link) -> Progress<'_> {
         self.heed_vetoes(link);
+        self.heed_tuner();
         self.send(link);
         // An ending comes after the results that led to it.
         if !self.analysis.is_reporting() {
@@ -59,7 +62,8 @@ impl Background {
         config.check()?;
         self.heed_vetoes(link);
         (self.waveform, self.played, self.plan_unsent) = (Waveform::Off, Frequencies::NONE, false);
-        self.settings.tone_amplitude = Pressure::ZERO;
+        self.fix_tone(Pressure::ZERO);
+        self.analysis.watcher.reset();
         self.adopt(link, config, true);
         Ok(())
     }
@@ -70,7 +74,8 @@ impl Background {
     pub fn configure(&mut self, link: &Link, config: &Config) -> Result<(), Error> {
         config.check()?;
         self.heed_vetoes(link);
-        require(self.settings.tone_amplitude <= config.envelope.oscillation, Error::ToneAmplitude)?;
+        let loudest = self.settings.tone_amplitude.max(self.analysis.tuner.most);
+        require(loudest <= config.envelope.oscillation, Error::ToneAmplitude)?;
         let pace = |config: &Config| (config.class, config.sample_rate);
         let limits = |config: &Config| (config.envelope.flow, config.envelope.volume);
         let is_new_pace = pace(config) != pace(&self.config);
@@ -99,10 +104,34 @@ impl Background {
         let allowed = Pressure::ZERO..=self.config.envelope.oscillation;
         require(allowed.contains(&amplitude), Error::ToneAmplitude)?;
         self.heed_vetoes(link);
-        self.settings.tone_amplitude = amplitude;
+        self.fix_tone(amplitude);
         let config = self.config;
         self.adopt(link, &config, false);
         Ok(())
+    }
+
+    /// Plays the tone at the smallest amplitude, up to `most`, that gives end-expiratory impedance
+    /// a margin of this share of itself. [`Self::set_tone`] or a veto ends that.
+    pub fn adapt_tone(&mut self, link: &Link, precision: f32, most: Pressure) -> Result<(), Error> {
+        require(PRECISIONS.contains(&precision), Error::Precision)?;
+        let is_allowed = most > Pressure::ZERO && most <= self.config.envelope.oscillation;
+        require(is_allowed, Error::ToneAmplitude)?;
+        self.heed_vetoes(link);
+        self.analysis.tuner.start(precision, most, self.settings.tone_amplitude);
+        self.heed_tuner();
+        self.send(link);
+        Ok(())
+    }
+
+    /// Half an hour of the last day: 0 is the one under way. `None` beyond the oldest.
+    pub fn trend(&self, periods_ago: usize) -> Option<TrendPeriod> {
+        self.analysis.watcher.period(periods_ago)
+    }
+
+    /// Has the watch learn a new baseline, after a change that the breaths do not show as one of
+    /// settings.
+    pub fn restart_watch(&mut self) {
+        self.analysis.watcher.relearn();
     }
 
     /// Starts a manoeuvre in the next tick. Until its end is acknowledged, it has PEEP and the tone
@@ -190,12 +219,24 @@ impl Background {
         is_played.then_some(self.config.tracking_frequency)
     }
 
+    fn fix_tone(&mut self, amplitude: Pressure) {
+        self.analysis.tuner.stop();
+        self.settings.tone_amplitude = amplitude;
+    }
+
+    fn heed_tuner(&mut self) {
+        if let Some(amplitude) = self.analysis.tuner.amplitude() {
+            self.settings_unsent |= amplitude != self.settings.tone_amplitude;
+            self.settings.tone_amplitude = amplitude;
+        }
+    }
+
     /// The control loop has already acted on a veto. This keeps later orders from undoing that.
     fn heed_vetoes(&mut self, link: &Link) {
         let vetoes = link.vetoes.load(Relaxed);
         if core::mem::replace(&mut self.vetoes, vetoes) != vetoes {
             (self.waveform, self.plan_unsent) = (Waveform::Off, false);
-            self.settings.tone_amplitude = Pressure::ZERO;
+            self.fix_tone(Pressure::ZERO);
             self.analysis.pilot.abort(Reason::Veto);
         }
     }

@@ -22,6 +22,8 @@ pub enum Error {
     TrackingFrequency,
     #[error("the tone's amplitude must be from zero to the envelope's limit")]
     ToneAmplitude,
+    #[error("the precision must be from 0.01 to 0.1 of the impedance")]
+    Precision,
     #[error("the tube's coefficients are negative, or too large for cmH2O, litres and seconds")]
     Tube,
     #[error("the circuit's compliance must be 0 to 0.02 L/cmH2O, and its resistance 0 to 200")]

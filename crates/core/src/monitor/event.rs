@@ -1,8 +1,10 @@
 //! What the background task has to say.
 
 use super::Fault;
+use crate::advise::excitation::ToneChange;
 use crate::advise::manoeuvre::ManoeuvreReport;
 use crate::advise::peep::PeepAdvice;
+use crate::advise::watch::WatchAlert;
 use crate::breath::Breath;
 use crate::estimate::impedance::Spectrum;
 use crate::estimate::occlusion::{ExpiratoryHold, Occlusion};
@@ -28,6 +30,10 @@ pub enum Event<'a> {
     ExpiratoryHold(&'a ExpiratoryHold),
     /// A manoeuvre began, made a decision, or ended.
     Manoeuvre(&'a ManoeuvreReport),
+    /// The lung has changed at unchanged settings.
+    Watch(&'a WatchAlert),
+    /// A tone that adapts has a new amplitude, or cannot give the precision asked for.
+    Tone(&'a ToneChange),
 }
 
 /// What one slice of background work came to.

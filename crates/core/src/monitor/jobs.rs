@@ -13,6 +13,8 @@ pub(super) enum Job {
     Peep,
     Manoeuvre,
     OcclusionSeries,
+    Watch,
+    Tone,
     ExpiratoryHold,
     LastPeep,
 }
@@ -32,11 +34,13 @@ const JOBS: &[Job] = &[
     Peep,
     Manoeuvre,
     OcclusionSeries,
+    Watch,
+    Tone,
     ExpiratoryHold,
     LastPeep,
 ];
 pub(super) const AFTER_BREATH: &[Job] =
-    &[Breath, PoolImpedance, Occlusion, Tracking, Peep, Manoeuvre];
+    &[Breath, PoolImpedance, Occlusion, Tracking, Peep, Manoeuvre, Watch, Tone];
 pub(super) const SPECTRA: &[Job] = &[Total, Lung, ChestWall];
 
 /// One bit for each job that is due.

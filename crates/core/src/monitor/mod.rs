@@ -98,6 +98,11 @@ impl Monitor {
         self.background.set_tone(&self.link, amplitude)
     }
 
+    /// See [`Background::adapt_tone`].
+    pub fn adapt_tone(&mut self, precision: f32, most: Pressure) -> Result<(), Error> {
+        self.background.adapt_tone(&self.link, precision, most)
+    }
+
     /// See [`Background::start_manoeuvre`].
     pub fn start_manoeuvre(&mut self, request: &Manoeuvre) -> Result<(), Error> {
         self.background.start_manoeuvre(&self.link, request)

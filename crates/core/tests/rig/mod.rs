@@ -2,8 +2,10 @@
 
 #![allow(dead_code, reason = "each test file uses its own part of the rig")]
 
+use oscivent_core::advise::excitation::ToneChange;
 use oscivent_core::advise::manoeuvre::ManoeuvreReport;
 use oscivent_core::advise::peep::PeepAdvice;
+use oscivent_core::advise::watch::WatchAlert;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Spectrum;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
@@ -24,6 +26,8 @@ pub struct Log {
     pub tracking: Vec<Tracking>,
     pub advice: Vec<PeepAdvice>,
     pub decisions: Vec<ManoeuvreReport>,
+    pub alerts: Vec<WatchAlert>,
+    pub tone_changes: Vec<ToneChange>,
 }
 
 pub struct Rig {
@@ -112,6 +116,8 @@ impl Rig {
             Event::Tracking(tracking) => log.tracking.push(*tracking),
             Event::PeepAdvice(advice) => log.advice.push(*advice),
             Event::Manoeuvre(report) => log.decisions.push(*report),
+            Event::Watch(alert) => log.alerts.push(*alert),
+            Event::Tone(change) => log.tone_changes.push(*change),
             _ => {}
         });
     }

@@ -7,6 +7,7 @@ use oscivent_abi::status::osv_status;
 use oscivent_abi::tick::{osv_command, osv_sample, osv_tick};
 use oscivent_abi::waveform::{osv_set_tone, osv_set_waveform, osv_waveform};
 use oscivent_core::advise::peep::PeepAdvice;
+use oscivent_core::advise::watch::WatchAlert;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Spectrum;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
@@ -28,6 +29,7 @@ pub struct Log {
     pub expiratory_holds: Vec<ExpiratoryHold>,
     pub tracking: Vec<Tracking>,
     pub advice: Vec<PeepAdvice>,
+    pub alerts: Vec<WatchAlert>,
 }
 
 /// Panics if the library refuses a setting: every setting here is one that a ward would use.
@@ -138,6 +140,7 @@ impl Log {
                 Kind::ExpiratoryHold => self.expiratory_holds.push(data.expiratory_hold),
                 Kind::Tracking => self.tracking.push(data.tracking),
                 Kind::PeepAdvice => self.advice.push(data.peep_advice),
+                Kind::Watch => self.alerts.push(data.watch),
                 _ => {}
             }
         }
