@@ -7,3 +7,4 @@ pub mod figures;
 pub mod patient;
 pub mod report;
 pub mod study;
+pub mod watch;
