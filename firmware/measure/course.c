@@ -78,14 +78,14 @@ static void everything_on(void) {
     admit(OSV_SIM_PRESET_ARDS, OSV_PATIENT_ADULT);
     play_enhanced(0.42f, 1.0f);
     SET(osv_set_tone(ward.monitor, 1.0f));
-    ventilate(60);
+    ventilate(45);
     fit_models(OSV_FAMILY_INPUT_IMPEDANCE);
     fit_models(OSV_FAMILY_MOTION);
     fit_models(OSV_FAMILY_EXHALATION);
     hold_both_ways();
-    for (int peep = 20; peep >= 2; peep -= 2) {
+    for (int peep = 20; peep >= 2; peep -= 3) {
         patient_undergo(PEEP, peep);
-        ventilate(45);
+        ventilate(42);
     }
     patient_undergo(PEEP, 14);
     ventilate(20);
@@ -112,8 +112,7 @@ static void every_option(void) {
     SET(osv_configure(ward.monitor, &ward.config));
     play_enhanced(0.5f, 1.5f);
     SET(osv_set_tone(ward.monitor, 1.0f));
-    ventilate(60);
-    fit_models(OSV_FAMILY_INPUT_IMPEDANCE);
+    ventilate(40);
     hold_both_ways();
     patient_undergo(LEAK, 0.01);
     ventilate(20);
@@ -125,22 +124,53 @@ static void every_option(void) {
 static void other_methods(void) {
     admit(OSV_SIM_PRESET_HEALTHY, OSV_PATIENT_ADULT);
     ward.sample.flags = OSV_SAMPLE_OESOPHAGEAL;
-    play((osv_waveform){.kind = OSV_WAVEFORM_OPTIMAL_TWO_BREATHS, .volume = 0.5f, .time_limit = 70});
-    ventilate(75);
-    play((osv_waveform){.kind = OSV_WAVEFORM_OPTIMAL_NINE_TONES, .volume = 0.2f, .time_limit = 45});
-    ventilate(50);
+    play((osv_waveform){.kind = OSV_WAVEFORM_OPTIMAL_TWO_BREATHS, .volume = 0.5f, .time_limit = 55});
+    ventilate(57);
+    play((osv_waveform){.kind = OSV_WAVEFORM_OPTIMAL_NINE_TONES, .volume = 0.2f, .time_limit = 30});
+    ventilate(32);
     expect_valid(SEEN(SPECTRUM));
     ward.config.impedance_method = OSV_IMPEDANCE_METHOD_SINUSOID_SERIES;
     SET(osv_configure(ward.monitor, &ward.config));
     play_enhanced(0.5f, 1.5f);
-    ventilate(40);
+    ventilate(25);
+}
+
+static void conduct(osv_manoeuvre_kind kind, float seconds) {
+    osv_manoeuvre request;
+    SET(osv_manoeuvre_defaults(&request, sizeof request, kind, OSV_PATIENT_ADULT));
+    request.present_peep = request.fallback_peep = 12;
+    SET(osv_start_manoeuvre(ward.monitor, &request));
+    ventilate(seconds - 3);
+    /* The dearest ticks take in settings while they guard a manoeuvre. */
+    for (int change = 0; change < 3 * SAMPLE_RATE; change++) {
+        SET(osv_set_tone(ward.monitor, 1.0f));
+        ventilate(1.0f / SAMPLE_RATE);
+    }
+    SET(osv_stop_manoeuvre(ward.monitor));
+    ventilate(1);
+    SET(osv_acknowledge_manoeuvre(ward.monitor));
+}
+
+/* Each begins in mid-inspiration, while the enhanced waveform is still shaping the breath. */
+static void manoeuvres(void) {
+    admit(OSV_SIM_PRESET_ARDS, OSV_PATIENT_ADULT);
+    ward.config.allow_manoeuvres = 1;
+    SET(osv_configure(ward.monitor, &ward.config));
+    play_enhanced(0.42f, 1.0f);
+    ventilate(9.3f);
+    conduct(OSV_MANOEUVRE_KIND_PEEP_TRIAL, 83);
+    ventilate(6);
+    conduct(OSV_MANOEUVRE_KIND_TITRATION, 26);
+    ventilate(6);
+    conduct(OSV_MANOEUVRE_KIND_OCCLUSION, 50);
+    expect_valid(SEEN(MANOEUVRE) | SEEN(TRACKING) | SEEN(OCCLUSION));
 }
 
 static void neonate(void) {
     admit(OSV_SIM_PRESET_NEONATE, OSV_PATIENT_NEONATE);
     play_enhanced(0.012f, 0.4f);
     SET(osv_set_tone(ward.monitor, 1.0f));
-    ventilate(30);
+    ventilate(20);
     expect_valid(SEEN(BREATH) | SEEN(SPECTRUM));
 }
 
@@ -149,6 +179,7 @@ void run_course(const char *results) {
     everything_on();
     every_option();
     other_methods();
+    manoeuvres();
     neonate();
     ward_close();
 }

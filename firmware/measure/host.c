@@ -81,6 +81,10 @@ void patient_drive(const osv_command *command) {
     valves.closed_circuit_flow_active = command->periodic_flow.active;
     valves.closed_circuit_flow = command->periodic_flow.value;
     valves.oscillation = command->oscillation.active ? command->oscillation.value : 0.0;
+    valves.peep_active = command->peep.active;
+    valves.peep = command->peep.value;
+    valves.expiratory_hold = command->expiratory_hold;
+    valves.inspiratory_hold = command->inspiratory_hold;
     simulate(osv_sim_step(patient, &valves));
 }
 

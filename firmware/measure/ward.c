@@ -65,6 +65,9 @@ static bool keep_event(osv_event_kind kind, osv_event_data *data) {
     case OSV_EVENT_PEEP_ADVICE:
         KEEP(kind, data->peep_advice);
         return data->peep_advice.valid;
+    case OSV_EVENT_MANOEUVRE:
+        KEEP(kind, data->manoeuvre);
+        return data->manoeuvre.reason == OSV_REASON_NONE;
     }
     return false;
 }

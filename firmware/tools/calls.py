@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 # In the order of measure/course.c.
-SCENES = ("everything_on", "every_option", "other_methods", "neonate")
+SCENES = ("everything_on", "every_option", "other_methods", "manoeuvres", "neonate")
 KIND_SHIFT = 28
 
 

@@ -1,7 +1,7 @@
 """The deepest that the stack can go on any path, read from the machine code.
 
 A function's frame is taken as the sum of all that it ever pushes. A call through a pointer is
-taken to reach any function whose address appears in the image, short of recursion.
+taken to reach any function whose address appears in the image.
 """
 
 import re
@@ -17,6 +17,10 @@ CONDITION = r"(?:eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)?"
 CALL = re.compile(rf"bl{CONDITION}$")
 JUMP = re.compile(rf"b{CONDITION}(\.[nw])?$")
 THROUGH_POINTER = re.compile(rf"bl?x{CONDITION}$")
+THROUGH_A_POINTER = -1
+# A fit calls its data through one pointer, and the data call the model through another. The third
+# is for the shim that the compiler puts before a function that is passed as a closure.
+NESTED_POINTERS = 3
 
 
 @dataclass(frozen=True)
@@ -72,41 +76,44 @@ def constants(image: Path, code: list[Function]) -> set[int]:
     return found
 
 
-def deepest_chains(image: Path) -> dict[str, Chain]:
-    """For each exported function."""
-    code = functions(image)
+def call_graph(image: Path, code: list[Function]) -> dict[int, set[int]]:
+    """From the address of each function to those of the functions that it may call."""
     owner = {each.address: function.address for function in code for each in function.instructions}
-    by_address = {function.address: function for function in code}
-    words = constants(image, code)
-    pointed_at = {address for address in by_address if address | 1 in words}
-
-    @cache
-    def callees(address: int) -> list[tuple[int, bool]]:
-        """Each with whether it is reached through a pointer."""
-        found: set[tuple[int, bool]] = set()
-        for instruction in by_address[address].instructions:
+    graph: dict[int, set[int]] = {function.address: set() for function in code}
+    indirect = []
+    for function in code:
+        for instruction in function.instructions:
             operation, operands = instruction.operation, instruction.operands
             if CALL.match(operation) or JUMP.match(operation):
                 target = int(operands.split()[0], 16)
-                if owner[target] != address or (target == address and CALL.match(operation)):
-                    found.add((owner[target], False))
+                if owner[target] != function.address or target == function.address:
+                    graph[function.address].add(owner[target])
             elif THROUGH_POINTER.match(operation) and operands != "lr":
-                found.update((target, True) for target in pointed_at)
-        return sorted(found)
+                indirect.append(function.address)
+    words = constants(image, code)
+    for address in indirect:
+        graph[address] |= {THROUGH_A_POINTER}
+    graph[THROUGH_A_POINTER] = {f.address for f in code if f.address | 1 in words}
+    return graph
+
+
+def deepest_chains(image: Path) -> dict[str, Chain]:
+    """For each exported function."""
+    code = functions(image)
+    graph = call_graph(image, code)
+    frames = {function.address: (function.name, frame_bytes(function)) for function in code}
 
     @cache
-    def deepest(address: int, pointers: frozenset[int]) -> Chain:
-        """`pointers` holds the functions that are already in a call through a pointer."""
-        below = [
-            deepest(target, pointers | {address} if is_indirect else pointers)
-            for target, is_indirect in callees(address)
-            if not (is_indirect and address in pointers)
-        ]
-        function = by_address[address]
+    def deepest(address: int, pointers_left: int) -> Chain:
+        is_pointer = address == THROUGH_A_POINTER
+        if is_pointer and pointers_left == 0:
+            return Chain()
+        below = (deepest(callee, pointers_left - is_pointer) for callee in sorted(graph[address]))
         rest = max(below, key=lambda chain: chain.depth, default=Chain())
-        return Chain(((function.name, frame_bytes(function)), *rest.frames))
+        return rest if is_pointer else Chain((frames[address], *rest.frames))
 
+    exports = [function for function in code if function.name.startswith("osv_")]
     try:
-        return {f.name: deepest(f.address, frozenset()) for f in code if f.name.startswith("osv_")}
+        return {export.name: deepest(export.address, NESTED_POINTERS) for export in exports}
     except RecursionError:
         raise SystemExit("a function calls itself, so the stack has no bound") from None
