@@ -18,6 +18,8 @@ pub mod status;
 pub mod tick;
 pub mod watch;
 pub mod waveform;
+#[cfg(feature = "hosted")]
+pub mod worker;
 
 // Last, so that the header begins with what every ventilator needs.
 pub mod model;

@@ -3,6 +3,7 @@
 use crate::boundary::{Outcome, answer, check, input};
 use crate::config::osv_config;
 use crate::status::osv_status;
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use oscivent_core::monitor::{Background, Control, Link, Monitor};
 
 /// Room for one monitor, with some to spare for later releases.
@@ -15,7 +16,18 @@ pub struct osv_storage {
 /// One patient's monitor, inside the storage that osv_init was given.
 pub struct osv_monitor {
     mark: u32,
+    /// A `WorkerState`.
+    worker: AtomicU8,
     parts: Monitor,
+}
+
+/// Whether a worker thread has taken over the background context.
+#[cfg_attr(not(feature = "hosted"), expect(dead_code, reason = "firmware has no worker"))]
+pub(crate) enum WorkerState {
+    None,
+    Running,
+    /// It has lent the context to the thread that holds its lock.
+    Locked,
 }
 
 /// Tells a monitor from storage that osv_init has not seen.
@@ -56,6 +68,7 @@ pub unsafe extern "C" fn osv_init(
         unsafe {
             (&raw mut (*state).parts).write(Monitor::EMPTY);
             (*state).parts.start(&config)?;
+            (&raw mut (*state).worker).write(AtomicU8::new(WorkerState::None as u8));
             (*state).mark = MARK;
             monitor.write(state);
         }
@@ -114,11 +127,34 @@ pub(crate) unsafe fn control<'a>(
     unsafe { link(monitor).map(|link| (&mut (*monitor).parts.control, link)) }
 }
 
-/// Borrows the background task's half.
+/// Borrows the background task's half, unless a worker has it.
 ///
 /// # Safety
 /// As `control`.
 pub(crate) unsafe fn background<'a>(
+    monitor: *mut osv_monitor,
+) -> Outcome<(&'a mut Background, &'a Link)> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if cfg!(feature = "hosted")
+            && worker_state(monitor)?.load(Relaxed) == WorkerState::Running as u8
+        {
+            return Err(osv_status::ErrorWorkerRunning);
+        }
+        background_of_worker(monitor)
+    }
+}
+
+/// # Safety
+/// `monitor` is null or readable.
+pub(crate) unsafe fn worker_state<'a>(monitor: *mut osv_monitor) -> Outcome<&'a AtomicU8> {
+    // SAFETY: the mark shows that it was written, and it is only ever shared.
+    unsafe { link(monitor).map(|_| &(*monitor).worker) }
+}
+
+/// # Safety
+/// As `control`.
+pub(crate) unsafe fn background_of_worker<'a>(
     monitor: *mut osv_monitor,
 ) -> Outcome<(&'a mut Background, &'a Link)> {
     // SAFETY: as in `control`.

@@ -104,6 +104,14 @@ pub enum osv_status {
     ErrorDesign = -83,
     /// The order or the resolution of the check is impossible.
     ErrorOrder = -84,
+    /// A worker has this monitor's background context.
+    ErrorWorkerRunning = -100,
+    /// This thread already has the worker's lock, or does not have it.
+    ErrorWorkerLock = -101,
+    /// A worker's interval must be from 0.0001 to 0.1 s.
+    ErrorWorkerInterval = -102,
+    /// The worker's thread could not be started.
+    ErrorThread = -103,
 }
 
 const TEXTS: &[(osv_status, &CStr)] = {
@@ -192,6 +200,10 @@ const TEXTS: &[(osv_status, &CStr)] = {
         (ErrorCapacity, c"the array for the results is too small"),
         (ErrorDesign, c"no multisine has these frequencies, amplitudes and period"),
         (ErrorOrder, c"the order or the resolution of the check is impossible"),
+        (ErrorWorkerRunning, c"a worker has this monitor's background context"),
+        (ErrorWorkerLock, c"this thread already has the worker's lock, or does not have it"),
+        (ErrorWorkerInterval, c"a worker's interval must be from 0.0001 to 0.1 s"),
+        (ErrorThread, c"the worker's thread could not be started"),
     ]
 };
 

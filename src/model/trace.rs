@@ -63,7 +63,7 @@ pub unsafe extern "C" fn osv_make_trace(
 ///
 /// # Safety
 /// `trace` is null, or may be written for as many bytes as its size says, for as long as `'a`.
-unsafe fn emptied<'a>(trace: *mut osv_trace) -> Outcome<&'a mut BreathTrace> {
+pub(crate) unsafe fn emptied<'a>(trace: *mut osv_trace) -> Outcome<&'a mut BreathTrace> {
     // SAFETY: the caller's promise, and the size says that all of the trace is there.
     unsafe {
         check_size(trace)?;

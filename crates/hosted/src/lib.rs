@@ -8,8 +8,10 @@ mod design;
 mod error;
 mod excitation;
 mod welch;
+mod worker;
 
 pub use design::{Collision, Design, FrequencyCheck, check_frequencies, design_multisine};
 pub use error::HostedError;
 pub use excitation::{FlowPattern, FoundExcitation, find_excitation, is_periodic};
 pub use welch::{WelchBin, WelchSettings, WelchSpectrum, welch};
+pub use worker::{BackgroundTask, ControlLoop, Loan, Work, Worker, WorkerError, split};

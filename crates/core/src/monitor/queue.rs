@@ -3,15 +3,33 @@
 use crate::numerics::wire::Wire;
 use core::sync::atomic::{AtomicU32, Ordering};
 
+/// What the queue needs of an atomic word. A model checker puts its own in place of `AtomicU32`.
+pub(super) trait Word {
+    fn load(&self, order: Ordering) -> u32;
+    fn store(&self, word: u32, order: Ordering);
+}
+
+impl Word for AtomicU32 {
+    #[inline(always)]
+    fn load(&self, order: Ordering) -> u32 {
+        self.load(order)
+    }
+
+    #[inline(always)]
+    fn store(&self, word: u32, order: Ordering) {
+        self.store(word, order);
+    }
+}
+
 /// `SLOTS` values of `WORDS` words each. It needs only atomic loads and stores, never a
 /// compare-and-swap, so neither side can be made to wait.
 #[derive(Debug)]
-pub(super) struct Queue<const SLOTS: usize, const WORDS: usize> {
-    slots: [[AtomicU32; WORDS]; SLOTS],
+pub(super) struct Queue<const SLOTS: usize, const WORDS: usize, W = AtomicU32> {
+    slots: [[W; WORDS]; SLOTS],
     /// Values ever pushed, wrapping. Only the producer stores it.
-    pushed: AtomicU32,
+    pushed: W,
     /// Values ever popped, wrapping. Only the consumer stores it.
-    popped: AtomicU32,
+    popped: W,
 }
 
 impl<const SLOTS: usize, const WORDS: usize> Queue<SLOTS, WORDS> {
@@ -24,10 +42,19 @@ impl<const SLOTS: usize, const WORDS: usize> Queue<SLOTS, WORDS> {
             popped: AtomicU32::new(0),
         }
     }
+}
+
+impl<const SLOTS: usize, const WORDS: usize, W: Word> Queue<SLOTS, WORDS, W> {
+    /// An empty queue through which `count` values have passed.
+    #[cfg(test)]
+    pub fn starting_at(count: u32, word: impl Fn(u32) -> W) -> Self {
+        let slots = [[0; WORDS]; SLOTS].map(|slot| slot.map(&word));
+        Self { slots, pushed: word(count), popped: word(count) }
+    }
 
     /// Has `write` fill the next slot. False if the queue is full.
     #[inline]
-    pub fn push(&self, write: impl FnOnce(&mut Slot<'_>)) -> bool {
+    pub fn push(&self, write: impl FnOnce(&mut Slot<'_, W>)) -> bool {
         let pushed = self.pushed.load(Ordering::Relaxed);
         if pushed.wrapping_sub(self.popped.load(Ordering::Acquire)) as usize >= SLOTS {
             return false;
@@ -39,7 +66,7 @@ impl<const SLOTS: usize, const WORDS: usize> Queue<SLOTS, WORDS> {
 
     /// Has `read` empty the oldest slot. False if the queue is empty.
     #[inline]
-    pub fn pop(&self, read: impl FnOnce(&mut Slot<'_>)) -> bool {
+    pub fn pop(&self, read: impl FnOnce(&mut Slot<'_, W>)) -> bool {
         let popped = self.popped.load(Ordering::Relaxed);
         if popped == self.pushed.load(Ordering::Acquire) {
             return false;
@@ -50,15 +77,15 @@ impl<const SLOTS: usize, const WORDS: usize> Queue<SLOTS, WORDS> {
     }
 
     #[inline]
-    fn slot(&self, count: u32) -> Slot<'_> {
+    fn slot(&self, count: u32) -> Slot<'_, W> {
         Slot(self.slots.get(count as usize % SLOTS).map_or([].iter(), |slot| slot.iter()))
     }
 }
 
 /// The words of one slot that have not yet been written, or read.
-pub(super) struct Slot<'a>(core::slice::Iter<'a, AtomicU32>);
+pub(super) struct Slot<'a, W>(core::slice::Iter<'a, W>);
 
-impl Slot<'_> {
+impl<W: Word> Slot<'_, W> {
     #[inline]
     pub fn put(&mut self, value: &impl Wire) {
         value.send(&mut |word| self.0.next().map_or((), |to| to.store(word, Ordering::Relaxed)));
@@ -83,9 +110,7 @@ mod tests {
 
     #[test]
     fn order_and_capacity_hold_while_the_counts_wrap() {
-        let queue = Queue::<4, 1>::new();
-        queue.pushed.store(u32::MAX - 1, Ordering::Relaxed);
-        queue.popped.store(u32::MAX - 1, Ordering::Relaxed);
+        let queue = Queue::<4, 1>::starting_at(u32::MAX - 1, AtomicU32::new);
         let accepted: Vec<u32> =
             (10..16).filter(|value| queue.push(|slot| slot.put(value))).collect();
         let mut value = 0u32;
@@ -94,5 +119,10 @@ mod tests {
                 .collect();
         assert_eq!(accepted, [10, 11, 12, 13]);
         assert_eq!(popped, accepted);
+    }
+
+    #[test]
+    fn a_new_queue_is_empty() {
+        assert!(!Queue::<4, 1>::new().pop(|_| {}));
     }
 }

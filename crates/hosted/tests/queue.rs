@@ -1,0 +1,106 @@
+//! The queue between the two contexts, under every interleaving and reordering that loom knows of.
+//! The source is the core's own. Only the atomic word is exchanged.
+
+#[path = "../../core/src/monitor/queue.rs"]
+mod queue;
+
+/// As much of the core as the queue imports.
+mod numerics {
+    pub mod wire {
+        pub trait Wire {
+            fn send(&self, put: &mut impl FnMut(u32));
+            fn receive(&mut self, take: &mut impl FnMut() -> u32);
+        }
+
+        impl Wire for u32 {
+            fn send(&self, put: &mut impl FnMut(u32)) {
+                put(*self);
+            }
+
+            fn receive(&mut self, take: &mut impl FnMut() -> u32) {
+                *self = take();
+            }
+        }
+    }
+}
+
+use loom::cell::Cell;
+use loom::sync::atomic::AtomicU32;
+use queue::{Queue, Word};
+use std::rc::Rc;
+use std::sync::atomic::Ordering;
+
+const SLOTS: usize = 2;
+
+/// Loom's word. Either half of the queue's ordering can be taken away, to see that it is needed.
+struct Modelled<const ACQUIRES: bool, const RELEASES: bool>(AtomicU32);
+
+impl<const ACQUIRES: bool, const RELEASES: bool> Word for Modelled<ACQUIRES, RELEASES> {
+    fn load(&self, order: Ordering) -> u32 {
+        self.0.load(if ACQUIRES { order } else { Ordering::Relaxed })
+    }
+
+    fn store(&self, word: u32, order: Ordering) {
+        self.0.store(word, if RELEASES { order } else { Ordering::Relaxed });
+    }
+}
+
+/// Four pushes race with three pops, so the queue fills, empties and reuses its slots, while its
+/// counts wrap. Neither side retries: in firmware, neither can.
+fn race<const ACQUIRES: bool, const RELEASES: bool>() {
+    loom::model(|| {
+        let word = |value| Modelled::<ACQUIRES, RELEASES>(AtomicU32::new(value));
+        let queue = Rc::new(Queue::<SLOTS, 2, _>::starting_at(u32::MAX - 1, word));
+        // Loom never lets a load see a later store, so it would miss a slot that is written again
+        // too early. A plain cell beside each slot turns that into a race that it does report.
+        let witnesses = Rc::new([(); SLOTS].map(|()| Cell::new(0)));
+
+        let producer = loom::thread::spawn({
+            let (queue, witnesses) = (Rc::clone(&queue), Rc::clone(&witnesses));
+            move || {
+                let mut accepted = Vec::new();
+                for value in 1..=4u32 {
+                    queue.push(|slot| {
+                        witnesses[accepted.len() % SLOTS].set(value);
+                        slot.put(&value);
+                        slot.put(&!value);
+                        accepted.push(value);
+                    });
+                }
+                accepted
+            }
+        });
+        let mut received = Vec::new();
+        let mut pop = || {
+            queue.pop(|slot| {
+                let value = witnesses[received.len() % SLOTS].get();
+                assert_eq!([slot.word(), slot.word()], [value, !value], "a torn value");
+                received.push(value);
+            })
+        };
+        for _ in 0..3 {
+            pop();
+        }
+        let accepted = producer.join().unwrap();
+        while pop() {}
+        assert!(accepted.len() >= SLOTS);
+        assert_eq!(received, accepted);
+    });
+}
+
+#[test]
+fn every_accepted_value_arrives_once_whole_and_in_order() {
+    race::<true, true>();
+}
+
+#[test]
+#[should_panic = "Causality violation"]
+fn the_model_notices_a_missing_acquire() {
+    race::<false, true>();
+}
+
+#[test]
+#[should_panic = "Causality violation"]
+fn the_model_notices_a_missing_release() {
+    race::<true, false>();
+}
