@@ -24,7 +24,6 @@ mod numerics {
     }
 }
 
-use loom::cell::Cell;
 use loom::sync::atomic::AtomicU32;
 use queue::{Queue, Word};
 use std::rc::Rc;
@@ -37,6 +36,12 @@ struct Modelled<const ACQUIRES: bool, const RELEASES: bool>(AtomicU32);
 
 impl<const ACQUIRES: bool, const RELEASES: bool> Word for Modelled<ACQUIRES, RELEASES> {
     fn load(&self, order: Ordering) -> u32 {
+        if order == Ordering::Relaxed {
+            // The queue loads so only what no other thread can be storing, and this has loom prove
+            // it. It also keeps a side's look at its own count from hiding a race on that count.
+            // SAFETY: loom panics if there is a race.
+            return unsafe { self.0.unsync_load() };
+        }
         self.0.load(if ACQUIRES { order } else { Ordering::Relaxed })
     }
 
@@ -51,17 +56,13 @@ fn race<const ACQUIRES: bool, const RELEASES: bool>() {
     loom::model(|| {
         let word = |value| Modelled::<ACQUIRES, RELEASES>(AtomicU32::new(value));
         let queue = Rc::new(Queue::<SLOTS, 2, _>::starting_at(u32::MAX - 1, word));
-        // Loom never lets a load see a later store, so it would miss a slot that is written again
-        // too early. A plain cell beside each slot turns that into a race that it does report.
-        let witnesses = Rc::new([(); SLOTS].map(|()| Cell::new(0)));
 
         let producer = loom::thread::spawn({
-            let (queue, witnesses) = (Rc::clone(&queue), Rc::clone(&witnesses));
+            let queue = Rc::clone(&queue);
             move || {
                 let mut accepted = Vec::new();
                 for value in 1..=4u32 {
                     queue.push(|slot| {
-                        witnesses[accepted.len() % SLOTS].set(value);
                         slot.put(&value);
                         slot.put(&!value);
                         accepted.push(value);
@@ -73,8 +74,8 @@ fn race<const ACQUIRES: bool, const RELEASES: bool>() {
         let mut received = Vec::new();
         let mut pop = || {
             queue.pop(|slot| {
-                let value = witnesses[received.len() % SLOTS].get();
-                assert_eq!([slot.word(), slot.word()], [value, !value], "a torn value");
+                let value = slot.word();
+                assert_eq!(slot.word(), !value, "a torn value");
                 received.push(value);
             })
         };
