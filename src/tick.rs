@@ -103,21 +103,46 @@ pub unsafe extern "C" fn osv_tick(
     command: *mut osv_command,
 ) -> osv_status {
     // SAFETY: the caller's promise.
-    let (is_writable, parts, given) =
-        unsafe { (check_size(command), control(monitor), input(sample)) };
-    let (proposed, status) = match (parts, is_writable.and(given).and_then(osv_sample::convert)) {
-        (Ok((control, link)), Ok(sample)) => (control.tick(link, &sample), status(&sample)),
-        (Ok((control, link)), Err(error)) => {
-            let veto = given.is_ok_and(|sample| sample.flags & OSV_SAMPLE_VETO != 0);
-            (control.tick_without_sample(link, veto), error)
-        }
-        (Err(error), _) => (Command::default(), error),
+    let ready = unsafe {
+        let sample = || check_size(command).and_then(|()| input(sample)?.convert());
+        control(monitor).and_then(|parts| Ok((parts, sample()?)))
     };
-    if is_writable.is_ok() {
-        // SAFETY: checked above.
-        unsafe { command.write(proposed.into()) };
+    match ready {
+        Ok(((control, link), sample)) => {
+            let proposed = control.tick(link, &sample);
+            // SAFETY: checked above.
+            unsafe { command.write(proposed.into()) };
+            // A sample that cannot be used is always a hazard.
+            if proposed.hazard.is_fault() { status(&sample) } else { osv_status::Ok }
+        }
+        Err(error) => {
+            // SAFETY: the caller's promise.
+            unsafe { tick_malformed(monitor, sample, command) };
+            error
+        }
     }
-    status
+}
+
+/// Does as much of a tick as the arguments allow.
+///
+/// # Safety
+/// As `osv_tick`.
+#[cold]
+#[inline(never)]
+unsafe fn tick_malformed(
+    monitor: *mut osv_monitor,
+    sample: *const osv_sample,
+    command: *mut osv_command,
+) {
+    // SAFETY: the caller's promise, and the command is checked before it is written.
+    unsafe {
+        let veto = input(sample).is_ok_and(|sample| sample.flags & OSV_SAMPLE_VETO != 0);
+        let proposed =
+            control(monitor).map(|(control, link)| control.tick_without_sample(link, veto));
+        if check_size(command).is_ok() {
+            command.write(proposed.unwrap_or_default().into());
+        }
+    }
 }
 
 #[inline]

@@ -77,6 +77,7 @@ impl Breaths {
     }
 
     /// Only after [`Self::next`] has returned `None`.
+    #[inline(never)]
     pub fn push(&mut self, point: &Point) {
         let now = self.line.push(point);
         let bias = self.review.bias();
@@ -181,6 +182,7 @@ impl Breaths {
         }
     }
 
+    #[inline(never)]
     fn take_frame(&mut self) -> Frame {
         let [change, ..] = self.changes;
         let remaining = match self.change_count {
@@ -212,6 +214,7 @@ impl Breaths {
         frame
     }
 
+    #[inline(never)]
     fn finish_breath(&mut self) -> Step {
         if !self.review.advance(&mut self.trace, &self.tally, self.timebase) {
             return Step::Busy;
@@ -223,6 +226,7 @@ impl Breaths {
         Step::Breath
     }
 
+    #[inline(never)]
     fn finish_recording(&mut self) -> Option<Step> {
         let exhaled = self.tally.volume_out > self.tally.volume_in * MOSTLY_EXHALED;
         if self.phase != Phase::Unknown && (exhaled || self.tally.has_hold) {

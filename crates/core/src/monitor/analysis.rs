@@ -1,4 +1,7 @@
 //! The stages of the analysis, run in slices of bounded cost.
+//!
+//! The steps here and each stage's entry points are never inlined. As one function they would share
+//! one large frame, and every call would begin by working out the addresses of all their fields.
 
 use super::fault::FaultWatch;
 use super::jobs::{AFTER_BREATH, Job, Jobs, SPECTRA};
@@ -178,6 +181,7 @@ impl Analysis {
     }
 
     /// False if there was none.
+    #[inline(never)]
     fn take_reading(&mut self, link: &Link, config: &Config, epoch: u8) -> bool {
         let mut reading = Reading::EMPTY;
         if self.ending == Ending::Draining || !link.readings.pop(|slot| slot.take(&mut reading)) {
@@ -198,6 +202,7 @@ impl Analysis {
         true
     }
 
+    #[inline(never)]
     fn pass_on(&mut self, frame: &Frame) {
         if frame.phase == Phase::Inspiration {
             self.excitation = frame.point.excitation;
@@ -212,6 +217,7 @@ impl Analysis {
         }
     }
 
+    #[inline(never)]
     fn end_recording(&mut self) {
         if self.ending == Ending::Asked {
             self.ending = Ending::Draining;
@@ -225,8 +231,9 @@ impl Analysis {
         self.due.schedule(&[Job::LastPeep]);
     }
 
+    #[inline(never)]
     fn run(&mut self, job: Job, config: &Config) -> Option<Event<'_>> {
-        let (breath, verdict) = (*self.breaths.breath(), *self.breaths.verdict());
+        let (breath, verdict) = (self.breaths.breath(), self.breaths.verdict());
         match job {
             Job::Fault => Some(Event::Fault(&self.faults.fault)),
             Job::Breath => Some(Event::Breath(self.breaths.breath())),
@@ -234,7 +241,7 @@ impl Analysis {
                 let is_wanted =
                     !config.frequencies.is_empty() || self.excitation == Excitation::Enhanced;
                 if !self.aim.frequencies.is_empty()
-                    && self.impedance.finish_breath(&breath, &verdict)
+                    && self.impedance.finish_breath(breath, verdict)
                     && is_wanted
                 {
                     self.due.schedule(SPECTRA);
@@ -249,19 +256,19 @@ impl Analysis {
                     self.occlusions.begin_series();
                 }
                 self.is_occluded =
-                    self.occlusions.finish_breath(&breath, &verdict, &mut self.occlusion);
+                    self.occlusions.finish_breath(breath, verdict, &mut self.occlusion);
                 self.is_occluded.then_some(Event::Occlusion(&self.occlusion))
             }
             Job::Tracking => {
                 let inspiratory = self.inspiratory_impedance();
                 self.is_tracked =
-                    self.tracker.finish_breath(&breath, &verdict, inspiratory, &mut self.tracking);
+                    self.tracker.finish_breath(breath, verdict, inspiratory, &mut self.tracking);
                 self.is_tracked.then_some(Event::Tracking(&self.tracking))
             }
             Job::Peep => {
                 let tracking = self.is_tracked.then_some(&self.tracking);
                 let is_new =
-                    self.adviser.finish_breath(&breath, &verdict, tracking, &mut self.advice);
+                    self.adviser.finish_breath(breath, verdict, tracking, &mut self.advice);
                 is_new.then_some(Event::PeepAdvice(&self.advice))
             }
             Job::Manoeuvre => {

@@ -44,9 +44,11 @@ impl Background {
     pub fn process(&mut self, link: &Link) -> Progress<'_> {
         self.heed_vetoes(link);
         self.heed_tuner();
-        self.send(link);
+        if self.settings_unsent || self.plan_unsent || self.analysis.pilot.is_unsent {
+            self.send(link);
+        }
         // An ending comes after the results that led to it.
-        if !self.analysis.is_reporting() {
+        if link.outcomes.has_value() && !self.analysis.is_reporting() {
             self.heed_outcome(link);
         }
         if core::mem::take(&mut self.analysis.pilot.is_unreported) {
@@ -272,6 +274,7 @@ impl Background {
         })
     }
 
+    #[inline(never)]
     fn send_plan(&self, link: &Link) -> bool {
         link.plans.push(|slot| {
             slot.put(&[self.settings.epoch, self.vetoes]);

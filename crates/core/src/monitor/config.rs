@@ -4,7 +4,7 @@ use super::Error;
 use crate::advise::Envelope;
 use crate::estimate::impedance::{ImpedanceMethod, MAX_FREQUENCIES};
 use crate::signal::{Timebase, longest_delay};
-use crate::{Equipment, Hertz, PatientClass, TubeLaw};
+use crate::{Equipment, Hertz, PatientClass, Tube, TubeLaw};
 use core::ops::RangeInclusive;
 
 const SAMPLE_RATES: RangeInclusive<f32> = 40.0..=2000.0;
@@ -85,7 +85,11 @@ impl Config {
         impedance_memory: 0.0,
         tracking_frequency: Hertz::ZERO,
         host_plays_tone: false,
-        equipment: Equipment::NONE,
+        // "No tube" is not zero bits, and one such word would put a whole monitor's image in flash.
+        equipment: Equipment {
+            tube: Some(Tube { law: TubeLaw::Rohrer { k1: 0.0, k2: 0.0 }, inertance: 0.0 }),
+            ..Equipment::NONE
+        },
         envelope: Envelope::EMPTY,
     };
 
@@ -95,6 +99,7 @@ impl Config {
             class,
             sample_rate,
             impedance_memory: DEFAULT_MEMORY,
+            equipment: Equipment::NONE,
             tracking_frequency: class.tracking_frequency(),
             envelope: Envelope::new(class),
             ..Self::EMPTY

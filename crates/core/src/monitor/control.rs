@@ -112,7 +112,7 @@ impl Control {
     fn take_order(&mut self, link: &Link, phase: Phase) -> bool {
         // Looked at first, so that the settings which went before a plan cannot be missed.
         let has_plan = link.plans_sent.load(Acquire) != self.plans_taken;
-        if self.obey(link) || !has_plan {
+        if (link.orders.has_value() && self.obey(link)) || !has_plan {
             return false;
         }
         if self.generator.excitation() == Excitation::Optimal {

@@ -76,6 +76,12 @@ impl<const SLOTS: usize, const WORDS: usize, W: Word> Queue<SLOTS, WORDS, W> {
         true
     }
 
+    /// Whether `pop` would find a value. Only the consumer may ask.
+    #[inline]
+    pub fn has_value(&self) -> bool {
+        self.popped.load(Ordering::Relaxed) != self.pushed.load(Ordering::Relaxed)
+    }
+
     #[inline]
     fn slot(&self, count: u32) -> Slot<'_, W> {
         Slot(self.slots.get(count as usize % SLOTS).map_or([].iter(), |slot| slot.iter()))
@@ -123,6 +129,7 @@ mod tests {
 
     #[test]
     fn a_new_queue_is_empty() {
-        assert!(!Queue::<4, 1>::new().pop(|_| {}));
+        let queue = Queue::<4, 1>::new();
+        assert!(!queue.has_value() && !queue.pop(|_| {}));
     }
 }

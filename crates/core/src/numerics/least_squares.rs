@@ -6,6 +6,10 @@
 //! Responses are columns like any other, placed last. Any column can then be regressed on any
 //! number of leading ones, so one pass fits a whole family of nested models.
 
+/// A sum of squares too near underflow to divide by. Comparing with the smallest normal number
+/// itself compiles to a test of class, which costs more than the rest of a rotation.
+const NEGLIGIBLE: f32 = 2.0 * f32::MIN_POSITIVE;
+
 /// The storage that a problem needs, responses included: `LeastSquares<{ cells(4) }>`.
 pub(crate) const fn cells(columns: usize) -> usize {
     columns * (columns + 1) / 2
@@ -120,7 +124,7 @@ fn rotate(mut cells: &mut [f32], mut row: &mut [f32], mut weight: f32) {
         };
         let grown = *diagonal + weight * lead * lead;
         // NaN is not idle: it must reach the solution.
-        let is_idle = lead == 0.0 || grown < f32::MIN_POSITIVE;
+        let is_idle = lead == 0.0 || grown < NEGLIGIBLE;
         if !is_idle {
             let (keep, take) = (*diagonal / grown, weight * lead / grown);
             for (above, value) in upper.iter_mut().zip(rest.iter_mut()) {

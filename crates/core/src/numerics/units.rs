@@ -1,39 +1,40 @@
 //! Physical quantities, so that one cannot be passed for another.
 
+use core::cmp::Ordering;
 use core::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 /// cmH2O.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(transparent)]
 pub struct Pressure(pub f32);
 
 /// L/s, positive into the patient.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(transparent)]
 pub struct Flow(pub f32);
 
 /// Litres.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(transparent)]
 pub struct Volume(pub f32);
 
 /// Seconds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(transparent)]
 pub struct Seconds(pub f32);
 
 /// Cycles or samples a second.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(transparent)]
 pub struct Hertz(pub f32);
 
 /// cmH2O·s/L.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(transparent)]
 pub struct Resistance(pub f32);
 
 /// cmH2O/L.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(transparent)]
 pub struct Elastance(pub f32);
 
@@ -47,6 +48,27 @@ macro_rules! operator {
             }
         }
     };
+}
+
+macro_rules! comparisons {
+    ($($method:ident),*) => {$(
+        #[inline]
+        fn $method(&self, other: &Self) -> bool {
+            self.0.$method(&other.0)
+        }
+    )*};
+}
+
+/// As `f32::min`, which takes a Cortex-M4F twelve instructions.
+#[inline]
+pub(crate) fn smaller(a: f32, b: f32) -> f32 {
+    if a <= b || b.is_nan() { a } else { b }
+}
+
+/// As `f32::max`.
+#[inline]
+pub(crate) fn larger(a: f32, b: f32) -> f32 {
+    if a >= b || b.is_nan() { a } else { b }
 }
 
 macro_rules! quantities {
@@ -64,14 +86,24 @@ macro_rules! quantities {
             /// The smaller of the two, ignoring NaN.
             #[inline]
             pub fn min(self, other: Self) -> Self {
-                Self(self.0.min(other.0))
+                Self(smaller(self.0, other.0))
             }
 
             /// The larger of the two, ignoring NaN.
             #[inline]
             pub fn max(self, other: Self) -> Self {
-                Self(self.0.max(other.0))
+                Self(larger(self.0, other.0))
             }
+        }
+
+        // The derived operators go by way of an `Ordering`, at three times the instructions.
+        impl PartialOrd for $name {
+            #[inline]
+            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+                self.0.partial_cmp(&other.0)
+            }
+
+            comparisons!(lt, le, gt, ge);
         }
 
         impl From<$name> for f32 {

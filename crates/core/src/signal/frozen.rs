@@ -65,7 +65,9 @@ impl Channel {
             step * middle < 0.0 && middle * first < 0.0 && middle.abs() > 2.5 * self.resolution;
         self.zigzag_share += forget * (f32::from(u8::from(zigzag)) - self.zigzag_share);
         let shrink = forget * self.range();
-        (self.low, self.high) = ((self.low + shrink).min(value), (self.high - shrink).max(value));
+        let (low, high) = (self.low + shrink, self.high - shrink);
+        self.low = if value < low { value } else { low };
+        self.high = if value > high { value } else { high };
         (self.repeats, self.least_witness) = (0, witness);
     }
 

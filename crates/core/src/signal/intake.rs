@@ -40,16 +40,21 @@ impl Sample {
     pub fn fault(&self) -> Reason {
         if self.unusable {
             Reason::MarkedUnusable
-        } else if PRESSURES.contains(&self.pressure.0) && self.flow.abs() <= FASTEST_FLOW {
+        } else if is_readable(self.pressure) && self.flow.abs() <= FASTEST_FLOW {
             Reason::None
         } else if !(self.pressure.0.is_finite() && self.flow.0.is_finite()) {
             Reason::NotFinite
-        } else if PRESSURES.contains(&self.pressure.0) {
+        } else if is_readable(self.pressure) {
             Reason::FlowUnit
         } else {
             Reason::OutOfRange
         }
     }
+}
+
+#[inline]
+fn is_readable(pressure: Pressure) -> bool {
+    PRESSURES.contains(&pressure.0)
 }
 
 /// The mean of a few samples, on its way to the background context.
@@ -67,23 +72,46 @@ pub(crate) struct Intake {
     stride: u32,
     taken: u32,
     expected: Option<u32>,
-    sum: Point,
+    sum: Sum,
     last_good: (Pressure, Flow),
+}
+
+/// The samples so far of the next point.
+#[derive(Clone, Copy, Debug)]
+struct Sum {
+    counter: u32,
+    pressure: Pressure,
+    flow: Flow,
+    oesophageal: Pressure,
+    has_oesophageal: bool,
+    spoiled: Reason,
+}
+
+impl Sum {
+    const EMPTY: Self = Self {
+        counter: 0,
+        pressure: Pressure::ZERO,
+        flow: Flow::ZERO,
+        oesophageal: Pressure::ZERO,
+        has_oesophageal: false,
+        spoiled: Reason::None,
+    };
 }
 
 impl Intake {
     pub const fn new(stride: u32) -> Self {
         let last_good = (Pressure::ZERO, Flow::ZERO);
-        Self { stride, taken: 0, expected: None, sum: Point::EMPTY, last_good }
+        Self { stride, taken: 0, expected: None, sum: Sum::EMPTY, last_good }
     }
 
     /// Takes a sample whose own fault is `fault`, and gives a point once it has enough of them.
     #[inline]
     pub fn take(&mut self, sample: &Sample, fault: Reason) -> Option<Point> {
-        let sum = &mut self.sum;
-        if self.taken == 0 {
-            *sum = Point { counter: sample.counter, has_oesophageal: true, ..Point::EMPTY };
-        }
+        // In a local, so that a host whose samples need no averaging never pays to store it.
+        let mut sum = match self.taken {
+            0 => Sum { counter: sample.counter, has_oesophageal: true, ..Sum::EMPTY },
+            _ => self.sum,
+        };
         let expected = self.expected.replace(sample.counter.wrapping_add(1));
         if expected.is_some_and(|counter| counter != sample.counter) {
             sum.spoiled = Reason::MissingSamples;
@@ -96,22 +124,26 @@ impl Intake {
         sum.pressure += self.last_good.0;
         sum.flow += self.last_good.1;
         match sample.oesophageal {
-            Some(pressure) if PRESSURES.contains(&pressure.0) => sum.oesophageal += pressure,
+            Some(pressure) if is_readable(pressure) => sum.oesophageal += pressure,
             _ => sum.has_oesophageal = false,
         }
         self.taken += 1;
         if self.taken < self.stride {
+            self.sum = sum;
             return None;
         }
         let share = 1.0 / core::mem::take(&mut self.taken) as f32;
         let pressure = sum.pressure * share;
         Some(Point {
+            counter: sum.counter,
             airway_pressure: pressure,
             pressure,
             flow: sum.flow * share,
             oesophageal: sum.oesophageal * share,
+            has_oesophageal: sum.has_oesophageal,
             announced: sample.phase,
-            ..*sum
+            excitation: Excitation::None,
+            spoiled: sum.spoiled,
         })
     }
 }
@@ -129,7 +161,9 @@ impl Wire for Reading {
         let point = &self.point;
         let extras = point.excitation as u8 | u8::from(point.has_oesophageal) << 2;
         put(point.counter);
-        [point.pressure.0, point.flow.0, point.oesophageal.0].send(put);
+        point.pressure.send(put);
+        point.flow.send(put);
+        point.oesophageal.send(put);
         put(u32::from_le_bytes([self.epoch, point.announced as u8, extras, point.spoiled as u8]));
     }
 
@@ -144,15 +178,22 @@ impl Wire for Reading {
         let [epoch, phase, extras, spoiled] = take().to_le_bytes();
         self.epoch = epoch;
         point.has_oesophageal = extras & 4 != 0;
-        point.excitation = [Excitation::Enhanced, Excitation::Optimal]
-            .into_iter()
-            .find(|excitation| *excitation as u8 == extras & 3)
-            .unwrap_or_default();
-        point.announced = [Inspiration, InspiratoryHold, Exhalation, ExpiratoryHold]
-            .into_iter()
-            .find(|known| *known as u8 == phase)
-            .unwrap_or_default();
-        point.spoiled = Reason::from_code(spoiled.into()).unwrap_or(Reason::OutOfRange);
+        point.excitation = match extras & 3 {
+            code if code == Excitation::Enhanced as u8 => Excitation::Enhanced,
+            code if code == Excitation::Optimal as u8 => Excitation::Optimal,
+            _ => Excitation::None,
+        };
+        point.announced = match phase {
+            code if code == Inspiration as u8 => Inspiration,
+            code if code == InspiratoryHold as u8 => InspiratoryHold,
+            code if code == Exhalation as u8 => Exhalation,
+            code if code == ExpiratoryHold as u8 => ExpiratoryHold,
+            _ => Unknown,
+        };
+        point.spoiled = match spoiled {
+            0 => Reason::None,
+            code => Reason::from_code(code.into()).unwrap_or(Reason::OutOfRange),
+        };
     }
 }
 

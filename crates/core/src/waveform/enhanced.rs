@@ -179,10 +179,13 @@ impl Inspiration {
             self.last_volume = series.volume(self.last_phase);
             return plain;
         }
-        let before = core::mem::replace(&mut self.volume, series.volume(self.phase));
-        let flow = plain + self.gain * (self.volume - before);
-        if tick == 1 && oscillating {
-            self.set_gain(plan.gain, series);
+        let mut flow = plain;
+        if oscillating {
+            let before = core::mem::replace(&mut self.volume, series.volume(self.phase));
+            flow += self.gain * (self.volume - before);
+            if tick == 1 {
+                self.set_gain(plan.gain, series);
+            }
         }
         // In the outermost ticks at a high sample rate, rounding is larger than the flow.
         let least = plan.mean * (pace * (1.0 - DEEPEST));

@@ -190,6 +190,7 @@ impl Pilot {
     }
 
     /// True if this breath completed a series of occlusions.
+    #[inline(never)]
     pub fn finish_breath(
         &mut self,
         found: &Findings<'_>,

@@ -53,6 +53,7 @@ impl PeepAdviser {
     }
 
     /// True when the advice is new or has changed, or a step of its curve is complete.
+    #[inline(never)]
     pub fn finish_breath(
         &mut self,
         breath: &Breath,

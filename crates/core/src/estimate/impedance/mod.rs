@@ -59,6 +59,7 @@ impl ImpedanceEstimator {
     }
 
     /// Whether a spectrum is due, which here only the whole-cycle method can say.
+    #[inline(never)]
     pub fn push(&mut self, frame: &Frame) -> bool {
         if self.is_off() {
             return false;
@@ -78,6 +79,7 @@ impl ImpedanceEstimator {
     }
 
     /// Whether a spectrum is due.
+    #[inline(never)]
     pub fn finish_breath(&mut self, _: &Breath, verdict: &Verdict) -> bool {
         !self.is_off()
             && match &mut self.engine {
@@ -89,6 +91,7 @@ impl ImpedanceEstimator {
 
     /// Ends a recording. The spectrum that is then due is that of its last usable stretch,
     /// however it ended.
+    #[inline(never)]
     pub fn flush(&mut self) -> bool {
         match &mut self.engine {
             Engine::Inspiratory(engine) => engine.flush(),
@@ -100,6 +103,7 @@ impl ImpedanceEstimator {
 
     /// Writes the spectrum of one part, with a reason at each frequency that it cannot give.
     /// False, with nothing written, if the part needs an oesophageal pressure that is not there.
+    #[inline(never)]
     pub fn spectrum(&self, part: Part, out: &mut Spectrum) -> bool {
         if self.is_off() || (part != Part::Total && !self.catheter.is_whole) {
             return false;
@@ -135,6 +139,7 @@ impl ImpedanceEstimator {
 
     /// The respiratory system's impedance at any frequency, which only the default method can
     /// give. It costs nearly as much as a spectrum.
+    #[inline(never)]
     pub fn at(&self, frequency: Hertz) -> SpectrumPoint {
         let mut point = SpectrumPoint::refused(frequency, Reason::NotMeasured);
         let sampled =

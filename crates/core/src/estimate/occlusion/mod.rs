@@ -82,6 +82,7 @@ impl OcclusionEstimator {
         self.begin_series();
     }
 
+    #[inline(never)]
     pub fn push(&mut self, frame: &Frame) {
         let point = &frame.point;
         match (self.inflation.is_running(), frame.phase) {
@@ -100,6 +101,7 @@ impl OcclusionEstimator {
     }
 
     /// Returns whether the breath held an end-inspiratory hold, which is then in `out`.
+    #[inline(never)]
     pub fn finish_breath(
         &mut self,
         breath: &Breath,
@@ -133,6 +135,7 @@ impl OcclusionEstimator {
     }
 
     /// The average of the valid holds since the series began. False if there were none.
+    #[inline(never)]
     pub fn series(&self, out: &mut Occlusion) -> bool {
         self.series.report(self.grid.timebase.class, out)
     }

@@ -102,6 +102,7 @@ impl Tracker {
         self.begin_breath();
     }
 
+    #[inline(never)]
     pub fn push(&mut self, frame: &Frame) {
         if !self.is_on() {
             return;
@@ -124,6 +125,7 @@ impl Tracker {
 
     /// `inspiratory` is the resistance and reactance at the tone from the inspiratory spectrum. It
     /// takes the place of the tone's own while the enhanced waveform, which shares it, is on.
+    #[inline(never)]
     pub fn finish_breath(
         &mut self,
         breath: &Breath,
