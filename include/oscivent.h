@@ -431,6 +431,22 @@ enum osv_status
    * The order or the resolution of the check is impossible.
    */
   OSV_ERROR_ORDER = -84,
+  /**
+   * A worker has this monitor's background context.
+   */
+  OSV_ERROR_WORKER_RUNNING = -100,
+  /**
+   * This thread already has the worker's lock, or does not have it.
+   */
+  OSV_ERROR_WORKER_LOCK = -101,
+  /**
+   * A worker's interval must be from 0.0001 to 0.1 s.
+   */
+  OSV_ERROR_WORKER_INTERVAL = -102,
+  /**
+   * The worker's thread could not be started.
+   */
+  OSV_ERROR_THREAD = -103,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -1039,6 +1055,12 @@ typedef uint32_t osv_manoeuvre_state;
  * One patient's monitor, inside the storage that osv_init was given.
  */
 typedef struct osv_monitor osv_monitor;
+
+/**
+ * A thread that calls osv_process, and the events that it has found. Any thread but the control
+ * loop's may use it, and several may at once.
+ */
+typedef struct osv_worker osv_worker;
 
 /**
  * Cycles or samples a second.
@@ -2223,6 +2245,88 @@ typedef struct osv_waveform {
 } osv_waveform;
 
 /**
+ * Means over a short stretch of a breath.
+ */
+typedef struct osv_trace_bin {
+  /**
+   * Seconds.
+   */
+  osv_seconds duration;
+  /**
+   * cmH2O, beyond any declared tube.
+   */
+  osv_pressure pressure;
+  /**
+   * L/s.
+   */
+  osv_flow flow;
+  /**
+   * L/s².
+   */
+  float acceleration;
+  /**
+   * Litres, since the start of inspiration.
+   */
+  osv_volume volume;
+  /**
+   * cmH2O. Means nothing unless the trace has oesophageal pressure.
+   */
+  osv_pressure oesophageal;
+  /**
+   * The patient is free to exhale: this is neither inspiration nor a hold.
+   */
+  bool exhaling;
+} osv_trace_bin;
+
+/**
+ * One breath, from the start of its inspiration, as the models of a breath take it.
+ */
+typedef struct osv_breath_trace {
+  /**
+   * How many of `bins` are in use.
+   */
+  uint32_t count;
+  /**
+   * L/s: how far the flow may be from the lung's, through leak or offset. It widens margins.
+   */
+  osv_flow flow_doubt;
+  /**
+   * Zero, or the number of the reason why these signals cannot be used.
+   */
+  uint16_t spoiled;
+  /**
+   * Whether the bins have oesophageal pressure.
+   */
+  bool has_oesophageal;
+  /**
+   * The muscles were at work, so that only the lung can be fitted.
+   */
+  bool effort;
+  /**
+   * Exhaled flow did not follow pressure, so exhalation is left out of the equation of motion.
+   */
+  bool flow_limited;
+  /**
+   * In order of time, with no gaps.
+   */
+  struct osv_trace_bin bins[OSV_MAX_TRACE_BINS];
+} osv_breath_trace;
+
+/**
+ * One breath, for osv_fit_breath.
+ */
+typedef struct osv_trace {
+  /**
+   * sizeof (osv_trace).
+   */
+  uint32_t size;
+  /**
+   * The breath.
+   */
+  struct osv_breath_trace breath;
+} osv_trace;
+
+/**
  * Model A.
  */
 typedef struct osv_airway_shunt_circuit {
@@ -2413,88 +2517,6 @@ typedef struct osv_fitter {
    */
   uint64_t opaque[1024];
 } osv_fitter;
-
-/**
- * Means over a short stretch of a breath.
- */
-typedef struct osv_trace_bin {
-  /**
-   * Seconds.
-   */
-  osv_seconds duration;
-  /**
-   * cmH2O, beyond any declared tube.
-   */
-  osv_pressure pressure;
-  /**
-   * L/s.
-   */
-  osv_flow flow;
-  /**
-   * L/s².
-   */
-  float acceleration;
-  /**
-   * Litres, since the start of inspiration.
-   */
-  osv_volume volume;
-  /**
-   * cmH2O. Means nothing unless the trace has oesophageal pressure.
-   */
-  osv_pressure oesophageal;
-  /**
-   * The patient is free to exhale: this is neither inspiration nor a hold.
-   */
-  bool exhaling;
-} osv_trace_bin;
-
-/**
- * One breath, from the start of its inspiration, as the models of a breath take it.
- */
-typedef struct osv_breath_trace {
-  /**
-   * How many of `bins` are in use.
-   */
-  uint32_t count;
-  /**
-   * L/s: how far the flow may be from the lung's, through leak or offset. It widens margins.
-   */
-  osv_flow flow_doubt;
-  /**
-   * Zero, or the number of the reason why these signals cannot be used.
-   */
-  uint16_t spoiled;
-  /**
-   * Whether the bins have oesophageal pressure.
-   */
-  bool has_oesophageal;
-  /**
-   * The muscles were at work, so that only the lung can be fitted.
-   */
-  bool effort;
-  /**
-   * Exhaled flow did not follow pressure, so exhalation is left out of the equation of motion.
-   */
-  bool flow_limited;
-  /**
-   * In order of time, with no gaps.
-   */
-  struct osv_trace_bin bins[OSV_MAX_TRACE_BINS];
-} osv_breath_trace;
-
-/**
- * One breath, for osv_fit_breath.
- */
-typedef struct osv_trace {
-  /**
-   * sizeof (osv_trace).
-   */
-  uint32_t size;
-  /**
-   * The breath.
-   */
-  struct osv_breath_trace breath;
-} osv_trace;
 
 /**
  * One quantity of a fitted model. Show a clinician `estimate`. The rest is for study, and is
@@ -2925,6 +2947,68 @@ osv_status osv_set_tone(struct osv_monitor *monitor, osv_pressure amplitude);
  * Requires: Background context.
  */
 osv_status osv_adapt_tone(struct osv_monitor *monitor, float precision, osv_pressure most);
+
+/**
+ * Hosted. Starts a thread that takes over the monitor's background context. It looks for new
+ * samples once in each `interval`, from 0.0001 to 0.1 s; 0.01 suits most hosts. It inherits the
+ * caller's priority and signal mask. osv_tick goes on as before, and never waits for it.
+ *
+ * Until osv_worker_stop, the monitor's other functions need osv_worker_lock, and give
+ * OSV_ERROR_WORKER_RUNNING without it.
+ *
+ * Requires: Background context. The monitor outlives the worker, and osv_init is not called on it meanwhile.
+ */
+osv_status osv_worker_start(struct osv_monitor *monitor,
+                            osv_seconds interval,
+                            struct osv_worker **worker);
+
+/**
+ * Hosted. Takes the oldest event, waiting up to `timeout` for one: OSV_IDLE if none came.
+ * 256 events can wait. After that the oldest are dropped, and osv_worker_lost_events counts them.
+ *
+ * Requires: `worker` is running.
+ */
+osv_status osv_worker_next_event(const struct osv_worker *worker,
+                                 osv_seconds timeout,
+                                 struct osv_event *event);
+
+/**
+ * Hosted. As osv_get_trace, for the last OSV_EVENT_BREATH that osv_worker_next_event gave.
+ *
+ * Requires: `worker` is running.
+ */
+osv_status osv_worker_get_trace(const struct osv_worker *worker, struct osv_trace *trace);
+
+/**
+ * Hosted. How many events have been dropped because they were not taken in time. It wraps.
+ *
+ * Requires: `worker` is running.
+ */
+osv_status osv_worker_lost_events(const struct osv_worker *worker, uint32_t *count);
+
+/**
+ * Hosted. Makes the calling thread the background context, so that it may change settings. It
+ * waits until the samples so far are analysed, and for any other thread that has the lock.
+ * Nothing is analysed meanwhile, so call osv_worker_unlock within a tenth of a second.
+ *
+ * Requires: `worker` is running.
+ */
+osv_status osv_worker_lock(const struct osv_worker *worker);
+
+/**
+ * Hosted. Gives the background context back to the worker, from the thread that locked it.
+ *
+ * Requires: `worker` is running.
+ */
+osv_status osv_worker_unlock(const struct osv_worker *worker);
+
+/**
+ * Hosted. Ends the thread and frees the worker, with any events still waiting. The caller is the
+ * background context again, and the monitor goes on. A null worker is ignored.
+ *
+ * Requires: No other thread is using the worker, or has its lock.
+ */
+void osv_worker_stop(struct osv_worker *worker);
 
 /**
  * Models A, B and C, from model A. Like the other conversions, it gives OSV_ERROR_NOT_PHYSICAL
