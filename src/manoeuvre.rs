@@ -23,7 +23,7 @@ pub struct osv_manoeuvre {
     pub highest_peep: Pressure,
     /// No step lies lower.
     pub lowest_peep: Pressure,
-    /// Between steps: 1 cmH2O or more, and at most 15 steps in a trial.
+    /// Between steps: 1 cmH2O or more, and at most 16 steps in a trial.
     pub peep_step: Pressure,
     /// A trial ends this far above its best step, though never above `highest_peep`.
     pub peep_margin: Pressure,

@@ -1,6 +1,7 @@
 //! Judges the library, through its C interface, on a seeded cohort of virtual patients.
 
 pub mod bedside;
+pub mod closed_loop;
 pub mod cohort;
 pub mod draw;
 pub mod figures;

@@ -154,6 +154,11 @@ impl Analysis {
         self.due.any()
     }
 
+    /// The steps of a manoeuvre are no trial to advise on afterwards.
+    pub fn forget_steps(&mut self) {
+        self.adviser.reset(self.timebase);
+    }
+
     pub fn finish(&mut self) {
         self.ending = Ending::Asked;
     }
@@ -269,7 +274,8 @@ impl Analysis {
                 let tracking = self.is_tracked.then_some(&self.tracking);
                 let is_new =
                     self.adviser.finish_breath(breath, verdict, tracking, &mut self.advice);
-                is_new.then_some(Event::PeepAdvice(&self.advice))
+                // A manoeuvre gives its own answer, and the host must not have two.
+                (is_new && self.pilot.is_idle()).then_some(Event::PeepAdvice(&self.advice))
             }
             Job::Manoeuvre => {
                 self.steer(config);

@@ -161,7 +161,10 @@ impl Background {
     pub fn acknowledge_manoeuvre(&mut self, link: &Link) -> Result<(), Error> {
         self.heed_vetoes(link);
         self.heed_outcome(link);
-        self.analysis.pilot.acknowledge()?;
+        if !self.analysis.pilot.is_idle() {
+            self.analysis.pilot.acknowledge()?;
+            self.analysis.forget_steps();
+        }
         self.send(link);
         Ok(())
     }

@@ -98,10 +98,10 @@ pub enum Reason {
     Stopped = 160,
     /// A tick had no sample that could be read.
     MalformedCall = 161,
-    /// The lung did not regain its compliance at the chosen PEEP.
+    /// The lung has lost compliance at the chosen PEEP.
     NotConfirmed = 162,
-    /// Exhalation is still flow limited at the highest PEEP.
-    StillFlowLimited = 163,
+    /// Exhalation is flow limited.
+    FlowLimited = 163,
 }
 
 impl Reason {
@@ -159,8 +159,8 @@ impl Reason {
             Self::NoBreaths => c"no breaths are seen",
             Self::Stopped => c"the host stopped it",
             Self::MalformedCall => c"a tick had no sample that could be read",
-            Self::NotConfirmed => c"the lung did not regain its compliance at the chosen PEEP",
-            Self::StillFlowLimited => c"exhalation is still flow limited at the highest PEEP",
+            Self::NotConfirmed => c"the lung has lost compliance at the chosen PEEP",
+            Self::FlowLimited => c"exhalation is flow limited",
         }
     }
 
@@ -213,7 +213,7 @@ impl Reason {
             160 => Self::Stopped,
             161 => Self::MalformedCall,
             162 => Self::NotConfirmed,
-            163 => Self::StillFlowLimited,
+            163 => Self::FlowLimited,
             _ => return None,
         })
     }

@@ -39,6 +39,8 @@ pub struct Rig {
     /// The monitor is told the ventilator's phase. The enhanced waveform needs that.
     pub announces_phase: bool,
     pub has_oesophageal: bool,
+    /// What a faulty ventilator does to each proposal.
+    pub misapply: fn(&mut Proposal),
 }
 
 impl Rig {
@@ -53,6 +55,7 @@ impl Rig {
             counter: 0,
             announces_phase: true,
             has_oesophageal: false,
+            misapply: |_| {},
         }
     }
 
@@ -93,14 +96,16 @@ impl Rig {
         };
         tamper(&mut sample);
         let command = self.monitor.tick(&sample);
-        self.patient.step(&Proposal {
+        let mut proposal = Proposal {
             inspiratory_flow: command.inspiratory_flow.map(|flow| flow.0.into()),
             closed_circuit_flow: command.periodic_flow.map(|flow| flow.0.into()),
             oscillation: command.oscillation.map_or(0.0, |pressure| pressure.0.into()),
             peep: command.peep.map(|pressure| pressure.0.into()),
             expiratory_hold: command.expiratory_hold,
             inspiratory_hold: command.inspiratory_hold,
-        });
+        };
+        (self.misapply)(&mut proposal);
+        self.patient.step(&proposal);
         command
     }
 

@@ -27,6 +27,8 @@ pub struct Bedside {
     pub counter: u32,
     /// The monitor is told the ventilator's phase.
     pub announces_phase: bool,
+    /// What the library was given in the last tick, and what it answered. None if that was lost.
+    pub last_tick: Option<(osv_sample, osv_command)>,
     has_oesophageal: bool,
     sample_rate: f64,
     mishaps: Option<Mishaps>,
@@ -47,6 +49,7 @@ impl Bedside {
             log: Log::default(),
             counter: 0,
             announces_phase: patient.announces_phase,
+            last_tick: None,
             has_oesophageal: patient.has_oesophageal,
             sample_rate: patient.sample_rate,
             mishaps: patient.mishap.map(|mishap| Mishaps::new(mishap, patient, draw)),
@@ -66,11 +69,9 @@ impl Bedside {
         let mut sample = self.sample();
         let mishaps = self.mishaps.as_mut();
         let arrives = mishaps.is_none_or(|m| m.befall(&mut self.simulation, &mut sample));
-        let proposal = if arrives && tamper(&mut sample) {
-            proposal(&self.monitor.tick(&sample))
-        } else {
-            Proposal::NONE
-        };
+        let arrives = arrives && tamper(&mut sample);
+        self.last_tick = arrives.then(|| (sample, self.monitor.tick(&sample)));
+        let proposal = self.last_tick.map_or(Proposal::NONE, |(_, command)| proposal(&command));
         self.simulation.step(&proposal);
         self.counter = self.counter.wrapping_add(1);
         self.monitor.process(&mut self.log);
@@ -125,6 +126,8 @@ pub fn proposal(command: &osv_command) -> Proposal {
         inspiratory_flow: value(command.inspiratory_flow),
         closed_circuit_flow: value(command.periodic_flow),
         oscillation: value(command.oscillation).unwrap_or(0.0),
-        ..Proposal::NONE
+        peep: value(command.peep),
+        expiratory_hold: command.expiratory_hold,
+        inspiratory_hold: command.inspiratory_hold,
     }
 }

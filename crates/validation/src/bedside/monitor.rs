@@ -6,6 +6,7 @@ use oscivent_abi::monitor::{osv_init, osv_monitor, osv_storage};
 use oscivent_abi::status::osv_status;
 use oscivent_abi::tick::{osv_command, osv_sample, osv_tick};
 use oscivent_abi::waveform::{osv_set_tone, osv_set_waveform, osv_waveform};
+use oscivent_core::advise::manoeuvre::ManoeuvreReport;
 use oscivent_core::advise::peep::PeepAdvice;
 use oscivent_core::advise::watch::WatchAlert;
 use oscivent_core::breath::Breath;
@@ -30,6 +31,7 @@ pub struct Log {
     pub tracking: Vec<Tracking>,
     pub advice: Vec<PeepAdvice>,
     pub alerts: Vec<WatchAlert>,
+    pub decisions: Vec<ManoeuvreReport>,
 }
 
 /// Panics if the library refuses a setting: every setting here is one that a ward would use.
@@ -141,6 +143,7 @@ impl Log {
                 Kind::Tracking => self.tracking.push(data.tracking),
                 Kind::PeepAdvice => self.advice.push(data.peep_advice),
                 Kind::Watch => self.alerts.push(data.watch),
+                Kind::Manoeuvre => self.decisions.push(data.manoeuvre),
                 _ => {}
             }
         }

@@ -4,6 +4,7 @@
 //! `occlusions` what comes next. Its wishes reach the control loop as a `directive`, and nothing
 //! there trusts them: the guard enforces the envelope, and has the last word on how a manoeuvre ends.
 
+mod curve;
 mod directive;
 mod occlusions;
 mod pilot;
@@ -11,6 +12,7 @@ mod pressures;
 mod report;
 mod request;
 mod situation;
+mod stay;
 mod titration;
 mod trial;
 

@@ -3,6 +3,7 @@
 use super::occlusions::Occlusions;
 use super::pressures::Pressures;
 use super::situation::{Action, Situation};
+use super::stay::Stay;
 use super::titration::Titration;
 use super::trial::Trial;
 use super::{Decision, Directive, Manoeuvre, ManoeuvreError, ManoeuvreKind, ManoeuvreReport};
@@ -15,10 +16,8 @@ use crate::estimate::tracking::{FlowLimitation, Tracking};
 use crate::signal::{Point, Timebase};
 use crate::{Estimate, Hertz, Pressure, Reason, Seconds};
 
-/// Ventilators hold PEEP to about 1 cmH2O, and flow through the open valve adds a little.
-const PEEP_TOLERANCE: Pressure = Pressure(1.5);
-/// A ventilator may take this many breaths to reach a PEEP, once the guard has passed it on.
-const FOLLOWING_BREATHS: f32 = 3.0;
+/// One cough may be a jolt. A second within this many breaths is a patient who is not at rest.
+const COUGH_MEMORY: u32 = 8;
 /// Longer than any breath, apart from its holds.
 const APNOEA: Seconds = Seconds(20.0);
 /// A decision waits for the end of a breath, and then for the analysis of it.
@@ -50,11 +49,9 @@ pub(crate) struct Pilot {
     points: u32,
     /// `points` at the end of the last breath.
     last_breath: u32,
-    /// At the requested PEEP since the last decision.
-    breaths: u32,
-    stay: Seconds,
-    /// Breaths that may still end away from that PEEP.
-    grace: f32,
+    stay: Stay,
+    /// Breaths left in which a cough would be the second.
+    coughed: u32,
     recruited: Seconds,
     pressures: Pressures,
 
@@ -74,9 +71,8 @@ impl Pilot {
         counter: 0,
         points: 0,
         last_breath: 0,
-        breaths: 0,
-        stay: Seconds::ZERO,
-        grace: 0.0,
+        stay: Stay::at(Pressure::ZERO, 0.0),
+        coughed: 0,
         recruited: Seconds::ZERO,
         pressures: Pressures::at(Pressure::ZERO),
         trial: Trial::EMPTY,
@@ -102,8 +98,8 @@ impl Pilot {
         };
         self.report = ManoeuvreReport::started(request.kind, peep, self.counter);
         (self.is_unsent, self.is_unreported) = (true, true);
-        (self.points, self.last_breath, self.breaths, self.grace) = (0, 0, 0, FOLLOWING_BREATHS);
-        (self.stay, self.recruited) = (Seconds::ZERO, Seconds::ZERO);
+        (self.points, self.last_breath, self.coughed) = (0, 0, 0);
+        (self.stay, self.recruited) = (Stay::at(peep, 0.0), Seconds::ZERO);
         self.pressures = Pressures::at(peep);
         self.trial.reset();
         (self.titration, self.occlusions) = (Titration::EMPTY, Occlusions::EMPTY);
@@ -145,7 +141,7 @@ impl Pilot {
         {
             return Err(ManoeuvreError::UnderWay);
         }
-        self.is_unsent |= !self.is_idle();
+        self.is_unsent = true;
         (self.state, self.directive.state) = (ManoeuvreState::Idle, ManoeuvreState::Idle);
         Ok(())
     }
@@ -212,11 +208,11 @@ impl Pilot {
         let action = match self.objection(found, envelope) {
             Some(action) => action,
             None => {
-                (self.breaths, self.stay) = (self.breaths.saturating_add(1), self.stay + duration);
+                self.stay.add(duration, self.report.flow_limitation);
                 self.consult(found, envelope, tone)
             }
         };
-        self.report.breaths = self.breaths;
+        self.report.breaths = self.stay.breaths;
         self.act(action, found.breath, envelope);
         action == Action::Complete && self.request.kind == ManoeuvreKind::Occlusion
     }
@@ -226,29 +222,24 @@ impl Pilot {
         let Findings { breath, verdict, .. } = found;
         // The guard reads a hold's plateau directly, and the estimate does not allow for a hold.
         let is_estimated = self.request.kind != ManoeuvreKind::Occlusion;
-        if verdict.spoiled == Reason::Incomplete {
-            Some(Action::Stay)
-        } else if verdict.spoiled.is_fault() {
-            Some(Action::Abort(verdict.spoiled))
-        } else if verdict.effort {
-            Some(Action::Abort(Reason::Effort))
-        } else if is_estimated && self.pressures.plateau_passes(envelope) {
-            Some(Action::Abort(Reason::PlateauLimit))
-        } else if self.follows(breath.peep) || self.report.decision == Decision::Occlude {
-            self.grace = FOLLOWING_BREATHS;
-            None
-        } else {
-            self.grace -= 1.0;
-            Some(if self.grace < 0.0 {
-                Action::Abort(Reason::PeepNotFollowed)
-            } else {
-                Action::Stay
-            })
-        }
-    }
-
-    fn follows(&self, measured: Pressure) -> bool {
-        (measured - self.directive.peep).abs() <= PEEP_TOLERANCE
+        let coughed = self.coughed;
+        self.coughed =
+            if verdict.spoiled == Reason::Cough { COUGH_MEMORY } else { coughed.saturating_sub(1) };
+        Some(match verdict.spoiled {
+            Reason::Incomplete => Action::Stay,
+            Reason::Cough if coughed == 0 => Action::Stay,
+            fault if fault.is_fault() => Action::Abort(fault),
+            _ if verdict.effort => Action::Abort(Reason::Effort),
+            _ if is_estimated && self.pressures.plateau_passes(envelope) => {
+                Action::Abort(Reason::PlateauLimit)
+            }
+            // A breath that ends in an expiratory hold ends at total PEEP.
+            _ if self.stay.is_at(breath.peep) || self.report.decision == Decision::Occlude => {
+                return None;
+            }
+            _ if self.stay.stray() => Action::Abort(Reason::PeepNotFollowed),
+            _ => Action::Stay,
+        })
     }
 
     fn consult(&mut self, found: &Findings<'_>, envelope: &Envelope, tone: Hertz) -> Action {
@@ -261,11 +252,12 @@ impl Pilot {
             request: &self.request,
             envelope,
             peep,
-            breaths: self.breaths,
-            stay: self.stay,
-            step: Step { peep, ..self.step(found) },
-            flow_limitation: self.report.flow_limitation,
+            breaths: self.stay.breaths,
+            stay: self.stay.time,
+            step: self.stay.step(found.step),
+            limitation: self.stay.limitation,
             tone,
+            plateau: self.pressures.plateau,
             ceiling,
             limit,
             recruitment_left: envelope.recruitment_time - self.recruited - way_down,
@@ -289,12 +281,6 @@ impl Pilot {
         action
     }
 
-    /// A small change of PEEP takes some breaths to be noticed, and until then the step is the old one.
-    fn step(&self, found: &Findings<'_>) -> Step {
-        let is_this = |step: &&Step| self.follows(step.peep) && self.breaths >= 6;
-        found.step.filter(is_this).map_or(Step::EMPTY, |step| *step)
-    }
-
     fn note(&mut self, found: &Findings<'_>, timebase: Timebase) {
         let report = &mut self.report;
         (report.counter, report.elapsed) = (self.counter, timebase.interval * self.points as f32);
@@ -316,8 +302,8 @@ impl Pilot {
             }
             Action::Go(decision, peep, reason) => {
                 let steps = (peep - self.directive.peep).abs() / envelope.peep_step;
-                self.grace = FOLLOWING_BREATHS + PEEP_STEP_INTERVAL * steps / breath_time(breath);
-                (self.breaths, self.stay, self.directive.peep) = (0, Seconds::ZERO, peep);
+                self.stay = Stay::at(peep, PEEP_STEP_INTERVAL * steps / breath_time(breath));
+                self.directive.peep = peep;
                 let occlusions = u32::from(decision == Decision::Occlude);
                 self.directive.occlusions = self.directive.occlusions.wrapping_add(occlusions);
                 (self.report.decision, self.report.peep, self.report.reason) =

@@ -27,7 +27,8 @@ pub enum ManoeuvreState {
 pub enum Decision {
     /// To begin.
     Started = 0,
-    /// To raise PEEP towards the top of a trial, since the pressures leave room.
+    /// To raise PEEP towards the top of a trial, since the pressures leave room. With a reason, the
+    /// chosen PEEP was not confirmed, and the lung is to be reopened at the first step.
     Climb = 1,
     /// To stay at this PEEP and recruit. A reason names the limit that stopped the climb.
     Recruit = 2,

@@ -38,7 +38,7 @@ pub struct Manoeuvre {
     pub highest_peep: Pressure,
     /// No step lies lower.
     pub lowest_peep: Pressure,
-    /// Between steps: 1 cmH2O or more, and at most 15 steps in a trial.
+    /// Between steps: 1 cmH2O or more, and at most 16 steps in a trial.
     pub peep_step: Pressure,
     /// A trial ends this far above its best step, though never above `highest_peep`.
     pub peep_margin: Pressure,
@@ -104,12 +104,12 @@ impl Manoeuvre {
         fallback_peep: Pressure,
     ) -> Self {
         let envelope = Envelope::new(class);
-        let (lowest, step) = if class == PatientClass::Neonate { (2.0, 1.0) } else { (4.0, 2.0) };
+        let step = if class == PatientClass::Neonate { 1.0 } else { 2.0 };
         let (highest_peep, lowest_peep, peep_step) = match kind {
             ManoeuvreKind::Titration => {
                 (envelope.sustained_peep * 0.75, Pressure::ZERO, FINEST_STEP)
             }
-            _ => (envelope.sustained_peep, Pressure(lowest), Pressure(step)),
+            _ => (envelope.sustained_peep, Pressure(2.0), Pressure(step)),
         };
         Self {
             kind,
@@ -121,7 +121,7 @@ impl Manoeuvre {
             peep_margin: peep_step,
             recruitment_peep: envelope.highest_peep,
             recruitment_time: Seconds::ZERO,
-            tone: Pressure(1.5),
+            tone: Pressure(2.0),
             repeats: 3,
             expiratory_hold: Seconds(3.0) / class.pace(),
             inspiratory_hold: Seconds(4.0) / class.pace(),
@@ -156,8 +156,8 @@ impl Manoeuvre {
     fn steps_fit(&self, envelope: &Envelope) -> bool {
         let descents = (self.highest_peep - self.lowest_peep) / self.peep_step;
         let suits_kind = if self.kind == ManoeuvreKind::PeepTrial {
-            // A peak needs a step on each side, and the recruitment takes one place in the curve.
-            (2.0..(PEEP_STEPS - 1) as f32).contains(&descents)
+            // A peak needs a step on each side.
+            (2.0..=(PEEP_STEPS - 1) as f32).contains(&descents)
                 && (Pressure::ZERO..=envelope.highest_peep).contains(&self.peep_margin)
         } else {
             descents >= 1.0

@@ -8,6 +8,8 @@ use crate::{Hertz, Pressure, Reason, Seconds};
 
 /// Less than this between two settings of PEEP is rounding.
 pub(super) const ROUNDING: Pressure = Pressure(0.01);
+/// Breaths in a row that settle whether exhalation is flow limited.
+const AGREEING_BREATHS: u32 = 4;
 
 /// The patient after a passive breath, which ended at the PEEP that was requested.
 pub(super) struct Situation<'a> {
@@ -21,14 +23,32 @@ pub(super) struct Situation<'a> {
     pub stay: Seconds,
     /// What they showed, with `peep` as requested.
     pub step: Step,
-    pub flow_limitation: FlowLimitation,
+    /// The last verdict at this PEEP, and how many breaths in a row gave it.
+    pub limitation: (FlowLimitation, u32),
     pub tone: Hertz,
+    pub plateau: Pressure,
     /// The highest PEEP at which the pressures should stay inside the envelope.
     pub ceiling: Pressure,
     /// The limit that sets it.
     pub limit: Reason,
     /// How much longer the manoeuvre can afford at recruitment pressure, and still get down in time.
     pub recruitment_left: Seconds,
+}
+
+impl Situation<'_> {
+    /// The verdict on flow limitation, if enough breaths agree.
+    pub fn sure_limitation(&self) -> Option<FlowLimitation> {
+        let (verdict, agreeing) = self.limitation;
+        (agreeing >= AGREEING_BREATHS).then_some(verdict)
+    }
+
+    pub fn may_be_limited(&self) -> bool {
+        matches!(self.limitation, (FlowLimitation::Present, 2..))
+    }
+
+    pub fn is_surely_limited(&self) -> bool {
+        self.sure_limitation() == Some(FlowLimitation::Present)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

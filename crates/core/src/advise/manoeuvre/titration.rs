@@ -10,10 +10,13 @@ use crate::{Pressure, Reason};
 
 /// Trapped gas takes some breaths to find its new level, and compliance as many to be measured.
 const FEWEST_BREATHS: u32 = 6;
-/// Breaths in a row that must agree.
-const AGREEING_BREATHS: u32 = 4;
 /// A PEEP that has not been free of limitation by then is taken to be limited.
-const MOST_BREATHS: u32 = 20;
+const MOST_BREATHS: u32 = 16;
+/// A lower PEEP that costs this share of the compliance is closing something that the tone misses.
+const MOST_LOSS: f32 = 0.1;
+/// The compliance of a choked lung is hard to measure. Until its plateau has risen by this much it
+/// is no fuller than it was, and so no more distended.
+const LEAST_INFLATION: Pressure = Pressure(1.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Stage {
@@ -27,22 +30,22 @@ enum Stage {
 #[derive(Debug)]
 pub(super) struct Titration {
     stage: Stage,
-    /// The last verdict at this PEEP, and how many breaths in a row gave it.
-    verdict: FlowLimitation,
-    agreeing: u32,
+    /// The tone could not judge the last PEEP.
+    was_unknown: bool,
     /// The lowest PEEP that was free so far.
     free: Pressure,
     /// L/cmH2O: the best at any PEEP so far.
     compliance: f32,
+    first_plateau: Pressure,
 }
 
 impl Titration {
     pub const EMPTY: Self = Self {
         stage: Stage::Baseline,
-        verdict: FlowLimitation::Unknown,
-        agreeing: 0,
+        was_unknown: false,
         free: Pressure::ZERO,
         compliance: 0.0,
+        first_plateau: Pressure::ZERO,
     };
 
     pub fn decide(&mut self, now: &Situation<'_>) -> Action {
@@ -53,38 +56,37 @@ impl Titration {
         } else if in_range > now.peep {
             return step_up(now, in_range.min(now.peep + now.envelope.peep_step));
         }
-        match self.judge(now) {
-            None => Action::Stay,
-            Some(FlowLimitation::Unknown) => Action::Abort(Reason::Imprecise),
-            Some(_) if self.overdistends(now) => Action::Abort(Reason::OverdistensionLimit),
-            Some(FlowLimitation::Absent) => self.after_free(now),
-            Some(FlowLimitation::Present) => self.after_limited(now),
+        let Some(verdict) = judge(now) else { return Action::Stay };
+        // Where airways are on the point of choking, the tone's answer is often no answer.
+        let is_unknown = verdict == FlowLimitation::Unknown;
+        if core::mem::replace(&mut self.was_unknown, is_unknown) && is_unknown {
+            return Action::Abort(Reason::Imprecise);
+        }
+        if self.stage == Stage::Baseline {
+            self.first_plateau = now.plateau;
+        }
+        let is_inflated = now.plateau > self.first_plateau + LEAST_INFLATION;
+        match (self.stage, self.loss_of_compliance(now), verdict) {
+            (Stage::Raising, Some(loss), _)
+                if is_inflated && loss > now.envelope.overdistension =>
+            {
+                Action::Abort(Reason::OverdistensionLimit)
+            }
+            (Stage::Lowering, loss, FlowLimitation::Absent)
+                if loss.is_none_or(|loss| loss > MOST_LOSS) =>
+            {
+                Action::Abort(Reason::NotConfirmed)
+            }
+            (.., FlowLimitation::Absent) => self.after_free(now),
+            _ => self.after_limited(now),
         }
     }
 
-    /// The verdict on this PEEP, once there is one.
-    fn judge(&mut self, now: &Situation<'_>) -> Option<FlowLimitation> {
-        if now.breaths <= 1 {
-            (self.verdict, self.agreeing) = (FlowLimitation::Unknown, 0);
-        } else if now.flow_limitation != FlowLimitation::Unknown {
-            let agrees = now.flow_limitation == self.verdict;
-            self.agreeing = if agrees { self.agreeing.saturating_add(1) } else { 1 };
-            self.verdict = now.flow_limitation;
-        }
-        if now.breaths >= FEWEST_BREATHS && self.agreeing >= AGREEING_BREATHS {
-            Some(self.verdict)
-        } else if now.breaths >= MOST_BREATHS {
-            Some(if self.agreeing == 0 { FlowLimitation::Unknown } else { FlowLimitation::Present })
-        } else {
-            None
-        }
-    }
-
-    fn overdistends(&mut self, now: &Situation<'_>) -> bool {
-        let Some(compliance) = now.step.tidal_compliance.estimate().get() else { return false };
+    /// As a share of the best so far.
+    fn loss_of_compliance(&mut self, now: &Situation<'_>) -> Option<f32> {
+        let compliance = now.step.tidal_compliance.estimate().get()?;
         self.compliance = self.compliance.max(compliance);
-        self.stage == Stage::Raising
-            && compliance < self.compliance * (1.0 - now.envelope.overdistension)
+        Some(1.0 - compliance / self.compliance)
     }
 
     fn after_free(&mut self, now: &Situation<'_>) -> Action {
@@ -103,11 +105,21 @@ impl Titration {
             self.stage = Stage::Confirming;
             Action::go(Decision::Confirm, self.free)
         } else if now.peep > highest - ROUNDING {
-            Action::Abort(Reason::StillFlowLimited)
+            Action::Abort(Reason::FlowLimited)
         } else {
             self.stage = Stage::Raising;
             step_up(now, highest.min(now.peep + now.request.peep_step))
         }
+    }
+}
+
+/// The verdict on this PEEP, once there is one.
+fn judge(now: &Situation<'_>) -> Option<FlowLimitation> {
+    match (now.sure_limitation(), now.limitation.0) {
+        (Some(verdict), _) if now.breaths >= FEWEST_BREATHS => Some(verdict),
+        _ if now.breaths < MOST_BREATHS => None,
+        (_, FlowLimitation::Unknown) => Some(FlowLimitation::Unknown),
+        _ => Some(FlowLimitation::Present),
     }
 }
 

@@ -1,56 +1,61 @@
 //! The decremental PEEP trial (Kostic et al., 2011), with each step only as long as it needs to be.
 
 use super::Decision;
+use super::curve::{Blend, Curve};
 use super::situation::{Action, ROUNDING, Situation};
-use crate::advise::peep::ranking::Ranking;
-use crate::advise::peep::settling::Level;
 use crate::advise::peep::step::Step;
-use crate::advise::peep::{PEEP_STEPS, PeepBasis};
-use crate::numerics::statistics::combine;
 use crate::{Pressure, Reason, Seconds};
 
 /// A climb that has less room than this has reached its ceiling.
 const LEAST_RISE: Pressure = Pressure(0.5);
-/// A step's margin, as a share of the lung's elasticity: about what one step near the peak changes.
-const PRECISION: f32 = 0.03;
+/// A step's margin, as a share of the elastance: half of what a step above the peak changes.
+const PRECISION: f32 = 0.008;
+/// Units take seconds to close, however fast the breaths come.
+const SHORTEST_STAY: Seconds = Seconds(15.0);
+/// Once compliance has stopped rising, the question is whether the slowest are closing.
+const DECISIVE_STAY: Seconds = Seconds(30.0);
 /// A step that is still rough, or still drifting, after this long is taken as it is.
 const LONGEST_STAY: Seconds = Seconds(60.0);
 /// Slow breathing needs longer than that to show anything.
 const ENOUGH_BREATHS: u32 = 12;
-/// The chosen PEEP may do worse than it did in the descent by this share of the lung's elasticity.
-const CONFIRMATION_SLACK: f32 = 0.1;
+/// The chosen PEEP may do worse than it did in the descent by this share of the elastance.
+const CONFIRMATION_SLACK: f32 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Stage {
     Climbing,
     Recruiting,
     Descending,
+    /// After the fall, with no second recruitment.
+    Returning,
     Confirming,
 }
 
 #[derive(Debug)]
 pub(super) struct Trial {
     stage: Stage,
-    /// From the highest PEEP down. The last is the present one, while descending.
-    steps: [Step; PEEP_STEPS],
-    count: usize,
-    ranking: Ranking,
-    /// The descent is over, and `ranking` has the best step.
+    curve: Curve,
+    /// The place in it of the step that leads so far.
+    leader: usize,
+    /// The descent is over, and the leader is the best step.
     has_fallen: bool,
+    /// The lung has been taken back to the top since then, or is on its way.
+    is_reopened: bool,
 }
 
 impl Trial {
     pub const EMPTY: Self = Self {
         stage: Stage::Climbing,
-        steps: [Step::EMPTY; PEEP_STEPS],
-        count: 0,
-        ranking: Ranking::EMPTY,
+        curve: Curve::EMPTY,
+        leader: 0,
         has_fallen: false,
+        is_reopened: false,
     };
 
     pub fn reset(&mut self) {
-        (self.stage, self.count) = (Stage::Climbing, 0);
-        (self.ranking, self.has_fallen) = (Ranking::EMPTY, false);
+        (self.stage, self.leader, self.has_fallen) = (Stage::Climbing, 0, false);
+        self.is_reopened = false;
+        self.curve.clear();
     }
 
     pub fn decide(&mut self, now: &Situation<'_>) -> Action {
@@ -58,13 +63,14 @@ impl Trial {
             Stage::Climbing => self.climb(now),
             Stage::Recruiting => self.recruit(now),
             Stage::Descending => self.descend(now),
+            Stage::Returning => self.go_to_best(now),
             Stage::Confirming => self.confirm(now),
         }
     }
 
     /// The step that leads so far.
     pub fn leader(&self) -> Option<&Step> {
-        self.steps.get(self.ranking.best).filter(|_| self.ranking.basis != PeepBasis::None)
+        self.curve.steps().get(self.leader)
     }
 
     pub fn best_peep(&self) -> Option<Pressure> {
@@ -88,7 +94,7 @@ impl Trial {
         } else {
             now.limit
         };
-        if !request.recruits() {
+        if !request.recruits() && !self.has_fallen {
             return self.leave_top(now, limit);
         }
         self.stage = Stage::Recruiting;
@@ -102,7 +108,8 @@ impl Trial {
     }
 
     fn recruit(&mut self, now: &Situation<'_>) -> Action {
-        if now.stay >= now.request.recruitment_time {
+        let request = now.request;
+        if now.stay >= if request.recruits() { request.recruitment_time } else { SHORTEST_STAY } {
             self.leave_top(now, Reason::None)
         } else if now.peep > now.envelope.sustained_peep && !self.can_recruit(now) {
             self.leave_top(now, Reason::RecruitmentLimit)
@@ -123,36 +130,28 @@ impl Trial {
         if first < request.lowest_peep - ROUNDING {
             return Action::Abort(limit);
         }
-        // Having been measured, the recruitment can show that a higher PEEP is worse.
-        if now.step.reactance.known && now.peep > first + LEAST_RISE {
-            (self.steps[0], self.count) = (now.step, 1);
-        }
         self.step_to(first.max(request.lowest_peep), limit)
     }
 
     fn step_to(&mut self, peep: Pressure, limit: Reason) -> Action {
-        (self.stage, self.count) = (Stage::Descending, self.count.saturating_add(1));
+        self.stage = Stage::Descending;
+        self.curve.extend();
         Action::Go(Decision::StepDown, peep, limit)
     }
 
     fn descend(&mut self, now: &Situation<'_>) -> Action {
-        let Some(steps @ [.., _]) = self.steps.get_mut(..self.count) else {
-            return Action::Abort(Reason::NotBracketed);
-        };
-        if let Some(present) = steps.last_mut() {
-            *present = now.step;
-        }
-        self.ranking = Ranking::of(steps, now.tone);
-        let is_measured = self.is_measured(now);
-        let is_known = now.step.merit(self.basis()).known;
-        if self.ranking.falls_below && is_known && (is_measured || !self.ranking.reason.is_fault())
-        {
-            return self.stop_descent(now);
-        }
+        self.curve.revise(&now.step);
+        let blend = self.curve.blend(now.tone);
+        self.leader = self.curve.best(blend).unwrap_or(0);
         let next = now.peep - now.request.peep_step;
-        if !is_measured {
+        let stay = if self.curve.is_rising(blend) { SHORTEST_STAY } else { DECISIVE_STAY };
+        if now.is_surely_limited() {
+            Action::Abort(Reason::FlowLimited)
+        } else if self.leader().is_some_and(|best| blend.has_fallen(best, &now.step)) {
+            self.stop_descent(now, blend)
+        } else if !is_measured(now, blend, stay) {
             Action::Stay
-        } else if !is_known {
+        } else if !blend.merit(&now.step).known {
             Action::Abort(Reason::TooFewBreaths)
         } else if next < now.request.lowest_peep - ROUNDING {
             Action::Abort(Reason::NotBracketed)
@@ -161,22 +160,29 @@ impl Trial {
         }
     }
 
-    fn stop_descent(&mut self, now: &Situation<'_>) -> Action {
-        if self.ranking.reason.is_fault() {
-            return Action::Abort(self.ranking.reason);
+    fn stop_descent(&mut self, now: &Situation<'_>, blend: Blend) -> Action {
+        let best = self.leader().unwrap_or(&now.step);
+        // Airways that choke look like a collapse, but the tone sees far more of it, or is lost.
+        let is_tone_lost = best.reactance.known && !now.step.reactance.known;
+        if is_tone_lost && now.breaths < ENOUGH_BREATHS.max(best.breaths.into()) {
+            return Action::Stay;
+        } else if is_tone_lost || now.may_be_limited() || blend.is_choked(best, &now.step) {
+            return Action::Abort(Reason::FlowLimited);
+        } else if self.leader == 0 {
+            return Action::Abort(Reason::NotBracketed);
         }
-        self.has_fallen = true;
+        self.leader = self.curve.last_open(self.leader, blend);
+        (self.has_fallen, self.is_reopened) = (true, now.request.recruits());
+        self.stage = if now.request.recruits() { Stage::Climbing } else { Stage::Returning };
         // The lung is collapsing here, so the way back begins in this breath.
         let back = self.chosen_peep(now).min(now.peep + now.envelope.peep_step);
-        self.stage = if now.request.recruits() { Stage::Climbing } else { Stage::Recruiting };
         Action::go(Decision::FallConfirmed, back)
     }
 
+    /// No higher than the first step, whose pressures the descent has shown to be inside the limits.
     fn chosen_peep(&self, now: &Situation<'_>) -> Pressure {
-        let best = self.best_peep().unwrap_or(now.peep);
-        // The descent has shown that the pressures at its first step are inside the envelope.
-        let tried = self.steps[0].peep.min(now.request.highest_peep);
-        (best + now.request.peep_margin).min(tried)
+        let first = self.curve.steps().first().map_or(now.peep, |step| step.peep);
+        (self.best_peep().unwrap_or(now.peep) + now.request.peep_margin).min(first)
     }
 
     fn go_to_best(&mut self, now: &Situation<'_>) -> Action {
@@ -185,43 +191,29 @@ impl Trial {
     }
 
     /// The lung must be about as compliant as it was at this PEEP on the way down.
-    fn confirm(&self, now: &Situation<'_>) -> Action {
-        if !self.is_measured(now) {
+    fn confirm(&mut self, now: &Situation<'_>) -> Action {
+        let blend = self.curve.blend(now.tone);
+        if !is_measured(now, blend, DECISIVE_STAY) {
             return Action::Stay;
         }
-        let merit = now.step.merit(self.basis());
-        let slack = CONFIRMATION_SLACK * self.scale(now);
-        let is_near =
-            |step: &&Step| (step.peep - now.peep).abs() < now.request.peep_step - ROUNDING;
-        let is_matched = |before: Level| {
-            before.known && before.mean - merit.mean <= slack + combine(before.margin, merit.margin)
-        };
-        let mut neighbours = self.steps.iter().take(self.count).filter(is_near);
-        if merit.known && neighbours.any(|step| is_matched(step.merit(self.basis()))) {
+        let mut steps = self.curve.steps().iter();
+        let before = steps.find(|step| step.peep < now.peep + ROUNDING);
+        let is_matched = |before| blend.sure_loss(before, &now.step) <= CONFIRMATION_SLACK;
+        if blend.merit(&now.step).known && before.is_some_and(is_matched) {
             Action::Complete
-        } else {
+        } else if core::mem::replace(&mut self.is_reopened, true) {
             Action::Abort(Reason::NotConfirmed)
-        }
-    }
-
-    /// Whether staying at this PEEP would teach no more.
-    fn is_measured(&self, now: &Situation<'_>) -> bool {
-        let merit = now.step.merit(self.basis());
-        let is_precise = merit.margin <= PRECISION * self.scale(now);
-        (merit.known && merit.settled && is_precise)
-            || (now.stay >= LONGEST_STAY && now.breaths >= ENOUGH_BREATHS)
-    }
-
-    /// The tone, until it has clearly failed.
-    fn basis(&self) -> PeepBasis {
-        if self.ranking.basis == PeepBasis::Tidal {
-            PeepBasis::Tidal
         } else {
-            PeepBasis::Oscillatory
+            // What closed in the last steps needs the first step's pressure to open it again.
+            self.stage = Stage::Climbing;
+            Action::Go(Decision::Climb, now.peep, Reason::NotConfirmed)
         }
     }
+}
 
-    fn scale(&self, now: &Situation<'_>) -> f32 {
-        now.step.scale(self.basis(), now.tone.angular())
-    }
+/// Whether staying at this PEEP would teach no more.
+fn is_measured(now: &Situation<'_>, blend: Blend, shortest: Seconds) -> bool {
+    let merit = blend.merit(&now.step);
+    (merit.known && merit.settled && merit.margin <= PRECISION && now.stay >= shortest)
+        || (now.stay >= LONGEST_STAY && now.breaths >= ENOUGH_BREATHS)
 }
