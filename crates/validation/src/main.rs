@@ -4,7 +4,7 @@ use clap::{Parser, ValueEnum};
 use oscivent_validation::bedside::Bedside;
 use oscivent_validation::cohort::Cohort;
 use oscivent_validation::figures::{Figures, Must};
-use oscivent_validation::report;
+use oscivent_validation::{closed_loop, report};
 use oscivent_validation::study::{Findings, Study};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -28,7 +28,7 @@ struct Arguments {
     /// With --patient, show the settings and every event too.
     #[arg(long, requires = "patient")]
     events: bool,
-    /// Where figures.json, tables.md and offenders.txt go.
+    /// Where figures.json, tables.md, offenders.txt and manoeuvres.txt go.
     #[arg(long, default_value = "target/validation")]
     out: PathBuf,
     /// Also rewrite the tables in validation.md, and the plots, in this folder of documents.
@@ -50,6 +50,7 @@ fn main() -> io::Result<ExitCode> {
     figures.add("patients", cohort.size.into(), cohort.size as usize, Must::Anything);
     report::add_figures(&findings, &mut figures);
     let whole = arguments.only.is_none();
+    let sessions = if whole { closed_loop::add_figures(&cohort, &mut figures) } else { String::new() };
 
     let mut tables = report::tables(&findings);
     tables.push(("figures", figures.to_string()));
@@ -59,6 +60,7 @@ fn main() -> io::Result<ExitCode> {
     fs::write(arguments.out.join("figures.json"), format!("{:#}\n", figures.to_json()))?;
     fs::write(arguments.out.join("tables.md"), &text)?;
     fs::write(arguments.out.join("offenders.txt"), report::offenders(&findings))?;
+    fs::write(arguments.out.join("manoeuvres.txt"), sessions)?;
     print!("{text}");
     if let Some(docs) = arguments.docs {
         let page = docs.join("validation.md");

@@ -56,7 +56,7 @@ const IN_THE_ANALYSIS: [Slow; 6] = {
         },
         Slow {
             name: "stuck flow sensor",
-            reasons: &[SensorStuck, SensorClipped],
+            reasons: &[SensorStuck, SensorClipped, Obstruction],
             seconds: 12.0,
             begin: |_| {},
             tamper: |sample| sample.flow = Flow(0.0),

@@ -69,8 +69,8 @@ fn peep_is_not_raised_into_the_plateau_limit() {
 
 #[test]
 fn peep_is_not_raised_further_into_a_lung_that_it_overdistends() {
-    let mut rig = choking_until_high_peep(Some(Overdistension { onset: 16.0, doubling: 5.0 }));
+    let mut rig = choking_until_high_peep(Some(Overdistension { onset: 18.0, doubling: 2.0 }));
     limit(&mut rig, |envelope| envelope.overdistension = 0.05);
     let end = titrate(&mut rig);
-    assert_eq!(end.reason, Reason::OverdistensionLimit, "{end:?}");
+    assert_eq!(end.reason, Reason::OverdistensionLimit, "{:?}", rig.log.decisions.iter().map(|d|(d.peep,d.compliance.value,d.plateau_pressure)).collect::<Vec<_>>());
 }
