@@ -94,7 +94,7 @@ pub struct osv_config {
     pub max_peep_step: Pressure,
     /// The envelope: above this plateau pressure, a manoeuvre ends.
     pub max_plateau_pressure: Pressure,
-    /// The envelope: the share of its compliance, up to 1, that a titration may cost the lung.
+    /// The envelope: the share, up to 1, by which a titration may raise the peak pressure.
     pub max_overdistension: f32,
     /// The envelope: the longest hold, up to 15 s.
     pub max_hold: Seconds,

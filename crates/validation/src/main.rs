@@ -4,8 +4,8 @@ use clap::{Parser, ValueEnum};
 use oscivent_validation::bedside::Bedside;
 use oscivent_validation::cohort::Cohort;
 use oscivent_validation::figures::{Figures, Must};
-use oscivent_validation::{closed_loop, report};
 use oscivent_validation::study::{Findings, Study};
+use oscivent_validation::{closed_loop, report};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::{fs, io};
@@ -50,7 +50,8 @@ fn main() -> io::Result<ExitCode> {
     figures.add("patients", cohort.size.into(), cohort.size as usize, Must::Anything);
     report::add_figures(&findings, &mut figures);
     let whole = arguments.only.is_none();
-    let sessions = if whole { closed_loop::add_figures(&cohort, &mut figures) } else { String::new() };
+    let sessions =
+        if whole { closed_loop::add_figures(&cohort, &mut figures) } else { String::new() };
 
     let mut tables = report::tables(&findings);
     tables.push(("figures", figures.to_string()));

@@ -28,7 +28,8 @@ pub struct Envelope {
     pub peep_step: Pressure,
     /// Above this plateau pressure, a manoeuvre ends.
     pub plateau_pressure: Pressure,
-    /// The share of its compliance that a titration may cost the lung by raising PEEP.
+    /// The share by which a titration may raise the peak pressure. PEEP that
+    /// only frees choked airways leaves it alone, and PEEP that distends the lung does not.
     pub overdistension: f32,
     /// The longest hold.
     pub hold: Seconds,
@@ -98,7 +99,7 @@ impl Envelope {
             sustained_peep,
             peep_step,
             plateau_pressure,
-            overdistension: 0.2,
+            overdistension: 0.3,
             hold: Seconds(6.0) / class.pace(),
             recruitment_time: Seconds(120.0),
             total_time: Seconds(900.0),

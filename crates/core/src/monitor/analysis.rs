@@ -16,7 +16,7 @@ use crate::estimate::occlusion::{ExpiratoryHold, Occlusion, OcclusionEstimator};
 use crate::estimate::tracking::{Tracker, Tracking};
 use crate::model::BreathTrace;
 use crate::signal::{Conditioner, Excitation, Reading, Timebase};
-use crate::{Estimate, Hertz, Phase, Reason};
+use crate::{Estimate, Hertz, Phase, Reason, Seconds};
 use core::sync::atomic::Ordering::Relaxed;
 
 /// Taking in a reading and passing on a frame are a step each.
@@ -211,6 +211,9 @@ impl Analysis {
     fn pass_on(&mut self, frame: &Frame) {
         if frame.phase == Phase::Inspiration {
             self.excitation = frame.point.excitation;
+            if frame.elapsed == Seconds::ZERO {
+                self.pilot.begin_breath();
+            }
         }
         if !self.aim.frequencies.is_empty() && self.impedance.push(frame) {
             self.due.schedule(SPECTRA);

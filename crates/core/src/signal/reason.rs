@@ -86,7 +86,7 @@ pub enum Reason {
     RecruitmentLimit = 154,
     /// The envelope's time for a manoeuvre is used up.
     TimeLimit = 155,
-    /// Raising PEEP cost more compliance than the envelope allows.
+    /// Raising PEEP distended the lung more than the envelope allows.
     OverdistensionLimit = 156,
     /// The measured PEEP is not the one requested.
     PeepNotFollowed = 157,
@@ -150,7 +150,7 @@ impl Reason {
             Self::RecruitmentLimit => c"the envelope's time at recruitment pressure is used up",
             Self::TimeLimit => c"the envelope's time for a manoeuvre is used up",
             Self::OverdistensionLimit => {
-                c"raising PEEP cost more compliance than the envelope allows"
+                c"raising PEEP distended the lung more than the envelope allows"
             }
             Self::PeepNotFollowed => c"the measured PEEP is not the one requested",
             Self::HoldNotFollowed => {
@@ -244,6 +244,9 @@ mod tests {
         let known: Vec<u16> = (0..1000).filter(|code| Reason::from_code(*code).is_some()).collect();
         assert!(known.iter().all(|code| Reason::from_code(*code).unwrap() as u16 == *code));
         let number = |line: &str| line.split_once(" = ")?.1.strip_suffix(',')?.parse().ok();
-        assert_eq!(known, include_str!("reason.rs").lines().filter_map(number).collect::<Vec<u16>>());
+        assert_eq!(
+            known,
+            include_str!("reason.rs").lines().filter_map(number).collect::<Vec<u16>>()
+        );
     }
 }

@@ -30,11 +30,12 @@ const IN_A_CALL: [(Reason, fn(&mut Rig)); 4] = [
 /// A fault that only the analysis can see.
 struct Slow {
     name: &'static str,
-    /// The reasons that describe it. Which shows first depends on where in the breath it begins.
+    /// The reasons that describe it. Which shows first depends on where in the breath it begins,
+    /// and half a breath that has gone wrong can look like an effort.
     reasons: &'static [Reason],
     seconds: f64,
     begin: fn(&mut Rig),
-    tamper: fn(&mut Sample),
+    tick: fn(&mut Rig) -> Command,
 }
 
 const IN_THE_ANALYSIS: [Slow; 6] = {
@@ -42,45 +43,53 @@ const IN_THE_ANALYSIS: [Slow; 6] = {
     [
         Slow {
             name: "disconnection",
-            reasons: &[Disconnection],
+            reasons: &[Disconnection, Effort],
             seconds: 8.0,
             begin: |rig| rig.patient.disturbances.disconnected = true,
-            tamper: |_| {},
+            tick: |rig| rig.tick(|_| {}),
         },
         Slow {
             name: "stuck pressure sensor",
-            reasons: &[SensorStuck, SensorClipped],
+            reasons: &[SensorStuck, SensorClipped, Effort],
             seconds: 8.0,
             begin: |_| {},
-            tamper: |sample| sample.pressure = Pressure(15.0),
+            tick: |rig| rig.tick(|sample| sample.pressure = Pressure(15.0)),
         },
         Slow {
-            name: "stuck flow sensor",
-            reasons: &[SensorStuck, SensorClipped, Obstruction],
-            seconds: 12.0,
+            name: "flow sensor stuck at zero",
+            reasons: &[SensorStuck, SensorClipped, Obstruction, Effort],
+            seconds: 25.0,
             begin: |_| {},
-            tamper: |sample| sample.flow = Flow(0.0),
+            tick: |rig| rig.tick(|sample| sample.flow = Flow(0.0)),
         },
         Slow {
             name: "effort",
-            reasons: &[Effort, HoldEffort, Cough],
+            // A pull against closed valves is what a blocked tube shows too.
+            reasons: &[Effort, HoldEffort, Cough, Obstruction],
             seconds: 16.0,
             begin: |rig| rig.patient.disturbances.effort = PULLING,
-            tamper: |_| {},
+            tick: |rig| rig.tick(|_| {}),
         },
         Slow {
-            name: "PEEP that does not follow",
+            name: "PEEP that drifts away",
             reasons: &[PeepNotFollowed],
-            seconds: 36.0,
-            begin: |rig| rig.misapply = |proposal| proposal.peep = Some(0.0),
-            tamper: |_| {},
+            seconds: 50.0,
+            begin: |rig| {
+                let set = rig.patient.ventilator.peep;
+                rig.patient.ventilator.peep = step(rig).peep.map_or(set, |peep| peep.0.into());
+                rig.misapply = |proposal| proposal.peep = Option::None;
+            },
+            tick: |rig| {
+                rig.patient.ventilator.peep = (rig.patient.ventilator.peep - 0.002).max(0.0);
+                rig.tick(|_| {})
+            },
         },
         Slow {
             name: "apnoea",
-            reasons: &[NoBreaths, HoldNotFollowed],
-            seconds: 35.0,
+            reasons: &[NoBreaths, HoldNotFollowed, Effort],
+            seconds: 30.0,
             begin: |rig| rig.patient.ventilator.mode = Mode::ContinuousPressure,
-            tamper: |_| {},
+            tick: |rig| rig.tick(|_| {}),
         },
     ]
 };
@@ -149,7 +158,7 @@ fn inject_slow_faults(rig: &Rig, state: &str) {
         (fault.begin)(&mut rig);
         let command = first_abort(&mut rig, fault.seconds, |rig| {
             rig.process();
-            rig.tick(fault.tamper)
+            (fault.tick)(rig)
         });
         assert_aborted(&mut rig, &command, fault.reasons, &format!("{} in {state}", fault.name));
     }

@@ -4,7 +4,7 @@ use crate::rig::Rig;
 use crate::ward::*;
 use oscivent_core::advise::manoeuvre::{Decision, ManoeuvreKind, ManoeuvreReport};
 use oscivent_core::{Pressure, Reason};
-use oscivent_sim::{Lung, Overdistension, Preset, Simulation};
+use oscivent_sim::{Lung, Preset, Simulation};
 
 pub fn choking(peep: f64) -> Rig {
     let mut rig = admit(Preset::FlowLimited);
@@ -46,9 +46,9 @@ fn limitation_that_outlasts_the_highest_peep_ends_in_the_fallback() {
 }
 
 /// In pressure control, where each step of PEEP fills the lung further.
-fn choking_until_high_peep(overdistension: Option<Overdistension>) -> Rig {
+fn choking_until_high_peep() -> Rig {
     let mut rig = choking(6.0);
-    let lung = Lung { choke_pressure: Some(14.0), overdistension, ..rig.patient.lung().clone() };
+    let lung = Lung { choke_pressure: Some(14.0), ..rig.patient.lung().clone() };
     rig.patient.set_lung(lung).unwrap();
     rig.patient.ventilator = rig.patient.ventilator.pressure_control(18.0);
     rig.run(30.0);
@@ -57,7 +57,7 @@ fn choking_until_high_peep(overdistension: Option<Overdistension>) -> Rig {
 
 #[test]
 fn peep_is_not_raised_into_the_plateau_limit() {
-    let mut rig = choking_until_high_peep(None);
+    let mut rig = choking_until_high_peep();
     let plateau = |patient: &Simulation| patient.true_occlusion(0.0).unwrap().p3 as f32;
     let most = plateau(&rig.patient) + 4.0;
     limit(&mut rig, |envelope| envelope.plateau_pressure = Pressure(most));
@@ -68,9 +68,13 @@ fn peep_is_not_raised_into_the_plateau_limit() {
 }
 
 #[test]
-fn peep_is_not_raised_further_into_a_lung_that_it_overdistends() {
-    let mut rig = choking_until_high_peep(Some(Overdistension { onset: 18.0, doubling: 2.0 }));
-    limit(&mut rig, |envelope| envelope.overdistension = 0.05);
-    let end = titrate(&mut rig);
-    assert_eq!(end.reason, Reason::OverdistensionLimit, "{:?}", rig.log.decisions.iter().map(|d|(d.peep,d.compliance.value,d.plateau_pressure)).collect::<Vec<_>>());
+fn peep_is_not_raised_further_into_a_lung_that_it_distends() {
+    let [mut filled, mut freed] = [choking_until_high_peep(), choking(2.0)];
+    for rig in [&mut filled, &mut freed] {
+        limit(rig, |envelope| envelope.overdistension = 0.1);
+    }
+    assert_eq!(titrate(&mut filled).reason, Reason::OverdistensionLimit);
+    // A tenth of a peak of 26 cmH2O, from a PEEP of 6.
+    assert_eq!(decided(&filled, Decision::StepUp).last().unwrap().peep, Pressure(9.0));
+    assert_eq!(titrate(&mut freed).decision, Decision::Completed);
 }

@@ -47,8 +47,9 @@ pub(crate) struct Pilot {
     /// The host's counter at the latest point, and how many there have been since the start.
     counter: u32,
     points: u32,
-    /// `points` at the end of the last breath.
+    /// `points` when the last breath was reported, and when the latest one began.
     last_breath: u32,
+    last_inspiration: u32,
     stay: Stay,
     /// Breaths left in which a cough would be the second.
     coughed: u32,
@@ -71,6 +72,7 @@ impl Pilot {
         counter: 0,
         points: 0,
         last_breath: 0,
+        last_inspiration: 0,
         stay: Stay::at(Pressure::ZERO, 0.0),
         coughed: 0,
         recruited: Seconds::ZERO,
@@ -98,7 +100,7 @@ impl Pilot {
         };
         self.report = ManoeuvreReport::started(request.kind, peep, self.counter);
         (self.is_unsent, self.is_unreported) = (true, true);
-        (self.points, self.last_breath, self.coughed) = (0, 0, 0);
+        (self.points, self.last_breath, self.last_inspiration, self.coughed) = (0, 0, 0, 0);
         (self.stay, self.recruited) = (Stay::at(peep, 0.0), Seconds::ZERO);
         self.pressures = Pressures::at(peep);
         self.trial.reset();
@@ -180,9 +182,13 @@ impl Pilot {
         }
         if fault.is_fault() {
             self.abort(fault);
-        } else if self.points.wrapping_sub(self.last_breath) > timebase.points(longest) {
+        } else if self.points.wrapping_sub(self.last_inspiration) > timebase.points(longest) {
             self.abort(Reason::NoBreaths);
         }
+    }
+
+    pub fn begin_breath(&mut self) {
+        self.last_inspiration = self.points;
     }
 
     /// True if this breath completed a series of occlusions.
@@ -257,7 +263,7 @@ impl Pilot {
             step: self.stay.step(found.step),
             limitation: self.stay.limitation,
             tone,
-            plateau: self.pressures.plateau,
+            peak: self.pressures.peak,
             ceiling,
             limit,
             recruitment_left: envelope.recruitment_time - self.recruited - way_down,

@@ -26,7 +26,8 @@ pub(super) struct Situation<'a> {
     /// The last verdict at this PEEP, and how many breaths in a row gave it.
     pub limitation: (FlowLimitation, u32),
     pub tone: Hertz,
-    pub plateau: Pressure,
+    /// Of this breath.
+    pub peak: Pressure,
     /// The highest PEEP at which the pressures should stay inside the envelope.
     pub ceiling: Pressure,
     /// The limit that sets it.

@@ -14,9 +14,6 @@ const FEWEST_BREATHS: u32 = 6;
 const MOST_BREATHS: u32 = 16;
 /// A lower PEEP that costs this share of the compliance is closing something that the tone misses.
 const MOST_LOSS: f32 = 0.1;
-/// The compliance of a choked lung is hard to measure. Until its plateau has risen by this much it
-/// is no fuller than it was, and so no more distended.
-const LEAST_INFLATION: Pressure = Pressure(1.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Stage {
@@ -36,7 +33,8 @@ pub(super) struct Titration {
     free: Pressure,
     /// L/cmH2O: the best at any PEEP so far.
     compliance: f32,
-    first_plateau: Pressure,
+    /// Before PEEP was raised.
+    first_peak: Pressure,
 }
 
 impl Titration {
@@ -45,7 +43,7 @@ impl Titration {
         was_unknown: false,
         free: Pressure::ZERO,
         compliance: 0.0,
-        first_plateau: Pressure::ZERO,
+        first_peak: Pressure::ZERO,
     };
 
     pub fn decide(&mut self, now: &Situation<'_>) -> Action {
@@ -56,6 +54,12 @@ impl Titration {
         } else if in_range > now.peep {
             return step_up(now, in_range.min(now.peep + now.envelope.peep_step));
         }
+        // Judged by pressure, since choking hides a loss of compliance: a lung seems to gain it
+        // with each step that frees its airways.
+        let most = self.first_peak * (1.0 + now.envelope.overdistension);
+        if self.stage == Stage::Raising && now.peak > most {
+            return Action::Abort(Reason::OverdistensionLimit);
+        }
         let Some(verdict) = judge(now) else { return Action::Stay };
         // Where airways are on the point of choking, the tone's answer is often no answer.
         let is_unknown = verdict == FlowLimitation::Unknown;
@@ -63,15 +67,9 @@ impl Titration {
             return Action::Abort(Reason::Imprecise);
         }
         if self.stage == Stage::Baseline {
-            self.first_plateau = now.plateau;
+            self.first_peak = now.peak;
         }
-        let is_inflated = now.plateau > self.first_plateau + LEAST_INFLATION;
         match (self.stage, self.loss_of_compliance(now), verdict) {
-            (Stage::Raising, Some(loss), _)
-                if is_inflated && loss > now.envelope.overdistension =>
-            {
-                Action::Abort(Reason::OverdistensionLimit)
-            }
             (Stage::Lowering, loss, FlowLimitation::Absent)
                 if loss.is_none_or(|loss| loss > MOST_LOSS) =>
             {
