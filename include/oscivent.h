@@ -682,7 +682,7 @@ enum osv_reason
    */
   OSV_REASON_TIME_LIMIT = 155,
   /**
-   * Raising PEEP cost more compliance than the envelope allows.
+   * Raising PEEP distended the lung more than the envelope allows.
    */
   OSV_REASON_OVERDISTENSION_LIMIT = 156,
   /**
@@ -706,13 +706,13 @@ enum osv_reason
    */
   OSV_REASON_MALFORMED_CALL = 161,
   /**
-   * The lung did not regain its compliance at the chosen PEEP.
+   * The lung has lost compliance at the chosen PEEP.
    */
   OSV_REASON_NOT_CONFIRMED = 162,
   /**
-   * Exhalation is still flow limited at the highest PEEP.
+   * Exhalation is flow limited.
    */
-  OSV_REASON_STILL_FLOW_LIMITED = 163,
+  OSV_REASON_FLOW_LIMITED = 163,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -911,7 +911,8 @@ enum osv_decision
    */
   OSV_DECISION_STARTED = 0,
   /**
-   * To raise PEEP towards the top of a trial, since the pressures leave room.
+   * To raise PEEP towards the top of a trial, since the pressures leave room. With a reason, the
+   * chosen PEEP was not confirmed, and the lung is to be reopened at the first step.
    */
   OSV_DECISION_CLIMB = 1,
   /**
@@ -1219,7 +1220,7 @@ typedef struct osv_config {
    */
   osv_pressure max_plateau_pressure;
   /**
-   * The envelope: the share of its compliance, up to 1, that a titration may cost the lung.
+   * The envelope: the share, up to 1, by which a titration may raise the peak pressure.
    */
   float max_overdistension;
   /**
@@ -2044,7 +2045,7 @@ typedef struct osv_manoeuvre {
    */
   osv_pressure lowest_peep;
   /**
-   * Between steps: 1 cmH2O or more, and at most 15 steps in a trial.
+   * Between steps: 1 cmH2O or more, and at most 16 steps in a trial.
    */
   osv_pressure peep_step;
   /**
