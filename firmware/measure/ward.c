@@ -68,6 +68,12 @@ static bool keep_event(osv_event_kind kind, osv_event_data *data) {
     case OSV_EVENT_MANOEUVRE:
         KEEP(kind, data->manoeuvre);
         return data->manoeuvre.reason == OSV_REASON_NONE;
+    case OSV_EVENT_WATCH:
+        KEEP(kind, data->watch);
+        return true;
+    case OSV_EVENT_TONE:
+        KEEP(kind, data->tone);
+        return true;
     }
     return false;
 }
