@@ -66,11 +66,11 @@ static void evaluate_hold(void) {
 }
 
 static void follow_peep_trial(void) {
-    puts("\nA decremental PEEP trial, with a 5 Hz tone of 1 cmH2O\n");
+    puts("\nA decremental PEEP trial, with a 5 Hz tone of 2 cmH2O\n");
     const osv_sim_peep_trial trial = {.highest = 20, .lowest = 6, .step = 2, .dwell = 60, .frequency = 5};
     osv_sim_best_peep truth;
     sim_must(osv_sim_true_best_peep(bed.patient, &trial, &truth));
-    must(osv_set_tone(bed.monitor, 1.0f));
+    must(osv_set_tone(bed.monitor, 2.0f));
 
     osv_event event = {.size = sizeof event};
     puts("    PEEP  reactance, cmH2O s/L     true");

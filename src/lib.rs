@@ -17,6 +17,7 @@ pub mod monitor;
 pub mod status;
 pub mod tick;
 pub mod watch;
+pub mod version;
 pub mod waveform;
 #[cfg(feature = "hosted")]
 pub mod worker;

@@ -2,13 +2,15 @@
 
 mod analyze;
 mod fit;
+mod manual;
 mod output;
 mod patient;
 mod simulate;
 mod waveform;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Respiratory mechanics from ventilator recordings.
@@ -33,6 +35,14 @@ enum Command {
     Simulate(simulate::Arguments),
     #[command(subcommand)]
     Waveform(waveform::Arguments),
+    /// Print a completion script for a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Write the manual pages into a folder
+    Manual {
+        folder: PathBuf,
+    },
 }
 
 fn main() -> ExitCode {
@@ -42,6 +52,10 @@ fn main() -> ExitCode {
         Command::Fit(arguments) => fit::run(&arguments, &mut out),
         Command::Simulate(arguments) => simulate::run(&arguments, &mut out),
         Command::Waveform(arguments) => waveform::run(&arguments, &mut out),
+        Command::Completions { shell } => {
+            manual::completions(shell, Arguments::command(), &mut out)
+        }
+        Command::Manual { folder } => manual::pages(Arguments::command(), &folder),
     };
     match outcome.and_then(|()| Ok(out.flush()?)) {
         Err(error) if !is_closed_pipe(&error) => {
