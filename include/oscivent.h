@@ -26,8 +26,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define OSV_VERSION_MAJOR 0
-#define OSV_VERSION_MINOR 1
+#define OSV_VERSION_MAJOR 1
+#define OSV_VERSION_MINOR 0
 #define OSV_VERSION_PATCH 0
 
 /**
@@ -2919,6 +2919,12 @@ osv_status osv_read_trend(struct osv_monitor *monitor,
  * Requires: Background context.
  */
 osv_status osv_restart_watch(struct osv_monitor *monitor);
+
+/**
+ * The version of the library that is running, as "1.2.3". The OSV_VERSION_ macros give that of the
+ * header. A program runs on any library of its own major version that is not older than its header.
+ */
+const char *osv_version(void);
 
 /**
  * Sets the flow waveform, from the next breath on.

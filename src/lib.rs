@@ -16,8 +16,8 @@ pub mod manoeuvre;
 pub mod monitor;
 pub mod status;
 pub mod tick;
-pub mod watch;
 pub mod version;
+pub mod watch;
 pub mod waveform;
 #[cfg(feature = "hosted")]
 pub mod worker;
