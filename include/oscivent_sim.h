@@ -7,7 +7,7 @@
  *            of its type. The library keeps none of them.
  * Threads    One at a time for each patient. Patients share nothing.
  * Status     A call that fails has changed nothing, and osv_sim_last_error names the cause.
- * Versions   Structs may change between releases: compile against the header of the library in use.
+ * Versions   Structs may gain fields between releases: compile against the header of the library in use.
  */
 
 #ifndef OSCIVENT_SIM_H

@@ -5,7 +5,7 @@ ROOT = $(DESTDIR)$(PREFIX)
 PACKAGE = oscivent-$(VERSION)-$(shell uname -m)-linux
 FILL = sed 's/@VERSION@/$(VERSION)/; s/@MAJOR@/$(MAJOR)/'
 
-.PHONY: install package inventory test-install test-abi abi-baseline
+.PHONY: install package inventory test-install test-abi abi-baseline test-oldest-rust
 
 # Cargo's own shared libraries have no soname, so that they can be used where they are built.
 # $(call relink,NAME,SONAME'S VERSION) makes the installed one from the static library.
@@ -57,3 +57,9 @@ test-abi: build
 abi-baseline:
 	@scripts/need abidw:abigail-tools
 	tests/abi/describe include > tests/abi/baseline.xml
+
+OLDEST_RUST := $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+
+test-oldest-rust:
+	rustup toolchain install $(OLDEST_RUST) --profile minimal --no-self-update
+	cargo +$(OLDEST_RUST) check --locked --workspace --target-dir $(TARGET)/oldest-rust

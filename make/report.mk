@@ -1,4 +1,4 @@
-.PHONY: test-report report-picture
+.PHONY: test-report report-picture bench-long-recordings
 
 CHROMIUM := chromium:chromium /usr/share/fonts/truetype/dejavu:fonts-dejavu-core
 
@@ -12,3 +12,7 @@ report-picture: build
 	cd $(OUT) && ./oscivent simulate > tour.csv && ./oscivent analyze tour.csv --report tour.html > /dev/null
 	chromium --headless --no-sandbox --disable-gpu --hide-scrollbars --window-size=1060,1290 \
 	  --screenshot=docs/images/report.png $(OUT)/tour.html
+
+bench-long-recordings: build
+	@scripts/need /usr/bin/time:time
+	bench/long-recordings $(OUT)/oscivent
