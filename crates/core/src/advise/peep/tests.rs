@@ -97,6 +97,15 @@ fn the_peak_is_recommended_with_its_curve() {
     }
 }
 
+/// Each step is steady, so its margin is small, and yet they scatter by far more.
+#[test]
+fn the_highest_point_of_a_ragged_curve_is_no_peak() {
+    let ragged = [43.0, 41.0, 44.0, 41.5, 44.0, 40.5, 43.5, 42.0];
+    let elastance = |peep: f32| ragged[((20.0 - peep) / 2.0) as usize];
+    let advice = Ward::new(1).visit(&DOWN, elastance);
+    assert_eq!(advice.reason, Reason::NotBracketed);
+}
+
 #[test]
 fn a_tube_that_makes_reactance_positive_moves_no_peak() {
     let advice = Ward { tube: 3.0, ..Ward::new(2) }.visit(&DOWN, peaked(12.0));

@@ -152,9 +152,15 @@ fn write_limitation(
         FlowLimitation::Unknown
     } else {
         recent.add(fall, margin);
-        match FlowLimitation::judge(fall, margin, threshold) {
+        let verdict = match FlowLimitation::judge(fall, margin, threshold) {
             FlowLimitation::Unknown => FlowLimitation::judge(recent.fall, recent.margin, threshold),
             decided => decided,
+        };
+        let is_suspect = limitation::hides_periphery(inhaling.impedance, exhaling.impedance);
+        if verdict == FlowLimitation::Absent && is_suspect {
+            FlowLimitation::Unknown
+        } else {
+            verdict
         }
     };
 }
