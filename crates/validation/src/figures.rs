@@ -78,7 +78,8 @@ impl fmt::Display for Figures {
         writeln!(f, "| Figure | Measured | Out of | Must be |\n|---|--:|--:|---|")?;
         self.0.iter().try_for_each(|Figure { key, value, count, must }| {
             let missed = if must.is_met_by(*value) { "" } else { ": **missed**" };
-            writeln!(f, "| `{key}` | {value:.4} | {count} | {must}{missed} |")
+            let places = if value.fract() == 0.0 { 0 } else { 4 };
+            writeln!(f, "| `{key}` | {value:.places$} | {count} | {must}{missed} |")
         })
     }
 }

@@ -6,7 +6,7 @@ use oscivent_validation::cohort::Cohort;
 use oscivent_validation::figures::{Figures, Must};
 use oscivent_validation::study::{Findings, Study};
 use oscivent_validation::{closed_loop, report};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{fs, io};
 
@@ -49,11 +49,18 @@ fn main() -> io::Result<ExitCode> {
     let mut figures = Figures::default();
     figures.add("patients", cohort.size.into(), cohort.size as usize, Must::Anything);
     report::add_figures(&findings, &mut figures);
+    // The page of the documents is about the estimators, whose figures these are.
+    let mut tables = report::tables(&findings);
+    tables.push(("estimators", figures.to_string()));
+    if let Some(docs) = &arguments.docs {
+        write_docs(docs, &tables, &findings)?;
+    }
+    tables.pop();
+
     let whole = arguments.only.is_none();
     let sessions =
         if whole { closed_loop::add_figures(&cohort, &mut figures) } else { String::new() };
 
-    let mut tables = report::tables(&findings);
     tables.push(("figures", figures.to_string()));
     let text: String =
         tables.iter().map(|(name, table)| format!("## {name}\n\n{table}\n")).collect();
@@ -63,14 +70,6 @@ fn main() -> io::Result<ExitCode> {
     fs::write(arguments.out.join("offenders.txt"), report::offenders(&findings))?;
     fs::write(arguments.out.join("manoeuvres.txt"), sessions)?;
     print!("{text}");
-    if let Some(docs) = arguments.docs {
-        let page = docs.join("validation.md");
-        fs::write(&page, report::refresh_page(&fs::read_to_string(&page)?, &tables))?;
-        fs::create_dir_all(docs.join("images"))?;
-        for (name, plot) in report::plots(&findings).map_err(io::Error::other)? {
-            fs::write(docs.join(format!("images/validation-{name}.svg")), plot)?;
-        }
-    }
 
     let missed = figures.missed();
     if whole && !missed.is_empty() {
@@ -79,6 +78,16 @@ fn main() -> io::Result<ExitCode> {
         return Ok(ExitCode::FAILURE);
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn write_docs(docs: &Path, tables: &[(&str, String)], findings: &[Findings]) -> io::Result<()> {
+    let page = docs.join("validation.md");
+    fs::write(&page, report::refresh_page(&fs::read_to_string(&page)?, tables))?;
+    fs::create_dir_all(docs.join("images"))?;
+    for (name, plot) in report::plots(findings).map_err(io::Error::other)? {
+        fs::write(docs.join(format!("images/validation-{name}.svg")), plot)?;
+    }
+    Ok(())
 }
 
 fn show_patient(cohort: &Cohort, number: u32, studies: &[Study], events: bool) {

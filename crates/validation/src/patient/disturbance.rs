@@ -58,7 +58,7 @@ pub enum Disturbance {
     NotFinite,
     /// No enhanced waveform, and a tone of 0.3 to 0.03 cmH2O.
     LittleExcitation,
-    /// Elastance that doubles within 20 to 6 cmH2O above PEEP.
+    /// Elastance that doubles over 20 to 6 cmH2O of stretch.
     Overdistension,
     /// Volume, rate and PEEP change by 10 to 40 %, halfway through.
     NewSettings,

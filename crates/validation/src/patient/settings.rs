@@ -45,12 +45,14 @@ pub(super) fn choose(
 
     let filling = lung.resistance() / size.elastance;
     let filled = 1.0 - (-inspiratory_time / filling).exp();
+    // Pressure has first to overcome what choked airways have trapped.
+    let trapped = lung.choke_pressure.map_or(0.0, |choke| (choke - size.peep).max(0.0));
     Ventilator {
         mode: draw.one_of(&MODES),
         rate,
         inspiratory_time,
         tidal_volume,
-        inspiratory_pressure: tidal_volume * size.elastance / filled,
+        inspiratory_pressure: trapped + tidal_volume * size.elastance / filled,
         peep: size.peep,
         rise_time: inspiratory_time * draw.between(0.05, 0.2),
         closing_time: draw.between(0.02, 0.05) / size.class.pace(),

@@ -115,7 +115,7 @@ pub fn offenders(findings: &[Findings]) -> String {
             Some(trial) if trial.advice.is_ok() && !trial.is_within_step() => {
                 wrong += &format!("wrong ×1 Trial: {trial} | {patient}\n");
             }
-            Some(trial) if clean && trial.advice.is_err() && trial.best.is_some() => {
+            Some(trial) if clean && trial.advice.is_err() && !trial.best.is_empty() => {
                 refused += &format!("refused ×1 Trial: {trial} | {patient}\n");
             }
             _ => {}

@@ -135,7 +135,8 @@ pub struct Advice {
 
 impl Advice {
     pub fn of<'a>(trials: impl Iterator<Item = &'a Trial>) -> Self {
-        let (peaked, flat): (Vec<&Trial>, Vec<_>) = trials.partition(|trial| trial.best.is_some());
+        let (peaked, flat): (Vec<&Trial>, Vec<_>) =
+            trials.partition(|trial| !trial.best.is_empty());
         let advised = peaked.iter().chain(&flat).filter(|trial| trial.advice.is_ok());
         Self {
             given: peaked.iter().map(|trial| trial.advice.is_ok()).collect(),

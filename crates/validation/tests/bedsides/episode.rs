@@ -1,0 +1,131 @@
+//! A patient who is measured well, then is disturbed, and then is left alone.
+
+use oscivent_abi::tick::osv_sample;
+use oscivent_core::Reason;
+use oscivent_core::estimate::impedance::Part;
+use oscivent_sim::{Complex64, Simulation};
+use oscivent_validation::bedside::Bedside;
+use oscivent_validation::bedside::monitor::Log;
+use oscivent_validation::patient::{Class, Family, Patient};
+use oscivent_validation::study::TOLERANCE;
+
+const BREATHS_BEFORE: u64 = 10;
+const GOOD_BREATHS: u64 = 3;
+/// In seconds. The results of a breath are out within this time of its end.
+const REPORTING_TIME: f64 = 0.6;
+/// These may still be imprecise after ten breaths in which nothing has happened.
+const SLOW_TONES: usize = 2;
+
+pub struct Episode {
+    pub patient: Patient,
+    pub bedside: Bedside,
+    /// The lowest tone that must be valid after the good breaths.
+    pub first_tone_back: usize,
+    enhanced: bool,
+}
+
+impl Episode {
+    /// Each class of patient, early in a breath of the enhanced waveform or of their own mode.
+    pub fn each(enhanced: bool) -> impl Iterator<Item = Self> {
+        let families = [Family::ConstantPhase, Family::Uneven, Family::Viscoelastic];
+        let patients = Class::ALL.into_iter().zip(families).zip(1 + 3 * u64::from(enhanced)..);
+        patients.map(move |((class, family), seed)| {
+            Self::begin(Patient::clean(class, family, seed), enhanced)
+        })
+    }
+
+    /// Both of those.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::each(false).chain(Self::each(true))
+    }
+
+    pub fn begin(patient: Patient, enhanced: bool) -> Self {
+        let mut bedside = Bedside::new(&patient, "episode");
+        if enhanced {
+            bedside.play_enhanced();
+        }
+        bedside.run_breaths(BREATHS_BEFORE);
+        bedside.run(patient.ventilator.inspiratory_time / 4.0);
+        bedside.log = Log::default();
+        Self { patient, bedside, first_tone_back: SLOW_TONES, enhanced }
+    }
+
+    /// Changes the patient or the equipment for this many breaths' time.
+    pub fn disturb(&mut self, breaths: f64, change: impl FnOnce(&mut Simulation)) -> &mut Self {
+        change(&mut self.bedside.simulation);
+        self.bedside.run(breaths * self.patient.breath_time());
+        self.bedside.simulation.disturbances = self.patient.disturbances;
+        self
+    }
+
+    /// Spoils each sample for this many seconds, or loses it if `spoil` returns false.
+    pub fn tamper(&mut self, seconds: f64, spoil: fn(&mut osv_sample) -> bool) -> &mut Self {
+        for _ in 0..(seconds * self.patient.sample_rate).ceil() as u32 {
+            self.bedside.tick_with(spoil);
+        }
+        self
+    }
+
+    /// Holds this breath for 3 s, and makes a change one second into the hold.
+    pub fn hold(&mut self, change: impl FnOnce(&mut Simulation)) -> &mut Self {
+        self.bedside.simulation.hold_inspiration(3.0);
+        self.bedside.run(0.75 * self.patient.ventilator.inspiratory_time + 1.0);
+        change(&mut self.bedside.simulation);
+        self.bedside.run_to_exhalation();
+        self.bedside.simulation.disturbances = self.patient.disturbances;
+        self
+    }
+
+    /// The library gave this reason, and its results are right again after three good breaths.
+    #[track_caller]
+    pub fn is_named_and_passes(&mut self, expected: Reason) {
+        self.bedside.run_breaths(1 + GOOD_BREATHS);
+        self.bedside.run(REPORTING_TIME);
+        self.is_named(expected);
+        self.has_recovered();
+    }
+
+    #[track_caller]
+    pub fn is_named(&self, expected: Reason) {
+        let log = &self.bedside.log;
+        let points = log.spectra.iter().flat_map(|(_, spectrum)| spectrum.points());
+        let mut reasons: Vec<_> = (log.faults.iter().map(|fault| fault.reason))
+            .chain(log.breaths.iter().map(|breath| breath.resistance.reason))
+            .chain(log.occlusions.iter().map(|hold| hold.reason))
+            .chain(points.map(|point| point.reason))
+            .filter(|reason| *reason != Reason::None)
+            .collect();
+        reasons.dedup();
+        assert!(reasons.contains(&expected), "{}: {reasons:?}, not {expected:?}", self.name());
+    }
+
+    #[track_caller]
+    fn has_recovered(&self) {
+        let (log, name) = (&self.bedside.log, self.name());
+        let fault = log.faults.last().map_or(Reason::None, |fault| fault.reason);
+        assert_eq!(fault, Reason::None, "{name}: the fault has not cleared");
+        let breath = log.breaths.last().unwrap();
+        assert!(breath.resistance.valid && breath.elastance.valid, "{name}: {breath:?}");
+        if self.enhanced {
+            self.spectrum_is_right_from(self.first_tone_back);
+        }
+    }
+
+    /// Each tone from this one up is valid, and every valid one is within the tolerance.
+    #[track_caller]
+    pub fn spectrum_is_right_from(&self, first: usize) {
+        let spectra = &self.bedside.log.spectra;
+        let (_, spectrum) = spectra.iter().rfind(|(_, one)| one.part == Part::Total).unwrap();
+        for (tone, point) in spectrum.points().iter().enumerate() {
+            let truth = self.bedside.simulation.inspiratory_impedance(point.frequency.0.into());
+            let given = Complex64::new(point.resistance.0.into(), point.reactance.0.into());
+            let right = (given - truth.total).norm() <= TOLERANCE * truth.total.norm();
+            let passes = if point.valid { right } else { tone < first };
+            assert!(passes, "{}: {point:.2?}, for {:.2}", self.name(), truth.total);
+        }
+    }
+
+    pub fn name(&self) -> String {
+        format!("{}, {}", self.patient, if self.enhanced { "enhanced" } else { "plain" })
+    }
+}
