@@ -81,12 +81,6 @@ impl<const CELLS: usize> LeastSquares<CELLS> {
         }
     }
 
-    /// Becomes a copy of `other`, in place.
-    pub fn copy_from(&mut self, other: &Self) {
-        self.columns = other.columns;
-        self.cells = other.cells;
-    }
-
     /// Regresses column `response` on the first `coefficients.len()` columns.
     /// `None` when the rows do not determine them.
     pub fn solve(&self, response: usize, coefficients: &mut [f32]) -> Option<()> {
@@ -99,14 +93,19 @@ impl<const CELLS: usize> LeastSquares<CELLS> {
     }
 
     /// gᵀ(AᵀWA)⁻¹g over the first `gradient.len()` columns: the variance of g·coefficients when
-    /// each weight is its row's reciprocal variance. `gradient` is used as scratch space.
+    /// each weight is its row's reciprocal variance. `gradient` is left as x, where Uᵀx = g.
     pub fn variance(&self, gradient: &mut [f32]) -> f32 {
         self.triangle().variance(gradient)
     }
 
     /// Each row of the factor, as its diagonal and the entries of U to the right of it.
-    pub fn rows(&self) -> impl Iterator<Item = (f32, &[f32])> + Clone {
+    pub fn rows(&self) -> Triangle<'_> {
         self.triangle()
+    }
+
+    /// The rows from this one on: the factor of what the columns before it leave of the others.
+    pub fn rows_from(&self, first: usize) -> Triangle<'_> {
+        self.triangle().without(first)
     }
 
     fn triangle(&self) -> Triangle<'_> {
@@ -149,7 +148,7 @@ fn rotate_unit_row(cells: &mut [f32], rest: &[f32], weight: f32, row: &mut [f32]
 
 /// The rows of a factor, each as its diagonal and the entries of U to the right of it.
 #[derive(Clone)]
-struct Triangle<'a> {
+pub(crate) struct Triangle<'a> {
     cells: &'a [f32],
     columns: usize,
 }
@@ -166,6 +165,13 @@ impl<'a> Iterator for Triangle<'a> {
 }
 
 impl Triangle<'_> {
+    #[inline(never)]
+    fn without(self, rows: usize) -> Self {
+        let columns = self.columns.saturating_sub(rows);
+        let start = cells(self.columns).saturating_sub(cells(columns));
+        Self { cells: self.cells.get(start..).unwrap_or_default(), columns }
+    }
+
     #[inline(never)]
     fn solve(self, response: usize, coefficients: &mut [f32]) -> Option<()> {
         for term in (0..coefficients.len()).rev() {

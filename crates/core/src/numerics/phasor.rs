@@ -20,14 +20,6 @@ pub(crate) fn turn(turns: f32) -> Complex32 {
     }
 }
 
-/// Turns a unit phasor by `step`, and pulls it back to the unit circle, off which rounding would
-/// otherwise walk it.
-#[inline]
-pub(crate) fn advance(phasor: Complex32, step: Complex32) -> Complex32 {
-    let turned = phasor * step;
-    turned * (1.5 - 0.5 * turned.norm_sqr())
-}
-
 /// |z|.
 pub(crate) fn magnitude(z: Complex32) -> f32 {
     libm::sqrtf(z.norm_sqr())
@@ -44,12 +36,5 @@ mod tests {
             let (sin, cos) = (std::f64::consts::TAU * f64::from(turns)).sin_cos();
             assert!(magnitude(turn(turns) - Complex32::new(cos as f32, sin as f32)) < 3e-7);
         }
-    }
-
-    #[test]
-    fn a_phasor_keeps_its_size() {
-        let step = turn(0.0123);
-        let last = (0..1_000_000).fold(turn(0.0), |phasor, _| advance(phasor, step));
-        assert!((magnitude(last) - 1.0).abs() < 1e-6);
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::*;
 use oscivent_sim::Effort;
+use std::f64::consts::TAU;
 
 /// Every total spectrum from this one on.
 fn assert_never_wrong(rig: &Rig, from: usize) {
@@ -108,12 +109,21 @@ fn new_settings_keep_what_is_known_of_the_same_lung() {
 }
 
 #[test]
-fn a_tube_that_was_not_declared_is_a_non_linear_response() {
-    let mut rig = enhanced(Preset::Ards);
-    rig.patient.disturbances.tube = Preset::Ards.tube();
-    breathe(&mut rig, 12);
-    assert_refused(&total(&rig)[1..], Reason::NonLinear);
-    assert_right_or_refused(&total(&rig));
+fn a_tube_that_was_not_declared_is_measured_with_the_patient_about_the_mean_flow() {
+    for preset in [Preset::Ards, Preset::Child, Preset::Neonate] {
+        let (mut rig, tube) = (enhanced(preset), preset.tube());
+        rig.patient.disturbances.tube = tube;
+        breathe(&mut rig, 15);
+        let resistance = tube.k1 + 2.0 * tube.k2 * rig.patient.ventilator.mean_flow();
+        let with_tube = |point: &SpectrumPoint| {
+            let frequency = f64::from(point.frequency.0);
+            let tube = Complex64::new(resistance, TAU * frequency * tube.inertance);
+            score(point, rig.patient.inspiratory_impedance(frequency).total + tube)
+        };
+        let scores: Vec<_> = latest(&rig, Part::Total).points().iter().map(with_tube).collect();
+        assert_right_or_refused(&scores);
+        assert_within(&scores[1..], 0.05);
+    }
 }
 
 #[test]

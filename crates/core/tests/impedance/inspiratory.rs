@@ -6,15 +6,14 @@ use oscivent_core::estimate::impedance::ImpedanceMethod;
 use oscivent_sim::Disturbances;
 
 #[test]
-fn every_preset_is_measured_above_its_lowest_tone() {
+fn every_preset_is_measured_at_every_tone() {
     let mut errors = Vec::new();
     for preset in Preset::ALL {
         let mut rig = enhanced(preset);
         breathe(&mut rig, 30);
         let scores = total(&rig);
         assert_eq!(scores.len(), 7);
-        assert_right_or_refused(&scores);
-        assert_within(&scores[1..], 0.1);
+        assert_within(&scores, 0.07);
         errors.extend(scores.iter().flatten().map(|score| score.error));
     }
     errors.sort_by(f64::total_cmp);

@@ -1,11 +1,13 @@
 //! Impedance of the respiratory system, at the frequencies that the flow excites.
 
+mod algebra;
 mod catheter;
 mod inspiratory;
 mod rows;
 mod series;
 mod settings;
 mod spectrum;
+mod tones;
 mod whole_cycle;
 
 pub use spectrum::{ImpedanceMethod, MAX_FREQUENCIES, Part, Spectrum, SpectrumPoint};
@@ -29,6 +31,9 @@ enum Engine {
 }
 
 /// Turns frames into spectra.
+///
+/// Here and in the engines, `repr(C)` keeps the small fields first, in reach of short instructions.
+#[repr(C)]
 pub(crate) struct ImpedanceEstimator {
     settings: Settings,
     chosen: ImpedanceMethod,
@@ -80,10 +85,12 @@ impl ImpedanceEstimator {
 
     /// Whether a spectrum is due.
     #[inline(never)]
-    pub fn finish_breath(&mut self, _: &Breath, verdict: &Verdict) -> bool {
+    pub fn finish_breath(&mut self, breath: &Breath, verdict: &Verdict) -> bool {
         !self.is_off()
             && match &mut self.engine {
-                Engine::Inspiratory(engine) => engine.finish_breath(verdict, &self.settings),
+                Engine::Inspiratory(engine) => {
+                    engine.finish_breath(breath, verdict, &self.settings)
+                }
                 Engine::Series(engine) => engine.finish_breath(verdict, &self.settings),
                 Engine::WholeCycle(_) => false,
             }

@@ -1,6 +1,6 @@
 //! From points to the rows of a regression.
 
-use super::Part;
+use super::algebra::add_scaled;
 use super::settings::{ADULT_INSPIRATION, Settings};
 use crate::breath::Frame;
 use crate::{Phase, Seconds};
@@ -25,8 +25,7 @@ impl<const COLUMNS: usize> Averager<COLUMNS> {
 
     /// Gives the mean each time that `length` points are in.
     pub fn push(&mut self, point: &[f32; COLUMNS], length: u32) -> Option<[f32; COLUMNS]> {
-        let share = 1.0 / length as f32;
-        self.sums.iter_mut().zip(point).for_each(|(sum, value)| *sum += share * value);
+        add_scaled(&mut self.sums, 1.0 / length as f32, point);
         self.points = self.points.saturating_add(1);
         (self.points >= length).then(|| core::mem::replace(self, Self::EMPTY).sums)
     }
@@ -72,21 +71,4 @@ impl Gate {
 pub(super) fn pressures(frame: &Frame) -> [f32; 2] {
     let point = &frame.point;
     [point.pressure.0, if point.has_oesophageal { point.oesophageal.0 } else { 0.0 }]
-}
-
-/// The sum of squares of a part's pressure over rows of a factor.
-pub(super) fn pressure_squares<'a>(
-    rows: impl Iterator<Item = (f32, &'a [f32])>,
-    part: Part,
-) -> f32 {
-    let mut sum = 0.0;
-    for (weight, upper) in rows {
-        let pressure = part.in_factor_row(upper);
-        sum += weight * pressure * pressure;
-    }
-    sum
-}
-
-pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

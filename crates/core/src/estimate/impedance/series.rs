@@ -4,12 +4,15 @@
 //! That is exact if the lung meets each inspiration as though the tones had never stopped. After a
 //! passive exhalation it does not, and the margin allows for that.
 
-use super::rows::{Averager, Gate, pressure_squares, pressures};
+use super::algebra::squares;
+use super::rows::{Averager, Gate};
 use super::settings::{Settings, effort_limit};
+use super::spectrum::Doubts;
+use super::tones::{SIGNALS, ToneClock};
 use super::{MAX_FREQUENCIES, Part, SpectrumPoint};
 use crate::breath::{Frame, Verdict};
 use crate::numerics::least_squares::{LeastSquares, cells};
-use crate::numerics::phasor::{advance, magnitude, turn};
+use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::{NORMAL_95, combine};
 use crate::{Phase, Reason, Seconds};
 use num_complex::Complex32;
@@ -17,9 +20,6 @@ use num_complex::Complex32;
 /// A constant and a ramp through each inspiration, for PEEP and for the mean flow's volume.
 const TREND: usize = 2;
 const MOST_TERMS: usize = TREND + 2 * MAX_FREQUENCIES;
-
-/// Flow, then airway and oesophageal pressure.
-const SIGNALS: usize = 3;
 
 /// Fewer inspirations leave the lower tones to fit each one's own shape.
 const FEWEST_BREATHS: u32 = 3;
@@ -35,12 +35,10 @@ const HIDDEN_TRANSIENT: f32 = 10.0;
 /// Effort counts until the breaths that had it hold less than this share of the weight.
 const EFFORT_SHARE: f32 = 0.02;
 
+#[repr(C)]
 pub(super) struct Series {
     gate: Gate,
-    averager: Averager<SIGNALS>,
-    /// Each tone's phasor, and its step from one point to the next.
-    tones: [[Complex32; 2]; MAX_FREQUENCIES],
-    factor: LeastSquares<{ cells(MOST_TERMS + SIGNALS) }>,
+    clock: ToneClock,
     /// What is wrong with this breath, and was with the last.
     spoiled: Reason,
     fault: Reason,
@@ -52,13 +50,13 @@ pub(super) struct Series {
     /// Faded like them, over rows.
     rows: f32,
     flow: f32,
+    factor: LeastSquares<{ cells(MOST_TERMS + SIGNALS) }>,
 }
 
 impl Series {
     pub const EMPTY: Self = Self {
         gate: Gate::EMPTY,
-        averager: Averager::EMPTY,
-        tones: [[Complex32::new(0.0, 0.0); 2]; MAX_FREQUENCIES],
+        clock: ToneClock::EMPTY,
         factor: LeastSquares::EMPTY,
         spoiled: Reason::None,
         fault: Reason::None,
@@ -70,39 +68,28 @@ impl Series {
         flow: 0.0,
     };
 
+    #[inline(never)]
     pub fn start(&mut self, settings: &Settings) {
-        for (tone, frequency) in self.tones.iter_mut().zip(settings.frequencies()) {
-            *tone = [turn(0.0), turn(frequency.0 * settings.timebase.interval.0)];
-        }
         self.factor.reset(terms(settings) + SIGNALS);
     }
 
+    #[inline(never)]
     pub fn push(&mut self, frame: &Frame, settings: &Settings) {
-        let count = settings.frequencies().len();
-        for [phasor, step] in self.tones.iter_mut().take(count) {
-            *phasor = advance(*phasor, *step);
-        }
         self.spoiled = self.spoiled.or(frame.point.spoiled);
         if frame.phase == Phase::Inspiration && frame.elapsed == Seconds::ZERO {
-            self.averager = Averager::EMPTY;
+            self.clock.averager = Averager::EMPTY;
         }
-        if !self.gate.admits(frame, settings) {
-            return;
-        }
-        let [airway, oesophageal] = pressures(frame);
-        let point = [frame.flow.0, airway, oesophageal];
-        let Some(signals) = self.averager.push(&point, settings.points_per_row) else { return };
+        let mut phasors = [Complex32::ZERO; MAX_FREQUENCIES];
+        let is_used = self.gate.admits(frame, settings);
+        let Some(signals) = self.clock.push(frame, is_used, settings, &mut phasors) else { return };
         let mut row = [0.0; MOST_TERMS + SIGNALS];
         let [constant, ramp, rest @ ..] = &mut row;
         (*constant, *ramp) = (1.0, frame.elapsed.0);
-        let mut slots = rest.iter_mut();
-        let mut put = |value| slots.next().map(|slot| *slot = value);
-        for [phasor, _] in self.tones.iter().take(count) {
-            put(phasor.re);
-            put(-phasor.im);
+        for (pair, phasor) in rest.as_chunks_mut().0.iter_mut().zip(&phasors) {
+            *pair = [phasor.re, phasor.im];
         }
-        for signal in signals {
-            put(signal);
+        if let Some(slots) = row.get_mut(terms(settings)..).and_then(<[f32]>::first_chunk_mut) {
+            *slots = signals;
         }
         self.factor.add(&mut row, 1.0);
         let [flow, ..] = signals;
@@ -117,7 +104,7 @@ impl Series {
         let mut retention = settings.retention;
         self.breaths = self.breaths.saturating_add(1);
         if self.fault.is_fault() {
-            self.factor.reset(terms(settings) + SIGNALS);
+            self.start(settings);
             (retention, self.breaths) = (0.0, 0);
         }
         self.factor.fade(retention);
@@ -150,10 +137,10 @@ impl Series {
             solved.ok_or(Reason::TooLittleExcitation)?;
         }
         let samples = SAMPLES_PER_BREATH * self.weight;
-        let flow_variance = self.factor.residual(terms, terms) / samples;
+        let flow_deviation = libm::sqrtf(self.factor.residual(terms, terms) / samples);
         // Flow is one more term here: pressure that follows it does no harm to a ratio.
         let unexplained = self.squares(part, terms + 1);
-        let pressure_variance = unexplained / samples;
+        let pressure_deviation = libm::sqrtf(unexplained / samples);
         let transient = HIDDEN_TRANSIENT * libm::sqrtf(unexplained / self.squares(part, 1));
         let duration = self.gate.duration(settings);
         let relative_doubt = self.flow_doubt / self.weight / (self.flow / self.rows).abs();
@@ -162,36 +149,32 @@ impl Series {
             points.iter_mut().zip(settings.frequencies()).enumerate()
         {
             let column = TREND + 2 * index;
-            let [flow, pressures @ ..] =
-                fitted.each_ref().map(|coefficients| match coefficients.get(column..) {
-                    Some(&[re, im, ..]) => Complex32::new(re, im),
-                    _ => Complex32::default(),
-                });
-            let z = part.of(pressures) / flow;
+            let [flow, airway, oesophageal] = &fitted;
+            let flow = phasor(flow, column);
+            let z = part.of(phasor(airway, column), phasor(oesophageal, column)) / flow;
             let size = magnitude(z);
             // The sine's leverage is close to the cosine's.
             let leverage = 2.0 * self.leverage(column + 1, terms) / flow.norm_sqr();
             let cycles = frequency.0 * duration.0;
             let slowness = 1.0 / combine(1.0, cycles * cycles);
-            let scatter = NORMAL_95 * libm::sqrtf(leverage * pressure_variance * slowness);
+            let per_deviation = libm::sqrtf(leverage * slowness);
+            let mut doubts = Doubts::NONE;
+            doubts.add(NORMAL_95 * per_deviation * pressure_deviation, Reason::Imprecise);
+            doubts.add(transient * slowness * size, Reason::Imprecise);
             // Flow that is no part of the series is at other frequencies, where Z is different.
-            let off_tone = libm::sqrtf(leverage * flow_variance * slowness) * size;
-            let effort =
-                self.effort > EFFORT_SHARE * self.weight && frequency < effort_limit(duration);
-            let doubts = [
-                (combine(scatter, transient * slowness * size), Reason::Imprecise),
-                (off_tone, Reason::TooLittleExcitation),
-                (relative_doubt * size, Reason::Leak),
-                (if effort { f32::INFINITY } else { 0.0 }, Reason::Effort),
-            ];
-            *point = SpectrumPoint::judged(frequency, z, &doubts);
+            doubts.add(per_deviation * flow_deviation * size, Reason::TooLittleExcitation);
+            doubts.add(relative_doubt * size, Reason::Leak);
+            if self.effort > EFFORT_SHARE * self.weight && frequency < effort_limit(duration) {
+                doubts.add(f32::INFINITY, Reason::Effort);
+            }
+            *point = doubts.judge(frequency, z);
         }
         Ok(())
     }
 
     /// The sum of squares that the first `terms` columns leave of the part's pressure.
     fn squares(&self, part: Part, terms: usize) -> f32 {
-        pressure_squares(self.factor.rows().skip(terms), part)
+        squares(self.factor.rows_from(terms), part.shares())
     }
 
     /// The variance of one coefficient, for rows of unit variance.
@@ -201,6 +184,15 @@ impl Series {
             *slot = 1.0;
         }
         self.factor.variance(gradient.get_mut(..terms).unwrap_or_default())
+    }
+}
+
+/// The coefficients of a cosine and of the sine after it.
+#[inline(never)]
+fn phasor(coefficients: &[f32; MOST_TERMS], column: usize) -> Complex32 {
+    match coefficients.get(column..) {
+        Some(&[re, im, ..]) => Complex32::new(re, im),
+        _ => Complex32::ZERO,
     }
 }
 

@@ -1,6 +1,7 @@
 //! What was asked for, and the pace of work that follows from it.
 
 use super::MAX_FREQUENCIES;
+use crate::numerics::units::larger;
 use crate::signal::Timebase;
 use crate::{Hertz, Seconds};
 
@@ -37,7 +38,7 @@ impl Settings {
 
     pub fn reset(&mut self, timebase: Timebase, frequencies: &[Hertz], memory: f32) {
         self.timebase = timebase;
-        self.retention = libm::expf(-1.0 / memory.max(1.0));
+        self.retention = libm::expf(-1.0 / larger(memory, 1.0));
         self.count = frequencies.len().min(MAX_FREQUENCIES);
         self.frequencies.iter_mut().zip(frequencies).for_each(|(to, from)| *to = *from);
         self.points_per_row =
@@ -64,5 +65,5 @@ impl Settings {
 
 /// Effort during inspirations of this length spoils the frequencies below this.
 pub(super) fn effort_limit(inspiration: Seconds) -> Hertz {
-    EFFORT_BAND * (ADULT_INSPIRATION / inspiration).max(1.0)
+    EFFORT_BAND * larger(ADULT_INSPIRATION / inspiration, 1.0)
 }

@@ -1,9 +1,7 @@
 //! A spectrum as the host sees it, and how its doubts become a verdict.
 
 use crate::numerics::phasor::magnitude;
-
 use crate::{Elastance, Hertz, Reason, Resistance};
-use core::ops::Sub;
 use num_complex::Complex32;
 
 /// The most frequencies that a spectrum holds.
@@ -46,31 +44,22 @@ pub enum Part {
 impl Part {
     pub(super) const ALL: [Self; 3] = [Self::Total, Self::Lung, Self::ChestWall];
 
-    /// The pressure across this part in a row of a factor whose last columns are airway and
-    /// oesophageal pressure, given what lies right of the row's diagonal.
-    #[inline(always)]
-    pub(super) fn in_factor_row(self, upper: &[f32]) -> f32 {
-        self.of(match *upper {
-            [.., airway, oesophageal] => [airway, oesophageal],
-            [oesophageal] => [1.0, oesophageal],
-            [] => [0.0, 1.0],
-        })
+    /// The shares of airway and of oesophageal pressure in the pressure across this part.
+    pub(super) fn shares(self) -> &'static [f32; 2] {
+        self.pick(&[[1.0, 0.0], [1.0, -1.0], [0.0, 1.0]])
     }
 
     /// The pressure across this part, given airway and oesophageal pressure.
-    #[inline(always)]
-    pub(super) fn of<T: Copy + Sub<Output = T>>(self, [airway, oesophageal]: [T; 2]) -> T {
-        self.pick([airway, airway - oesophageal, oesophageal])
+    #[inline(never)]
+    pub(super) fn of(self, airway: Complex32, oesophageal: Complex32) -> Complex32 {
+        let [of_airway, of_oesophageal] = self.shares();
+        airway * of_airway + oesophageal * of_oesophageal
     }
 
     /// This part's own, of values in the order of `ALL`.
-    #[inline(always)]
-    pub(super) fn pick<T>(self, [total, lung, chest_wall]: [T; 3]) -> T {
-        match self {
-            Self::Total => total,
-            Self::Lung => lung,
-            Self::ChestWall => chest_wall,
-        }
+    pub(super) fn pick<T>(self, values: &[T; 3]) -> &T {
+        let [total, ..] = values;
+        values.get(self as usize).unwrap_or(total)
     }
 }
 
@@ -112,28 +101,42 @@ impl SpectrumPoint {
     }
 
     /// A point with no values, for this reason.
+    #[inline(never)]
     pub fn refused(frequency: Hertz, reason: Reason) -> Self {
         Self::new(frequency, Complex32::new(f32::NAN, f32::NAN), f32::NAN, reason, false)
     }
+}
 
-    /// Adds independent doubts, each a 95 % radius with its cause. If they come to too much, the
-    /// largest gives the reason.
+/// Independent doubts about an impedance, each a 95 % radius with its cause.
+pub(super) struct Doubts {
+    squares: f32,
+    largest_square: f32,
+    cause: Reason,
+}
+
+impl Doubts {
+    pub const NONE: Self =
+        Self { squares: 0.0, largest_square: 0.0, cause: Reason::TooLittleExcitation };
+
     #[inline(never)]
-    pub(super) fn judged(frequency: Hertz, z: Complex32, doubts: &[(f32, Reason)]) -> Self {
-        let (mut squares, mut largest) = (0.0, (0.0, Reason::TooLittleExcitation));
-        for &(doubt, cause) in doubts {
-            squares += doubt * doubt;
-            if doubt > largest.0 {
-                largest = (doubt, cause);
-            }
+    pub fn add(&mut self, doubt: f32, cause: Reason) {
+        let square = doubt * doubt;
+        self.squares += square;
+        if square > self.largest_square {
+            (self.largest_square, self.cause) = (square, cause);
         }
-        let (size, margin) = (magnitude(z), libm::sqrtf(squares));
+    }
+
+    /// If they come to too much, the largest gives the reason.
+    #[inline(never)]
+    pub fn judge(&self, frequency: Hertz, z: Complex32) -> SpectrumPoint {
+        let (size, margin) = (magnitude(z), libm::sqrtf(self.squares));
         if !(size.is_finite() && margin < WIDEST_MARGIN * size) {
-            Self::refused(frequency, largest.1)
+            SpectrumPoint::refused(frequency, self.cause)
         } else if z.re < -margin {
-            Self::refused(frequency, Reason::NotPassive)
+            SpectrumPoint::refused(frequency, Reason::NotPassive)
         } else {
-            Self::new(frequency, z, margin, Reason::None, true)
+            SpectrumPoint::new(frequency, z, margin, Reason::None, true)
         }
     }
 }

@@ -4,6 +4,9 @@
 //! Every term stands midway between two points and follows the trapezoidal rule. All are then
 //! aligned, and their responses are exactly the continuous ones at a warped frequency.
 
+use super::band::Conditions;
+use super::inspiration::{COLUMNS, Row};
+use crate::estimate::impedance::algebra::dot;
 use crate::estimate::impedance::settings::{LOWEST_ADULT_TONE, Settings};
 use crate::numerics::phasor::turn;
 use crate::{Flow, Hertz, Seconds};
@@ -14,6 +17,9 @@ pub(super) const LAGS: usize = 6;
 /// Flow, its slope and volume, which come before the lags.
 pub(super) const RIGID_TERMS: usize = 3;
 pub(super) const LINEAR_TERMS: usize = RIGID_TERMS + LAGS;
+
+/// Then come volume², for a lung that stiffens as it fills, and flow², for turbulence.
+pub(super) const LUNG_TERMS: usize = LINEAR_TERMS + 2;
 
 /// The lags' corner frequencies reach this far beyond each end of the band. Further out, a lag
 /// cannot be told from a resistance or an elastance.
@@ -87,17 +93,34 @@ impl Basis {
         terms
     }
 
-    /// Each term's response to flow at this frequency.
+    /// Writes each term's response to a small flow of this frequency, which rides on the mean.
     #[inline(never)]
-    pub fn response(&self, frequency: Hertz) -> [Complex32; LINEAR_TERMS] {
+    pub fn respond(&self, frequency: Hertz, mean: &Conditions, response: &mut Response) {
         let half_step = turn(frequency.0 * self.interval.0 / 2.0);
         let warped = 2.0 / self.interval.0 * half_step.im / half_step.re;
-        let mut terms = [Complex32::new(1.0, 0.0); LINEAR_TERMS];
-        let [_, slope, volume, lags @ ..] = &mut terms;
-        (*slope, *volume) = (Complex32::new(0.0, warped), Complex32::new(0.0, -1.0 / warped));
-        for (lag, &rate) in lags.iter_mut().zip(&self.rates) {
-            *lag = Complex32::new(rate, -warped) * (1.0 / (rate * rate + warped * warped));
+        let [flow, _, _, lags_re @ .., _, flow_squared, _, _, _, _, _] = &mut response.re;
+        let [_, slope, volume, lags_im @ .., volume_squared, _, _, _, _, _, _] = &mut response.im;
+        (*flow, *slope, *volume) = (1.0, warped, -1.0 / warped);
+        (*flow_squared, *volume_squared) = (2.0 * mean.flow, 2.0 * mean.volume * *volume);
+        for ((re, im), rate) in lags_re.iter_mut().zip(lags_im).zip(&self.rates) {
+            let size = rate * rate + warped * warped;
+            (*re, *im) = (rate / size, -warped / size);
         }
-        terms
+    }
+}
+
+/// Of each column to flow at one frequency. That of the probes and the pressures is zero.
+pub(super) struct Response {
+    pub re: Row,
+    pub im: Row,
+}
+
+impl Response {
+    pub const EMPTY: Self = Self { re: [0.0; COLUMNS], im: [0.0; COLUMNS] };
+
+    /// The impedance of a lung with these coefficients.
+    #[inline(never)]
+    pub fn of(&self, coefficients: &Row) -> Complex32 {
+        Complex32::new(dot(&self.re, coefficients), dot(&self.im, coefficients))
     }
 }

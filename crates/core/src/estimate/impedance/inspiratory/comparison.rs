@@ -1,5 +1,7 @@
 //! A breath's airway pressure beside what the pool's lung would have made of its flow.
 
+use crate::numerics::units::larger;
+
 /// A breath disagrees if it misses by this many times the usual mean square, which a heartbeat
 /// does by chance once in some hundreds of breaths…
 pub(super) const SURPRISE: f32 = 6.0;
@@ -28,10 +30,11 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub fn new(variance: f32) -> Self {
-        Self { variance, missed: 0.0, expected: 0.0, product: 0.0 }
+        Self { variance, missed: 0.0, expected: f32::MIN_POSITIVE, product: 0.0 }
     }
 
     /// Takes a row's airway pressure, and by how much the lung's would exceed it.
+    #[inline(never)]
     pub fn add(&mut self, airway: f32, miss: f32, weight: f32) {
         let expected = airway + miss;
         self.missed += weight * miss * miss;
@@ -40,15 +43,16 @@ impl Comparison {
     }
 
     /// Whether the miss is within the noise of this many rows, and its part in size within a few.
+    #[inline(never)]
     pub fn is_usual(&self, rows: f32) -> bool {
         let harmless = MATERIAL_SHARE * MATERIAL_SHARE * self.expected;
-        self.missed <= harmless.max(self.variance * rows)
-            && self.product * self.shortfall() <= harmless.max(self.variance * SURPRISE_IN_SIZE)
+        self.missed <= larger(self.variance * rows, harmless)
+            && self.product * self.shortfall() <= larger(self.variance * SURPRISE_IN_SIZE, harmless)
     }
 
     /// The share by which the breath's pressure is the smaller.
     fn shortfall(&self) -> f32 {
-        self.product / self.expected.max(f32::MIN_POSITIVE)
+        self.product / self.expected
     }
 }
 
@@ -69,6 +73,6 @@ impl Drift {
         let share = RECENT_SHARE / (1.0 + chance / (USELESS_ERROR * USELESS_ERROR));
         self.shortfall += share * (latest.shortfall() - self.shortfall);
         // One breath's variance is four times that of this mean: two standard errors.
-        self.share = libm::sqrtf((self.shortfall * self.shortfall - chance).max(0.0));
+        self.share = libm::sqrtf(larger(self.shortfall * self.shortfall - chance, 0.0));
     }
 }

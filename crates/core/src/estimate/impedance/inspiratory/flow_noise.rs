@@ -1,13 +1,15 @@
 //! Noise in the measured flow passes for flow that raised no pressure, and so draws impedance
 //! towards zero. Its size is measured in exhalation, and its pull on the fit is put back.
 
-use super::basis::{Basis, LINEAR_TERMS};
+use super::band::Conditions;
+use super::basis::{Basis, Response};
 use super::inspiration::Row;
 use crate::breath::Frame;
+use crate::estimate::impedance::algebra::add_scaled;
 use crate::estimate::impedance::settings::Settings;
 use crate::numerics::phasor::turn;
+use crate::numerics::units::{larger, smaller};
 use crate::{Hertz, Phase, Seconds};
-use num_complex::Complex32;
 
 /// In an adult, exhaled flow is smooth from this time on, until it nears the next breath.
 const QUIET_AFTER: Seconds = Seconds(0.3);
@@ -44,36 +46,34 @@ impl FlowNoise {
 
     /// Of one point.
     pub fn variance(&self) -> f32 {
-        self.squares / (DIFFERENCE_GAIN * self.points.max(1.0))
+        self.squares / (DIFFERENCE_GAIN * larger(self.points, 1.0))
     }
 }
 
-/// What noise of unit variance in each point adds to one row.
-pub(super) struct Pull {
-    /// Each term's covariance with the pressure that the lung would make of that noise.
-    pub on_terms: [f32; LINEAR_TERMS],
-    /// That pressure's variance.
-    pub pressure_variance: f32,
-}
-
-impl Pull {
-    pub fn new(basis: &Basis, coefficients: &Row, settings: &Settings) -> Self {
-        let (points, interval) = (settings.points_per_row as f32, settings.timebase.interval.0);
-        let width = (1.0 / points).min(0.5) / BINS as f32;
-        let mut pull = Self { on_terms: [0.0; LINEAR_TERMS], pressure_variance: 0.0 };
-        for bin in 0..BINS {
-            let cycles = (bin as f32 + 0.5) * width;
-            let half_step = turn(cycles / 2.0);
-            // Two points are averaged into each midpoint, and `points` of those into a row.
-            let gain = half_step.re * turn(cycles * points / 2.0).im / (points * half_step.im);
-            let power = 2.0 * width * gain * gain;
-            let response = basis.response(Hertz(cycles / interval));
-            let z: Complex32 = response.iter().zip(coefficients).map(|(r, c)| r * c).sum();
-            for (sum, response) in pull.on_terms.iter_mut().zip(response) {
-                *sum += power * (response.conj() * z).re;
-            }
-            pull.pressure_variance += power * z.norm_sqr();
-        }
-        pull
+/// What noise of unit variance in each point adds to one row. Adds to `products` each term's
+/// covariance with the pressure that the lung would make of that noise, and returns that pressure's
+/// variance.
+pub(super) fn pull(
+    basis: &Basis,
+    mean: &Conditions,
+    coefficients: &Row,
+    settings: &Settings,
+    products: &mut Row,
+) -> f32 {
+    let (points, interval) = (settings.points_per_row as f32, settings.timebase.interval.0);
+    let width = smaller(1.0 / points, 0.5) / BINS as f32;
+    let (mut response, mut pressure_variance) = (Response::EMPTY, 0.0);
+    for bin in 0..BINS {
+        let cycles = (bin as f32 + 0.5) * width;
+        let half_step = turn(cycles / 2.0);
+        // Two points are averaged into each midpoint, and `points` of those into a row.
+        let gain = half_step.re * turn(cycles * points / 2.0).im / (points * half_step.im);
+        let power = 2.0 * width * gain * gain;
+        basis.respond(Hertz(cycles / interval), mean, &mut response);
+        let z = response.of(coefficients);
+        add_scaled(products, power * z.re, &response.re);
+        add_scaled(products, power * z.im, &response.im);
+        pressure_variance += power * z.norm_sqr();
     }
+    pressure_variance
 }

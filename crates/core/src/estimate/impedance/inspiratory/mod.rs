@@ -11,18 +11,20 @@ mod flow_noise;
 mod heartbeat;
 mod inspiration;
 mod pool;
+mod prior;
 mod reading;
 
 use super::rows::{Gate, pressures};
-use super::settings::Settings;
+use super::settings::{Settings, effort_limit};
 use super::{Part, SpectrumPoint};
-use crate::breath::{Frame, Verdict};
+use crate::breath::{Breath, Frame, Verdict};
+use crate::numerics::units::smaller;
 use crate::{Flow, Hertz, Phase, Reason, Seconds};
+use band::Conditions;
 use basis::Basis;
-use fit::Fit;
 use flow_noise::FlowNoise;
 use inspiration::Inspiration;
-use pool::{Conditions, Pool};
+use pool::Pool;
 use reading::Reading;
 
 /// One breath cannot show how breaths scatter.
@@ -39,24 +41,25 @@ const BREATHS_TO_WITHDRAW: u32 = 2;
 const UNSEEN_EFFORT: f32 = 0.15;
 const EFFORT_FADING: f32 = 0.05;
 
+#[repr(C)]
 pub(super) struct Inspiratory {
     basis: Basis,
     gate: Gate,
     flow_noise: FlowNoise,
     last_pressures: [f32; 2],
-    inspiration: Inspiration,
     /// What is wrong with the points of this breath.
     spoiled: Reason,
     /// The last breath's flow was not all seen, so the slow lags began this one astray.
     lags_astray: bool,
     /// For the next breath.
     effort_doubt: f32,
-    pool: Pool,
-    /// The latest breaths, if the pool does not explain them.
-    dissent: Pool,
     /// Breaths in a row that the pool did not take, and why it did not take the last.
     left_out: u32,
     why_left_out: Reason,
+    inspiration: Inspiration,
+    pool: Pool,
+    /// The latest breaths, if the pool does not explain them.
+    dissent: Pool,
 }
 
 impl Inspiratory {
@@ -106,13 +109,18 @@ impl Inspiratory {
         }
     }
 
-    pub fn finish_breath(&mut self, verdict: &Verdict, settings: &Settings) -> bool {
+    pub fn finish_breath(
+        &mut self,
+        breath: &Breath,
+        verdict: &Verdict,
+        settings: &Settings,
+    ) -> bool {
         self.gate.finish_breath();
         let fault = verdict.spoiled.or(self.spoiled);
         self.why_left_out = if fault.is_fault() {
             fault
         } else if self.inspiration.is_long_enough() {
-            self.take_breath(verdict, settings)
+            self.take_breath(breath, verdict, settings)
         } else {
             Reason::TooLittleExcitation
         };
@@ -145,12 +153,14 @@ impl Inspiratory {
         } else if self.pool.breaths < FEWEST_BREATHS {
             return Err(Reason::TooFewBreaths);
         }
-        let inspiration = self.gate.duration(settings);
-        let mut fit = Fit::EMPTY;
-        fit.merge(&self.pool, &self.basis, part);
-        let reading = Reading::new(&fit, &self.pool, &self.basis, inspiration, settings)
-            .ok_or(Reason::TooLittleExcitation)?;
-        points.iter_mut().zip(frequencies).for_each(|(point, &at)| *point = reading.at(at));
+        let mut reading = Reading::EMPTY;
+        if !reading.take(&self.pool, &self.basis, part, settings) {
+            return Err(Reason::TooLittleExcitation);
+        }
+        let effort_limit = effort_limit(self.gate.duration(settings));
+        for (point, &frequency) in points.iter_mut().zip(frequencies) {
+            *point = reading.at(frequency, &self.pool, &self.basis, effort_limit);
+        }
         Ok(())
     }
 
@@ -160,13 +170,13 @@ impl Inspiratory {
     }
 
     /// Adds the inspiration to the pool that it belongs to. A fault if that is the dissent.
-    fn take_breath(&mut self, verdict: &Verdict, settings: &Settings) -> Reason {
+    fn take_breath(&mut self, breath: &Breath, verdict: &Verdict, settings: &Settings) -> Reason {
         let passive = !verdict.effort && !self.lags_astray;
-        let [flow, volume] = self.inspiration.operating_point();
+        let flow = breath.volume_in.0 / self.gate.duration(settings).0;
         let conditions = Conditions {
             flow,
-            volume,
-            flow_doubt: (verdict.flow_doubt.0 / flow).abs().min(1.0),
+            volume: self.inspiration.mean_volume(),
+            flow_doubt: smaller((verdict.flow_doubt.0 / flow).abs(), 1.0),
             effort_doubt: self.effort_doubt,
             flow_variance: self.flow_noise.variance(),
         };

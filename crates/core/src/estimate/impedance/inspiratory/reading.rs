@@ -1,16 +1,19 @@
 //! From a fit to impedance at a frequency, with everything that could make it wrong.
 
-use super::basis::{Basis, SLOWEST};
+use super::band::Conditions;
+use super::basis::{Basis, LUNG_TERMS, Response, SLOWEST};
 use super::fit::Fit;
-use super::flow_noise::Pull;
-use super::inspiration::{COLUMNS, Row, TERMS, WITH_DISTENSION, WITH_TURBULENCE};
-use super::pool::{Conditions, Pool};
-use crate::estimate::impedance::settings::{Settings, effort_limit};
+use super::flow_noise::pull;
+use super::inspiration::{COLUMNS, Row, TERMS};
+use super::pool::Pool;
+use crate::estimate::impedance::algebra::add_scaled;
+use crate::estimate::impedance::settings::Settings;
+use crate::estimate::impedance::spectrum::Doubts;
 use crate::estimate::impedance::{Part, SpectrumPoint};
 use crate::numerics::phasor::magnitude;
-use crate::numerics::statistics::{combine, student_95};
-use crate::{Hertz, Reason, Seconds};
-use num_complex::Complex32;
+use crate::numerics::statistics::student_95;
+use crate::numerics::units::{larger, smaller};
+use crate::{Hertz, Reason};
 
 /// The correction for the flow sensor's noise is itself in doubt by this share.
 const CORRECTION_DOUBT: f32 = 0.6;
@@ -25,11 +28,9 @@ const SHUNT_SHARE: f32 = 0.4;
 /// the way from that to the elastance at either end of the breath.
 const DISTENSION_SHARE: f32 = 0.25;
 
-/// Turbulence most often means a tube that was not declared, whose other terms cannot be told from
-/// the patient's. For each unit of turbulent resistance, a tube has up to this much resistance in
-/// all, and a reactance as large again at this frequency.
-const TUBE_RESISTANCE: f32 = 2.0;
-const TUBE_CORNER: Hertz = Hertz(1.0);
+/// The resistance that turbulence adds at the mean flow is in doubt by this share: the mean differs
+/// from breath to breath, and a real tube follows the square of flow only roughly.
+const TURBULENCE_SHARE: f32 = 0.06;
 
 /// A flow whose fast band is smaller than this share of its mean carries no tones.
 const LEAST_RIPPLE: f32 = 0.03;
@@ -41,161 +42,125 @@ const FILLED_ROWS: f32 = 0.5;
 /// slow band is not. They never need more standard errors than this.
 const FAST_COVERAGE: f32 = 2.5;
 
-/// What the fit says at one frequency.
-#[derive(Default)]
-struct Projection {
-    z: Complex32,
-    variance: f32,
-    /// The part of `z` that undoes the flow sensor's noise.
-    correction: Complex32,
-    /// The part of `z` that the probes for a repeating pressure changed.
-    from_probes: Complex32,
-    /// What `z` would gain from a pressure that rose unseen by 1 cmH2O each second.
-    per_ramp: Complex32,
-}
-
 /// A fit, ready to be read at any frequency.
-pub(super) struct Reading<'a> {
-    fit: &'a Fit,
-    pool: &'a Pool,
-    basis: &'a Basis,
-    inertance: f32,
-    /// The slope of elastance against volume, halved.
-    distension: f32,
-    /// The resistance that a tube may be adding.
-    tube: f32,
-    /// Standard errors in the 95 % radius.
-    coverage: f32,
-    /// Below this limit, effort casts doubt on this share of |Z|.
-    effort_limit: Hertz,
+pub(super) struct Reading {
+    fit: Fit,
+    coefficients: Row,
+    /// What they lack because of the flow sensor's noise.
+    correction: Row,
+    /// What the probes for a repeating pressure changed in them.
+    from_probes: Row,
+    /// What they would gain from a pressure that rose unseen by 1 cmH2O each second.
+    per_ramp: Row,
+    /// Effort casts doubt on this share of |Z|, at the frequencies that it reaches.
     effort_share: f32,
-    has_tones: bool,
-    /// How the flow sensor's noise pulls on each term, once they are made orthogonal.
-    pull: [Complex32; TERMS],
 }
 
-impl<'a> Reading<'a> {
-    pub fn new(
-        fit: &'a Fit,
-        pool: &'a Pool,
-        basis: &'a Basis,
-        inspiration: Seconds,
-        settings: &Settings,
-    ) -> Option<Self> {
-        let part = fit.part;
-        let coefficients = fit.coefficients(fit.terms)?;
-        let [_, inertance, .., distension, turbulence, _, _, _, _, _] = coefficients;
-        let Conditions { flow, flow_variance, .. } = pool.conditions.fast;
-        let is_turbulent =
-            fit.terms > WITH_DISTENSION && fit.is_significant(WITH_DISTENSION, turbulence);
-        let (band, effort_share) = if pool.has_slow_band() {
-            let unseen = pool.conditions.slow.effort_doubt;
-            (
-                &pool.slow,
-                unseen
-                    + if fit.terms > WITH_TURBULENCE {
-                        repeating_share(pool, &coefficients, part)
-                    } else {
-                        0.0
-                    },
-            )
-        } else {
-            (&pool.fast, f32::INFINITY)
-        };
-        let ripple = libm::sqrtf(pool.fast.factor.residual(0, 0) / pool.fast.rows);
+impl Reading {
+    pub const EMPTY: Self = Self {
+        fit: Fit::EMPTY,
+        coefficients: [0.0; COLUMNS],
+        correction: [0.0; COLUMNS],
+        from_probes: [0.0; COLUMNS],
+        per_ramp: [0.0; COLUMNS],
+        effort_share: 0.0,
+    };
 
-        let per_row = Pull::new(basis, &coefficients, settings);
-        // The flow's noise cannot have made more than the whole of the residual.
-        let credible = flow_variance.min(part.pick(pool.noise).fast / per_row.pressure_variance);
-        let scale = credible * pool.fast.rows * fit.fast_weight;
-        let mut pull = [Complex32::default(); TERMS];
-        pull.iter_mut().zip(per_row.on_terms).for_each(|(to, from)| to.re = scale * from);
-        fit.orthogonalise(&mut pull);
-
-        Some(Self {
-            fit,
-            pool,
-            basis,
-            inertance,
-            distension,
-            tube: if is_turbulent {
-                TUBE_RESISTANCE * (2.0 * turbulence * flow).abs()
-            } else {
-                0.0
-            },
-            coverage: student_95((FILLED_ROWS * band.freedom() / band.averaging()).max(2.0)),
-            effort_limit: effort_limit(inspiration),
-            effort_share,
-            has_tones: ripple > LEAST_RIPPLE * flow,
-            pull,
-        })
+    /// Fills an empty reading. False if the pool does not determine a lung.
+    pub fn take(&mut self, pool: &Pool, basis: &Basis, part: Part, settings: &Settings) -> bool {
+        self.fit.merge(pool, basis, part);
+        if !self.fit.regress(part, self.fit.terms, &mut self.coefficients) {
+            return false;
+        }
+        self.weigh_probes(pool, part);
+        self.correct_for_flow_noise(pool, basis, part, settings);
+        true
     }
 
+    /// `effort_limit` is the frequency below which effort spoils impedance.
     #[inline(never)]
-    pub fn at(&self, frequency: Hertz) -> SpectrumPoint {
-        let Conditions { flow, volume, flow_doubt, .. } = self.pool.conditions.fast;
-        let Projection { z, variance, correction, from_probes, per_ramp } = self.project(frequency);
-        let (size, elastic, omega) = (magnitude(z), (-z.im).max(0.0), frequency.angular());
+    pub fn at(
+        &self,
+        frequency: Hertz,
+        pool: &Pool,
+        basis: &Basis,
+        effort_limit: Hertz,
+    ) -> SpectrumPoint {
+        let Conditions { flow, volume, flow_doubt, .. } = pool.fast.mean;
+        let mut response = Response::EMPTY;
+        basis.respond(frequency, &pool.fast.mean, &mut response);
+        let correction = response.of(&self.correction);
+        let z = response.of(&self.coefficients) + correction;
+        let (size, elastic, omega) = (magnitude(z), larger(-z.im, 0.0), frequency.angular());
+        let mut doubts = Doubts::NONE;
+        doubts.add(CORRECTION_DOUBT * magnitude(correction), Reason::TooLittleExcitation);
+        doubts.add(size * larger(SLOWEST / frequency - 1.0, 0.0), Reason::TooLittleExcitation);
+        doubts.add(BASIS_ERROR * size, Reason::Imprecise);
 
-        let (effort, coverage) = if frequency < self.effort_limit {
-            (self.effort_share * size, self.coverage)
-        } else {
-            (0.0, self.coverage.min(FAST_COVERAGE))
-        };
-        let inertive = (self.inertance * omega).abs().min(self.tube * (frequency / TUBE_CORNER));
-        let stiffening = DISTENSION_SHARE * (2.0 * self.distension * volume / omega).abs();
+        let [.., distension, turbulence, _, _, _, _, _] = self.coefficients;
+        doubts.add(DISTENSION_SHARE * 2.0 * distension * volume / omega, Reason::NonLinear);
+        doubts.add(TURBULENCE_SHARE * 2.0 * turbulence * flow, Reason::NonLinear);
+
         // A wrong flow fills the lung by a volume that grows with time, unseen by the fit.
-        let ramp = self.pool.conditions.slow.flow_doubt * flow * elastic * omega;
-        let leak = combine(magnitude(per_ramp * ramp), flow_doubt * SHUNT_SHARE * size);
-        let drift = self.pool.drift.slow.share * elastic + self.pool.drift.fast.share * z.re;
-        let doubts = [
-            (coverage * libm::sqrtf(variance), Reason::Imprecise),
-            (CORRECTION_DOUBT * magnitude(correction), Reason::TooLittleExcitation),
-            (effort.max(magnitude(from_probes)), Reason::Effort),
-            (self.tube + inertive + stiffening, Reason::NonLinear),
-            (leak, Reason::Leak),
-            (drift, Reason::SettingsChanged),
-            (size * (SLOWEST / frequency - 1.0).max(0.0), Reason::TooLittleExcitation),
-            (BASIS_ERROR * size, Reason::Imprecise),
-        ];
-        let mut point = SpectrumPoint::judged(frequency, z, &doubts);
+        let ramp = pool.slow.mean.flow_doubt * flow * elastic * omega;
+        doubts.add(ramp * magnitude(response.of(&self.per_ramp)), Reason::Leak);
+        doubts.add(flow_doubt * SHUNT_SHARE * size, Reason::Leak);
+
+        let drift = pool.slow.drift.share * elastic + pool.fast.drift.share * z.re;
+        doubts.add(drift, Reason::SettingsChanged);
+
+        let band = if pool.has_slow_band() { &pool.slow } else { &pool.fast };
+        let mut coverage = student_95(larger(FILLED_ROWS * band.freedom() / band.averaging(), 2.0));
+        let mut effort = magnitude(response.of(&self.from_probes));
+        if frequency < effort_limit {
+            effort = larger(self.effort_share * size, effort);
+        } else {
+            coverage = smaller(coverage, FAST_COVERAGE);
+        }
+        doubts.add(effort, Reason::Effort);
+        let variance = self.fit.variance(&mut response.re) + self.fit.variance(&mut response.im);
+        doubts.add(coverage * libm::sqrtf(variance), Reason::Imprecise);
+
+        let mut point = doubts.judge(frequency, z);
+        let ripple = pool.fast.factor.residual(0, 0) / pool.fast.rows;
+        let has_tones = ripple > LEAST_RIPPLE * LEAST_RIPPLE * flow * flow;
         // Without tones, the other causes cannot be told apart.
-        if !(point.valid || self.has_tones) {
+        if !(point.valid || has_tones) {
             point.reason = Reason::TooLittleExcitation;
         }
         point
     }
 
-    fn project(&self, frequency: Hertz) -> Projection {
-        let Conditions { flow, volume, .. } = self.pool.conditions.fast;
-        let linear @ [_, _, integral, ..] = self.basis.response(frequency);
-        // The squares of volume and flow act on a small oscillation through their slopes.
-        let slopes = [integral * 2.0 * volume, Complex32::from(2.0 * flow)];
-        let mut gradient = [Complex32::default(); TERMS];
-        gradient.iter_mut().zip(linear.iter().chain(&slopes)).for_each(|(to, from)| *to = *from);
-        self.fit.orthogonalise(&mut gradient);
-
-        let mut sum = Projection::default();
-        let terms = self.fit.factor.rows().zip(gradient.iter().zip(&self.pull));
-        for ((weight, upper), (gradient, pull)) in terms.take(self.fit.terms) {
-            let share = gradient * self.fit.pressure(upper);
-            sum.z += share;
-            sum.variance += gradient.norm_sqr() / weight;
-            sum.correction += gradient * (pull.re / weight);
-            // Only the rows before the probes of time reach the first of those.
-            match upper.last_chunk::<{ COLUMNS - WITH_TURBULENCE }>() {
-                Some([time, ..]) => sum.per_ramp += gradient * time,
-                None => sum.from_probes += share,
-            }
+    fn weigh_probes(&mut self, pool: &Pool, part: Part) {
+        self.effort_share =
+            if pool.has_slow_band() { pool.slow.mean.effort_doubt } else { f32::INFINITY };
+        if self.fit.terms == TERMS {
+            self.fit.regress(part, LUNG_TERMS, &mut self.from_probes);
+            add_scaled(&mut self.from_probes, -1.0, &self.coefficients);
+            // Of that difference, the probes' own columns are the pressure that repeats.
+            let repeating = self.from_probes.get(LUNG_TERMS..).unwrap_or_default();
+            let share = pool.slow.squares(repeating) / pool.slow.squares(part.shares());
+            self.effort_share += libm::sqrtf(share);
         }
-        sum.z += sum.correction;
-        sum
+        let [.., time, _, _, _, _] = &mut self.per_ramp;
+        *time = -1.0;
+        self.fit.substitute_back(LUNG_TERMS, &mut self.per_ramp);
     }
-}
 
-/// The pressure that repeats in every breath whatever the flow, as a share of the slow band's.
-fn repeating_share(pool: &Pool, coefficients: &Row, part: Part) -> f32 {
-    let mut shape = [0.0; COLUMNS];
-    shape.iter_mut().zip(coefficients).skip(WITH_TURBULENCE).for_each(|(to, from)| *to = *from);
-    libm::sqrtf(pool.slow.squares(&shape) / pool.slow.pressure_squares(part))
+    #[inline(never)]
+    fn correct_for_flow_noise(
+        &mut self,
+        pool: &Pool,
+        basis: &Basis,
+        part: Part,
+        settings: &Settings,
+    ) {
+        let (mean, products) = (&pool.fast.mean, &mut self.correction);
+        let pressure_variance = pull(basis, mean, &self.coefficients, settings, products);
+        // The flow's noise cannot have made more than the whole of the residual.
+        let most = part.pick(&pool.parts).fast_noise / pressure_variance;
+        let scale = smaller(mean.flow_variance, most) * pool.fast.rows * self.fit.fast_weight;
+        products.iter_mut().for_each(|product| *product *= scale);
+        self.fit.solve(products);
+    }
 }

@@ -5,10 +5,12 @@ mod tone;
 mod window;
 
 use super::settings::Settings;
+use super::spectrum::Doubts;
 use super::{MAX_FREQUENCIES, Part, SpectrumPoint};
 use crate::breath::Frame;
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::student_95;
+use crate::numerics::units::{larger, smaller};
 use crate::{Hertz, Reason};
 use num_complex::Complex32;
 use tone::{SIDE_WINDOWS, Tone};
@@ -47,9 +49,8 @@ const NATURAL_ROUGHNESS: f32 = 0.08;
 /// misleads.
 const LOCKED_HEARTBEAT: f32 = 4.0;
 
+#[repr(C)]
 pub(super) struct WholeCycle {
-    windows: Windows,
-    tones: [Tone; MAX_FREQUENCIES],
     pooled: u32,
     /// The sum of the pooled windows' weights, and of their squares.
     weights: [f32; 2],
@@ -57,6 +58,8 @@ pub(super) struct WholeCycle {
     /// Why the last window was left out.
     left_out: Reason,
     dissenting: u32,
+    tones: [Tone; MAX_FREQUENCIES],
+    windows: Windows,
 }
 
 impl WholeCycle {
@@ -74,6 +77,7 @@ impl WholeCycle {
         self.windows.start(settings);
     }
 
+    #[inline(never)]
     pub fn push(&mut self, frame: &Frame, settings: &Settings) -> bool {
         let Some(fault) = self.windows.push(frame, settings) else { return false };
         self.odd_window = !self.odd_window;
@@ -105,37 +109,54 @@ impl WholeCycle {
         }
         let windows = self.effective_windows();
         let coverage = IN_THE_PLANE * student_95(2.0 * (windows - 1.0 + SIDE_WINDOWS));
-        let tones = self.tones.iter().zip(settings.frequencies().iter().copied());
-        // Differencing raised each tone in proportion to its frequency.
-        let power = |(tone, frequency): (&Tone, Hertz)| tone.power / (frequency.0 * frequency.0);
-        let least = LEAST_POWER_SHARE * tones.clone().map(power).sum::<f32>();
-        let is_excited = |&(tone, frequency): &(&Tone, Hertz)| {
-            let allowed = MOST_DETUNING + CLOCK_ERROR * frequency.0 * self.windows.length.0;
-            power((tone, frequency)) > least && tone.detuning < allowed * allowed
-        };
-        let excited = tones.clone().filter(is_excited);
-        // A heartbeat can pass for distortion beside two tones, so the third worst decides.
-        let distortion = third_largest(excited.clone().map(|(tone, _)| tone.distortion(windows)));
+        let mut excited = [Anchor::NONE; MAX_FREQUENCIES];
+        let distortion = self.survey(part, settings.frequencies(), &mut excited);
 
-        for (point, (tone, frequency)) in points.iter_mut().zip(tones) {
+        let tones = self.tones.iter().zip(settings.frequencies());
+        for ((point, anchor), (tone, &frequency)) in points.iter_mut().zip(&excited).zip(tones) {
             let z = tone.impedance(part);
             let size = magnitude(z);
-            let scatter = coverage * libm::sqrtf(tone.scatter(part, windows) / windows);
-            let others = excited.clone().map(|(tone, at)| (at, tone.impedance(part)));
-            let roughness = magnitude(z - interpolate(others, frequency).unwrap_or(z));
-            let roughness = if roughness > NATURAL_ROUGHNESS * size { roughness } else { 0.0 };
+            let mut scatter = coverage * libm::sqrtf(tone.scatter(part, windows) / windows);
+            let roughness = magnitude(z - interpolate(&excited, frequency));
+            if roughness > larger(NATURAL_ROUGHNESS * size, scatter) {
+                scatter = smaller(roughness, LOCKED_HEARTBEAT * scatter);
+            }
             // Impedance changes no faster than in proportion to frequency.
             let off_tone = libm::sqrtf(tone.detuning) / (frequency.0 * self.windows.length.0);
-            let off_tone = if is_excited(&(tone, frequency)) { off_tone } else { f32::INFINITY };
-            let doubts = [
-                (scatter.max(roughness.min(LOCKED_HEARTBEAT * scatter)), Reason::Imprecise),
-                (off_tone * size, Reason::TooLittleExcitation),
-                (libm::sqrtf(distortion) * size, Reason::NonLinear),
-                (LEAKAGE_ERROR * size, Reason::Imprecise),
-            ];
-            *point = SpectrumPoint::judged(frequency, z, &doubts);
+            let off_tone = if anchor.period > 0.0 { off_tone } else { f32::INFINITY };
+            let mut doubts = Doubts::NONE;
+            doubts.add(scatter, Reason::Imprecise);
+            doubts.add(off_tone * size, Reason::TooLittleExcitation);
+            doubts.add(distortion * size, Reason::NonLinear);
+            doubts.add(LEAKAGE_ERROR * size, Reason::Imprecise);
+            *point = doubts.judge(frequency, z);
         }
         Ok(())
+    }
+
+    /// Writes an anchor for each frequency that the flow excites, and returns the distortion
+    /// beside those as a share of their pressure.
+    fn survey(&self, part: Part, frequencies: &[Hertz], excited: &mut [Anchor]) -> f32 {
+        let tones = self.tones.iter().zip(frequencies);
+        // Differencing raised each tone in proportion to its frequency.
+        let power = |(tone, frequency): (&Tone, &Hertz)| tone.power / (frequency.0 * frequency.0);
+        let least = LEAST_POWER_SHARE * tones.clone().map(power).sum::<f32>();
+        let mut worst = [0.0; 3];
+        for (anchor, (tone, frequency)) in excited.iter_mut().zip(tones) {
+            let allowed = MOST_DETUNING + CLOCK_ERROR * frequency.0 * self.windows.length.0;
+            if power((tone, frequency)) > least && tone.detuning < allowed * allowed {
+                *anchor = Anchor { period: frequency.period().0, z: tone.impedance(part) };
+                let mut distortion = tone.distortion(self.effective_windows());
+                for kept in &mut worst {
+                    if distortion > *kept {
+                        core::mem::swap(kept, &mut distortion);
+                    }
+                }
+            }
+        }
+        // A heartbeat can pass for distortion beside two tones, so the third worst decides.
+        let [_, _, third] = worst;
+        libm::sqrtf(third)
     }
 
     /// Pools the window that has closed. A fault if it is an outlier.
@@ -168,7 +189,7 @@ impl WholeCycle {
             let z = tone.impedance(Part::Total);
             let usual = SURPRISE * tone.scatter(Part::Total, self.effective_windows());
             if usual < z.norm_sqr() {
-                let allowed = usual.max(MATERIAL_SHARE * MATERIAL_SHARE * z.norm_sqr());
+                let allowed = larger(usual, MATERIAL_SHARE * MATERIAL_SHARE * z.norm_sqr());
                 let stray = (airway - z * flow).norm_sqr() > allowed * flow.norm_sqr();
                 (known, strays) = (known.wrapping_add(1), strays.wrapping_add(stray.into()));
             }
@@ -182,24 +203,28 @@ impl WholeCycle {
     }
 }
 
-/// Impedance from the tones on either side. Tissue's is nearly a straight line in 1 / frequency.
-fn interpolate(
-    mut tones: impl Iterator<Item = (Hertz, Complex32)> + Clone,
-    frequency: Hertz,
-) -> Option<Complex32> {
-    let (low, below) = tones.clone().take_while(|(at, _)| *at < frequency).last()?;
-    let (high, above) = tones.find(|(at, _)| *at > frequency)?;
-    let share = (frequency.period() - low.period()) / (high.period() - low.period());
-    Some(below + (above - below) * share)
+/// Impedance at a frequency that the flow excites.
+#[derive(Clone, Copy)]
+struct Anchor {
+    /// In seconds.
+    period: f32,
+    z: Complex32,
 }
 
-fn third_largest(values: impl Iterator<Item = f32>) -> f32 {
-    let mut largest = [0.0f32; 3];
-    for mut value in values {
-        for kept in &mut largest {
-            (*kept, value) = (kept.max(value), kept.min(value));
+impl Anchor {
+    const NONE: Self = Self { period: 0.0, z: Complex32::ZERO };
+}
+
+/// Impedance from the anchors on either side, or NaN. Tissue's is nearly a straight line in period.
+fn interpolate(anchors: &[Anchor], frequency: Hertz) -> Complex32 {
+    let (period, mut below) = (frequency.period().0, None);
+    for anchor in anchors.iter().filter(|anchor| anchor.period > 0.0) {
+        if anchor.period > period {
+            below = Some(anchor);
+        } else if let (Some(below), true) = (below, anchor.period < period) {
+            let share = (period - below.period) / (anchor.period - below.period);
+            return below.z + (anchor.z - below.z) * share;
         }
     }
-    let [_, _, third] = largest;
-    third
+    Complex32::new(f32::NAN, f32::NAN)
 }

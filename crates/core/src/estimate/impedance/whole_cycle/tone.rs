@@ -1,9 +1,8 @@
 //! What the windows so far show at one frequency.
 
 use crate::estimate::impedance::Part;
+use crate::numerics::units::larger;
 use num_complex::Complex32;
-
-pub(super) const ZERO: Complex32 = Complex32::new(0.0, 0.0);
 
 /// The side taper passes this many times less noise than the Hann window.
 const SIDE_GAIN: f32 = 3.0;
@@ -43,32 +42,32 @@ impl Tone {
     pub const EMPTY: Self = Self {
         power: 0.0,
         detuning: 0.0,
-        parts: [Ratio { mean: ZERO, left: 0.0, left_beside: 0.0 }; 3],
-        repeating: ZERO,
+        parts: [Ratio { mean: Complex32::ZERO, left: 0.0, left_beside: 0.0 }; 3],
+        repeating: Complex32::ZERO,
     };
 
     /// `sign` alternates, as a neighbouring harmonic gains half a cycle from window to window.
+    #[inline(never)]
     pub fn add(
         &mut self,
-        [centre, side]: Coefficients,
+        &[[flow, airway, oesophageal], [side_flow, side_airway, side_oesophageal]]: &Coefficients,
         sign: f32,
         is_second: bool,
         retention: f32,
     ) {
-        let ([flow, pressures @ ..], [side_flow, side_pressures @ ..]) = (centre, side);
         let power = flow.norm_sqr();
         self.power = retention * self.power + power;
-        if power < f32::MIN_POSITIVE {
+        if power < 2.0 * f32::MIN_POSITIVE {
             return;
         }
         let (share, per_flow) = (power / self.power, flow.inv());
         // The side taper lets in the transient at the start, so the second window speaks for the first.
         let (side_kept, side_share) = if is_second { (0.0, 1.0) } else { (retention, share) };
-        for (ratio, part) in self.parts.iter_mut().zip(Part::ALL) {
-            let miss = part.of(pressures) * per_flow - ratio.mean;
+        for (ratio, &part) in self.parts.iter_mut().zip(&Part::ALL) {
+            let miss = part.of(airway, oesophageal) * per_flow - ratio.mean;
             ratio.left = retention * ratio.left + power * (1.0 - share) * miss.norm_sqr();
             ratio.mean += miss * share;
-            let beside = part.of(side_pressures) - ratio.mean * side_flow;
+            let beside = part.of(side_airway, side_oesophageal) - ratio.mean * side_flow;
             ratio.left_beside =
                 side_kept * ratio.left_beside + SIDE_GAIN * beside.norm_sqr() * side_share / share;
             if part == Part::Total {
@@ -81,21 +80,22 @@ impl Tone {
     }
 
     pub fn impedance(&self, part: Part) -> Complex32 {
-        part.pick(self.parts).mean
+        part.pick(&self.parts).mean
     }
 
     /// The variance of one window's impedance.
+    #[inline(never)]
     pub fn scatter(&self, part: Part, windows: f32) -> f32 {
-        let Ratio { left, left_beside, .. } = part.pick(self.parts);
+        let Ratio { left, left_beside, .. } = part.pick(&self.parts);
         let freedom = windows - 1.0 + SIDE_WINDOWS;
         (left * windows + left_beside * SIDE_WINDOWS) / (self.power * freedom)
     }
 
     /// The harmonics beside this tone, as a share of its pressure, squared. A linear lung has none.
     pub fn distortion(&self, windows: f32) -> f32 {
-        let Ratio { mean, left_beside, .. } = Part::Total.pick(self.parts);
+        let Ratio { mean, left_beside, .. } = Part::Total.pick(&self.parts);
         let repeating = SIDE_GAIN * self.repeating.norm_sqr();
-        let noise = (left_beside / self.power - repeating) / (windows - 2.0).max(1.0);
-        (repeating - CHANCE * noise).max(0.0) / mean.norm_sqr()
+        let noise = (left_beside / self.power - repeating) / larger(windows - 2.0, 1.0);
+        larger(repeating - CHANCE * noise, 0.0) / mean.norm_sqr()
     }
 }

@@ -1,11 +1,12 @@
 //! Fourier coefficients of flow and pressure, in Hann windows that overlap by half.
 
-use super::tone::{Coefficients, ZERO};
+use super::tone::Coefficients;
 use crate::breath::Frame;
 use crate::estimate::impedance::MAX_FREQUENCIES;
-use crate::estimate::impedance::rows::{Averager, pressures};
+use crate::estimate::impedance::algebra::add_scaled;
 use crate::estimate::impedance::settings::Settings;
-use crate::numerics::phasor::{advance, turn};
+use crate::estimate::impedance::tones::{Phasors, SIGNALS, ToneClock};
+use crate::numerics::phasor::turn;
 use crate::{Reason, Seconds};
 use num_complex::Complex32;
 
@@ -24,61 +25,49 @@ const CYCLE_TOLERANCE: f32 = 0.05;
 /// record of just one and a half periods then holds two windows.
 const CLOSING_POINT: f32 = 0.96;
 
-#[derive(Clone, Copy)]
-struct Demodulator {
-    phasor: Complex32,
-    step: Complex32,
-    /// The older window, then the newer.
-    sums: [Coefficients; 2],
-}
-
+#[repr(C)]
 pub(super) struct Windows {
     pub length: Seconds,
-    averager: Averager<3>,
-    last_row: Option<[f32; 3]>,
-    demodulators: [Demodulator; MAX_FREQUENCIES],
+    clock: ToneClock,
+    last_row: Option<[f32; SIGNALS]>,
     /// How far the newer window is through its first half, from 0 to 1.
     position: f32,
     /// What is wrong with the older window, and with the newer.
     spoiled: [Reason; 2],
     older_is_open: bool,
+    /// For each tone, the older window and then the newer.
+    sums: [[Coefficients; 2]; MAX_FREQUENCIES],
 }
 
 impl Windows {
     pub const EMPTY: Self = Self {
         length: Seconds::ZERO,
-        averager: Averager::EMPTY,
+        clock: ToneClock::EMPTY,
         last_row: None,
-        demodulators: [Demodulator { phasor: ZERO, step: ZERO, sums: [[[ZERO; 3]; 2]; 2] };
-            MAX_FREQUENCIES],
+        sums: [[[[Complex32::ZERO; SIGNALS]; 2]; 2]; MAX_FREQUENCIES],
         position: 0.0,
         spoiled: [Reason::None; 2],
         older_is_open: false,
     };
 
     pub fn start(&mut self, settings: &Settings) {
-        for (demodulator, frequency) in self.demodulators.iter_mut().zip(settings.frequencies()) {
-            demodulator.phasor = turn(0.0);
-            demodulator.step = turn(-frequency.0 * settings.row_interval().0);
-        }
         self.length = length_for(settings);
     }
 
     /// When a window closes, gives what is wrong with it. It can be read until the next push.
     pub fn push(&mut self, frame: &Frame, settings: &Settings) -> Option<Reason> {
         if self.position >= 1.0 {
-            for Demodulator { sums: [older, newer], .. } in &mut self.demodulators {
+            for [older, newer] in &mut self.sums {
                 *older = core::mem::take(newer);
             }
             let [_, newer] = self.spoiled;
             (self.spoiled, self.older_is_open) = ([newer, Reason::None], true);
             self.position -= 1.0;
         }
-        self.spoiled = self.spoiled.map(|reason| reason.or(frame.point.spoiled));
-        let [airway, oesophageal] = pressures(frame);
-        let point = [frame.flow.0, airway, oesophageal];
-        let row = self.averager.push(&point, settings.points_per_row)?;
-        self.demodulate(row, settings);
+        self.spoiled.iter_mut().for_each(|reason| *reason = reason.or(frame.point.spoiled));
+        let mut phasors = [Complex32::ZERO; MAX_FREQUENCIES];
+        let row = self.clock.push(frame, true, settings, &mut phasors)?;
+        self.demodulate(row, &phasors, settings);
         self.position += 2.0 * (settings.row_interval() / self.length);
         let [older, _] = self.spoiled;
         (self.position >= CLOSING_POINT && core::mem::take(&mut self.older_is_open))
@@ -86,25 +75,27 @@ impl Windows {
     }
 
     /// The window that has just closed, frequency by frequency.
-    pub fn closed(&self) -> impl Iterator<Item = Coefficients> {
-        self.demodulators.iter().map(|&Demodulator { sums: [older, _], .. }| older)
+    pub fn closed(&self) -> impl Iterator<Item = &Coefficients> {
+        self.sums.iter().map(|[older, _]| older)
     }
 
     /// Differences come first. They remove PEEP and drift, and level a pressure that falls with
     /// frequency, so that the lowest tones leak less into the others.
-    fn demodulate(&mut self, row: [f32; 3], settings: &Settings) {
+    fn demodulate(&mut self, row: [f32; SIGNALS], phasors: &Phasors, settings: &Settings) {
         let mut change = self.last_row.replace(row).unwrap_or(row);
         change.iter_mut().zip(row).for_each(|(last, now)| *last = now - *last);
         let angle = turn(self.position / 2.0);
         let (rising, slope) = ((1.0 - angle.re) / 2.0, angle.im / 2.0);
-        let tapered = [1.0 - rising, -slope, rising, slope].map(|taper| change.map(|c| taper * c));
-        let used = self.demodulators.iter_mut().take(settings.frequencies().len());
-        for Demodulator { phasor, step, sums } in used {
+        let mut tapered = [[0.0; SIGNALS]; 4];
+        for (values, taper) in tapered.iter_mut().zip(&[1.0 - rising, -slope, rising, slope]) {
+            add_scaled(values, *taper, &change);
+        }
+        for (sums, &phasor) in self.sums.iter_mut().zip(phasors).take(settings.frequencies().len())
+        {
             let sums = sums.as_flattened_mut().as_flattened_mut();
-            for (sum, value) in sums.iter_mut().zip(tapered.as_flattened()) {
-                *sum += *phasor * value;
-            }
-            *phasor = advance(*phasor, *step);
+            sums.iter_mut()
+                .zip(tapered.as_flattened())
+                .for_each(|(sum, value)| *sum += phasor * value);
         }
     }
 }
