@@ -75,6 +75,29 @@ fn nothing_else_starts_until_the_end_has_been_reported_and_acknowledged() {
 }
 
 #[test]
+fn no_step_is_taken_from_a_present_peep_that_the_breaths_do_not_show() {
+    let mut rig = admit(Preset::Ards);
+    let mut trial = recruiting(&rig);
+    trial.present_peep = Pressure(18.0);
+    let end = conduct_watching(&mut rig, &trial, |_, command| {
+        assert!(command.peep.is_none_or(|peep| peep == FALLBACK));
+    });
+    assert_eq!(end.reason, Reason::PeepNotFollowed);
+}
+
+#[test]
+fn one_cough_is_passed_over_but_a_second_ends_the_manoeuvre() {
+    let mut rig = admit(Preset::Ards);
+    rig.monitor.start_manoeuvre(&request(&rig, PeepTrial)).unwrap();
+    rig.run(31.0);
+    for expected in [None, Some(Reason::Cough)] {
+        rig.patient.cough(20.0).unwrap();
+        rig.run(12.0);
+        assert_eq!(ending(&rig).map(|end| end.reason), expected);
+    }
+}
+
+#[test]
 fn a_veto_beats_a_start_that_is_still_on_its_way() {
     // Behind none, some, and more orders than the queue holds.
     for orders in [0, 2, 6] {

@@ -4,7 +4,7 @@ use crate::rig::Rig;
 use crate::ward::*;
 use oscivent_core::advise::manoeuvre::{Decision, Manoeuvre, ManoeuvreKind, ManoeuvreState};
 use oscivent_core::{Pressure, Reason, Seconds};
-use oscivent_sim::{PeepTrial, Preset};
+use oscivent_sim::{Lung, PeepTrial, Preset};
 
 pub fn recruiting(rig: &Rig) -> Manoeuvre {
     let mut trial = request(rig, ManoeuvreKind::PeepTrial);
@@ -50,6 +50,31 @@ fn a_lung_that_does_not_recruit_gets_no_advice_and_the_fallback() {
     assert_eq!((end.decision, end.reason), (Decision::Aborted, Reason::NotBracketed));
     assert!(end.best_peep.0.is_nan());
     assert_fallback(&step(&mut rig));
+}
+
+#[test]
+fn a_lung_that_stiffens_slowly_at_any_peep_is_not_taken_for_one_that_collapses() {
+    let mut rig = admit(Preset::Healthy);
+    rig.monitor.start_manoeuvre(&request(&rig, ManoeuvreKind::PeepTrial)).unwrap();
+    while ending(&rig).is_none() {
+        // By 1 % a minute, from the third step on.
+        rig.patient.disturbances.derecruitment = (rig.patient.time() - 120.0).max(0.0) / 6000.0;
+        step(&mut rig);
+    }
+    assert!(ending(&rig).unwrap().best_peep.0.is_nan(), "{:?}", ending(&rig));
+}
+
+#[test]
+fn a_lung_that_collapses_with_no_overdistension_above_it_still_gets_its_peep() {
+    let mut rig = admit(Preset::Ards);
+    let lung = Lung { overdistension: None, ..rig.patient.lung().clone() };
+    rig.patient.set_lung(lung).unwrap();
+    rig.run(10.0);
+    let trial = recruiting(&rig);
+    let end = conduct(&mut rig, &trial);
+    // Its first units close at 12.5 cmH2O.
+    assert_eq!(end.decision, Decision::Completed, "{end:?}");
+    assert!((10.0..=14.0).contains(&end.best_peep.0), "{end:?}");
 }
 
 #[test]

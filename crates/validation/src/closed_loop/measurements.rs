@@ -6,11 +6,14 @@ use crate::figures::{Figures, Must};
 
 pub(super) fn add_figures(sessions: &[Session], figures: &mut Figures) {
     let titrations = sessions.iter().filter_map(|session| match session.truth {
-        Truth::FreeFrom(Some(peep)) => Some(session.is_within_step(peep)),
-        Truth::FreeFrom(None) => Some(!session.is_completed()),
+        Truth::FreeFrom(Some(peep)) => Some((session, session.is_within_step(peep))),
+        Truth::FreeFrom(None) => Some((session, !session.is_completed())),
         _ => None,
     });
-    add_mean(figures, "titration_within_step", titrations, Must::Anything);
+    let right = titrations.clone().map(|(_, is_right)| is_right);
+    add_mean(figures, "titration_within_step", right, Must::Anything);
+    let wrong = titrations.map(|(session, is_right)| session.is_completed() && !is_right);
+    add_mean(figures, "titration_wrong_answers", wrong, Must::Anything);
 
     let occlusions = sessions.iter().filter_map(|session| match &session.truth {
         Truth::Occlusion(truth) => {

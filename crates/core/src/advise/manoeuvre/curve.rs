@@ -15,13 +15,19 @@ use crate::numerics::statistics::combine;
 const TIDAL_BIAS: f32 = 0.015;
 /// A fall counts when it is surely this share of the elastance. A lung drifts by less at one PEEP.
 const LEAST_FALL: f32 = 0.015;
+/// A collapse gathers pace, and drift and chance do not. So each step after the second adds this.
+const FALL_PER_STEP: f32 = 0.01;
+/// Where the curve never surely rose by [`LEAST_RISE`], its best step is only the luckiest, and the
+/// fall must be beyond any artefact.
+const FALL_FROM_LEVEL: f32 = 0.06;
+const LEAST_RISE: f32 = 0.02;
 /// Of two steps that are equally good to this share, the lower PEEP is the better.
 const TIE: f32 = 0.002;
 /// A step down from an overdistended lung gains more than this share. One that gains less has begun
 /// to lose units, and would lose more in longer than a step lasts.
 const STALLED: f32 = 0.007;
 /// Before a collapse has cost the tone this share more than it cost the breaths, it has been found.
-const CHOKED: f32 = 0.5;
+const CHOKED: f32 = 0.2;
 
 /// The steps so far, from the highest PEEP down.
 #[derive(Debug)]
@@ -96,6 +102,21 @@ impl Curve {
         best
     }
 
+    /// Whether the last step has fallen from the one at `best`, as only a collapse makes it.
+    pub fn has_fallen(&self, best: usize, blend: Blend) -> bool {
+        let (Some(first), Some([peak, between @ .., last])) =
+            (self.steps().first(), self.steps().get(best..))
+        else {
+            return false;
+        };
+        let least = if blend.sure_loss(peak, first) > LEAST_RISE {
+            LEAST_FALL + FALL_PER_STEP * between.len().saturating_sub(1) as f32
+        } else {
+            FALL_FROM_LEVEL
+        };
+        blend.sure_loss(peak, last) > least
+    }
+
     /// Whether the last step is clearly better than the one before it.
     pub fn is_rising(&self, blend: Blend) -> bool {
         match self.steps() {
@@ -141,10 +162,6 @@ impl Blend {
         let (earlier, later) = (self.merit(earlier), self.merit(later));
         let loss = earlier.mean - later.mean - combine(earlier.margin, later.margin);
         if earlier.known && later.known { loss } else { 0.0 }
-    }
-
-    pub fn has_fallen(&self, best: &Step, later: &Step) -> bool {
-        self.sure_loss(best, later) > LEAST_FALL
     }
 
     pub fn is_choked(&self, best: &Step, later: &Step) -> bool {

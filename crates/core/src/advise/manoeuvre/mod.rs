@@ -17,6 +17,7 @@ mod titration;
 mod trial;
 
 pub(crate) use directive::{Directive, Outcome, PEEP_STEP_INTERVAL};
-pub(crate) use pilot::{Findings, Pilot};
+pub(crate) use pilot::Pilot;
 pub use report::{Decision, ManoeuvreReport, ManoeuvreState};
 pub use request::{Manoeuvre, ManoeuvreError, ManoeuvreKind};
+pub(crate) use situation::Findings;

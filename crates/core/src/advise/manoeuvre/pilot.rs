@@ -2,19 +2,16 @@
 
 use super::occlusions::Occlusions;
 use super::pressures::Pressures;
-use super::situation::{Action, Situation};
+use super::situation::{Action, Findings, Situation};
 use super::stay::Stay;
 use super::titration::Titration;
 use super::trial::Trial;
 use super::{Decision, Directive, Manoeuvre, ManoeuvreError, ManoeuvreKind, ManoeuvreReport};
 use super::{ManoeuvreState, Outcome, PEEP_STEP_INTERVAL};
 use crate::advise::Envelope;
-use crate::advise::peep::step::Step;
-use crate::breath::{Breath, Verdict};
-use crate::estimate::occlusion::Occlusion;
-use crate::estimate::tracking::{FlowLimitation, Tracking};
+use crate::breath::Breath;
 use crate::signal::{Point, Timebase};
-use crate::{Estimate, Hertz, Pressure, Reason, Seconds};
+use crate::{Hertz, Pressure, Reason, Seconds};
 
 /// One cough may be a jolt. A second within this many breaths is a patient who is not at rest.
 const COUGH_MEMORY: u32 = 8;
@@ -22,16 +19,6 @@ const COUGH_MEMORY: u32 = 8;
 const APNOEA: Seconds = Seconds(20.0);
 /// A decision waits for the end of a breath, and then for the analysis of it.
 const BREATHS_TO_ACT: f32 = 1.5;
-
-/// What the analysis found in one breath.
-pub(crate) struct Findings<'a> {
-    pub breath: &'a Breath,
-    pub verdict: &'a Verdict,
-    pub tracking: Option<&'a Tracking>,
-    pub occlusion: Option<&'a Occlusion>,
-    /// The breaths so far at this PEEP.
-    pub step: Option<&'a Step>,
-}
 
 /// Runs one manoeuvre at a time.
 #[derive(Debug)]
@@ -120,18 +107,11 @@ impl Pilot {
         if outcome.run != self.directive.run || self.is_idle() {
             return;
         }
-        let report = &mut self.report;
-        (self.state, report.decision) = if outcome.reason.is_fault() {
-            self.directive.state = ManoeuvreState::Aborted;
-            (ManoeuvreState::Aborted, Decision::Aborted)
-        } else {
-            (ManoeuvreState::Completed, Decision::Completed)
-        };
-        (report.reason, report.peep) = (outcome.reason, outcome.peep);
-        (report.counter, report.elapsed) = (outcome.counter, outcome.elapsed);
-        if matches!(outcome.reason, Reason::PressureLimit | Reason::PlateauLimit) {
-            report.peak_pressure = report.peak_pressure.max(outcome.pressure);
+        self.state = ManoeuvreState::Completed;
+        if outcome.reason.is_fault() {
+            (self.state, self.directive.state) = (ManoeuvreState::Aborted, ManoeuvreState::Aborted);
         }
+        self.report.end(outcome);
         self.is_unreported = true;
     }
 
@@ -210,7 +190,9 @@ impl Pilot {
             self.recruited += duration;
         }
         self.pressures.add(found.breath);
-        self.note(found, timebase);
+        (self.report.counter, self.report.elapsed) =
+            (self.counter, timebase.interval * self.points as f32);
+        self.report.note(found, &self.pressures);
         let action = match self.objection(found, envelope) {
             Some(action) => action,
             None => {
@@ -287,24 +269,12 @@ impl Pilot {
         action
     }
 
-    fn note(&mut self, found: &Findings<'_>, timebase: Timebase) {
-        let report = &mut self.report;
-        (report.counter, report.elapsed) = (self.counter, timebase.interval * self.points as f32);
-        report.measured_peep = found.breath.peep;
-        (report.plateau_pressure, report.peak_pressure) =
-            (self.pressures.plateau, self.pressures.peak);
-        (report.delta_reactance, report.flow_limitation) = match found.tracking {
-            Some(tracking) => (tracking.delta_reactance, tracking.flow_limitation),
-            None => (Estimate::refused(Reason::NotMeasured), FlowLimitation::Unknown),
-        };
-    }
-
     fn act(&mut self, action: Action, breath: &Breath, envelope: &Envelope) {
         match action {
             Action::Stay => {}
             Action::Abort(reason) => self.abort(reason),
             Action::Complete => {
-                (self.directive.state, self.is_unsent) = (ManoeuvreState::Completed, true)
+                (self.directive.state, self.is_unsent) = (ManoeuvreState::Completed, true);
             }
             Action::Go(decision, peep, reason) => {
                 let steps = (peep - self.directive.peep).abs() / envelope.peep_step;

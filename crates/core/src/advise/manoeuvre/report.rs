@@ -1,6 +1,7 @@
 //! A manoeuvre's decisions, as the host sees them.
 
-use super::ManoeuvreKind;
+use super::pressures::Pressures;
+use super::{Findings, ManoeuvreKind, Outcome};
 use crate::estimate::tracking::FlowLimitation;
 use crate::{Estimate, Pressure, Reason, Seconds};
 
@@ -130,6 +131,25 @@ impl ManoeuvreReport {
             compliance: unmeasured,
             delta_reactance: unmeasured,
             ..Self::EMPTY
+        }
+    }
+
+    pub(super) fn note(&mut self, found: &Findings<'_>, pressures: &Pressures) {
+        self.measured_peep = found.breath.peep;
+        (self.plateau_pressure, self.peak_pressure) = (pressures.plateau, pressures.peak);
+        (self.delta_reactance, self.flow_limitation) = match found.tracking {
+            Some(tracking) => (tracking.delta_reactance, tracking.flow_limitation),
+            None => (Estimate::refused(Reason::NotMeasured), FlowLimitation::Unknown),
+        };
+    }
+
+    pub(super) fn end(&mut self, outcome: &Outcome) {
+        self.decision =
+            if outcome.reason.is_fault() { Decision::Aborted } else { Decision::Completed };
+        (self.reason, self.peep) = (outcome.reason, outcome.peep);
+        (self.counter, self.elapsed) = (outcome.counter, outcome.elapsed);
+        if matches!(outcome.reason, Reason::PressureLimit | Reason::PlateauLimit) {
+            self.peak_pressure = self.peak_pressure.max(outcome.pressure);
         }
     }
 }

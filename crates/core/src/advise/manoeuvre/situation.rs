@@ -3,13 +3,25 @@
 use super::{Decision, Manoeuvre};
 use crate::advise::Envelope;
 use crate::advise::peep::step::Step;
-use crate::estimate::tracking::FlowLimitation;
+use crate::breath::{Breath, Verdict};
+use crate::estimate::occlusion::Occlusion;
+use crate::estimate::tracking::{FlowLimitation, Tracking};
 use crate::{Hertz, Pressure, Reason, Seconds};
 
 /// Less than this between two settings of PEEP is rounding.
 pub(super) const ROUNDING: Pressure = Pressure(0.01);
 /// Breaths in a row that settle whether exhalation is flow limited.
 const AGREEING_BREATHS: u32 = 4;
+
+/// What the analysis found in one breath.
+pub(crate) struct Findings<'a> {
+    pub breath: &'a Breath,
+    pub verdict: &'a Verdict,
+    pub tracking: Option<&'a Tracking>,
+    pub occlusion: Option<&'a Occlusion>,
+    /// The breaths so far at this PEEP.
+    pub step: Option<&'a Step>,
+}
 
 /// The patient after a passive breath, which ended at the PEEP that was requested.
 pub(super) struct Situation<'a> {

@@ -147,7 +147,7 @@ impl Trial {
         let stay = if self.curve.is_rising(blend) { SHORTEST_STAY } else { DECISIVE_STAY };
         if now.is_surely_limited() {
             Action::Abort(Reason::FlowLimited)
-        } else if self.leader().is_some_and(|best| blend.has_fallen(best, &now.step)) {
+        } else if self.curve.has_fallen(self.leader, blend) {
             self.stop_descent(now, blend)
         } else if !is_measured(now, blend, stay) {
             Action::Stay

@@ -105,3 +105,6 @@ impl Timer {
         self.time(interval) <= limit
     }
 }
+
+#[cfg(test)]
+mod tests;
