@@ -8,6 +8,7 @@ use super::bias::{Bias, root};
 use super::outline::Outline;
 use super::settling::{Settling, Span};
 use super::tally::Tally;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::{NORMAL_95, combine};
 use crate::{Elastance, Estimate, Flow, Resistance, Seconds, Volume};
 
@@ -97,14 +98,14 @@ impl Balance {
         lung: (Resistance, Elastance),
     ) -> Evidence {
         let ((resistance, elastance), before, after) = (lung, tally.before, tally.latest);
-        let breath = outline.inspired.abs().max(tally.volume_out);
+        let breath = outline.inspired.abs().at_least(tally.volume_out);
         let alveolar = after.pressure - before.pressure - resistance * (after.flow - before.flow);
         let is_known = elastance > Elastance::ZERO;
         let stayed = if is_known { alveolar / elastance } else { Volume::ZERO };
         let is_fresh = !is_known || !tally.follows_breath;
         let creep = (self.creep * libm::expf(-(outline.duration / SETTLING)))
-            .max(stayed.abs() * CREEP)
-            .max(breath * (FIRST_CREEP * f32::from(is_fresh)));
+            .at_least(stayed.abs() * CREEP)
+            .at_least(breath * (FIRST_CREEP * f32::from(is_fresh)));
         let scatter = Volume(combine(creep.0, breath.0 * SCATTER)) / outline.duration;
         // Pressure was read a little before each end of the breath, and gas has moved since.
         let explained = stayed + (tally.moved - after.volume) + before.volume;
@@ -134,7 +135,7 @@ impl Balance {
     /// well enough to learn better.
     pub fn is_obsolete(&self, outline: &Outline) -> bool {
         let expected = outline.mean(&self.bias);
-        let is_large = expected.abs() > (outline.inspiratory_flow * LARGE).max(Flow::ZERO);
+        let is_large = expected.abs() > (outline.inspiratory_flow * LARGE).at_least(Flow::ZERO);
         is_large && (outline.mean_flow + expected).abs() < expected.abs() * VANISHED
     }
 
@@ -147,7 +148,7 @@ impl Balance {
     pub fn learn(&mut self, outline: &Outline, evidence: &Evidence) {
         let turnover = outline.turnover();
         let prior = combine(self.spread.0, turnover.0 * DRIFT);
-        let trust = prior / combine(prior, evidence.scatter.0).max(f32::MIN_POSITIVE);
+        let trust = prior / combine(prior, evidence.scatter.0).at_least(f32::MIN_POSITIVE);
         let trust = if evidence.is_jump { 1.0 } else { trust };
         let mean = outline.mean(&self.bias) + self.withheld + evidence.surprise * (trust * trust);
         self.spread = evidence.scatter * trust;
@@ -157,8 +158,8 @@ impl Balance {
         // A clean patient's flow is best left exactly as it is.
         let is_clear = mean.abs() > self.spread * NORMAL_95;
         self.withheld = if is_clear { Flow::ZERO } else { mean };
-        let excused = evidence.scatter.min(turnover * MOST_EXCUSED);
-        self.unexplained = (self.pending.abs() - excused).max(Flow::ZERO);
+        let excused = evidence.scatter.at_most(turnover * MOST_EXCUSED);
+        self.unexplained = (self.pending.abs() - excused).at_least(Flow::ZERO);
         if evidence.is_jump {
             self.settling = Settling::EMPTY;
         }
@@ -183,14 +184,14 @@ impl Balance {
     fn apportion(&mut self, outline: &Outline, mean: Flow) {
         let [orifice, linear] = dips(outline, mean);
         let Span { centre, half } = self.seen_dip(outline, mean);
-        let allowed = |dip: Flow| dip.min(linear).max(Flow::ZERO);
+        let allowed = |dip: Flow| dip.at_most(linear).at_least(Flow::ZERO);
         let (least, most) = (allowed(centre - half), allowed(centre + half));
         let dip = Span::between(least, most);
         let conflict = (centre - dip.centre).abs() - half - dip.half;
-        self.dip_doubt = dip.half + conflict.max(Flow::ZERO).min(mean.abs());
+        self.dip_doubt = dip.half + conflict.at_least(Flow::ZERO).at_most(mean.abs());
 
         let share = |part: Flow, whole: Flow| {
-            if part > Flow::ZERO { (part / whole.max(part)).min(1.0) } else { 0.0 }
+            if part > Flow::ZERO { (part / whole.at_least(part)).at_most(1.0) } else { 0.0 }
         };
         let leak = mean * share(dip.centre, orifice);
         let soft = leak * share(dip.centre - orifice, linear - orifice);
@@ -198,7 +199,7 @@ impl Balance {
         self.bias = Bias {
             offset: mean - leak,
             orifice: (leak - soft).0 / outline.mean_root,
-            conductance: soft.0 / outline.mean_pressure.0.max(f32::MIN_POSITIVE),
+            conductance: soft.0 / outline.mean_pressure.0.at_least(f32::MIN_POSITIVE),
         };
     }
 
@@ -207,7 +208,7 @@ impl Balance {
         let inspiratory = outline.inspiratory_pressure;
         // The mean is known, so an error at PEEP is made up for during inspiration.
         let below = outline.mean_pressure - outline.late_pressure;
-        let leverage = ((inspiratory - outline.mean_pressure) / below).abs().min(MOST_LEVERAGE);
+        let leverage = ((inspiratory - outline.mean_pressure) / below).abs().at_most(MOST_LEVERAGE);
         // What was left uncorrected may be a leak, which is larger in inspiration than on average.
         let uncorrected = (self.withheld.abs() + self.unexplained) * LEAK_IN_INSPIRATION;
         Flow(combine(self.dip_doubt.0 * leverage, uncorrected.0))
@@ -219,13 +220,13 @@ impl Balance {
         let leak = mean - self.bias.offset;
         let [least, most] = self.leak_shares.map(|share| (mean * share - leak).abs());
         let unsure = self.spread * NORMAL_95 + self.withheld.abs() + self.unexplained;
-        Estimate::new(leak, combine(least.max(most).0, unsure.0))
+        Estimate::new(leak, combine(least.at_least(most).0, unsure.0))
     }
 }
 
 /// The dips of an orifice and of a linear leak with this mean.
 fn dips(outline: &Outline, mean: Flow) -> [Flow; 2] {
     let late = outline.late_pressure;
-    [root(late) / outline.mean_root, late.0.max(0.0) / outline.mean_pressure.0]
-        .map(|kept| mean.max(Flow::ZERO) * (1.0 - kept).max(0.0))
+    [root(late) / outline.mean_root, late.0.at_least(0.0) / outline.mean_pressure.0]
+        .map(|kept| mean.at_least(Flow::ZERO) * (1.0 - kept).at_least(0.0))
 }

@@ -1,5 +1,6 @@
 //! Flow that the sensor reads and the lung never gets.
 
+use crate::numerics::bounds::Bounds;
 use crate::{Flow, Pressure};
 
 /// The sensor's offset, and a leak. A rigid hole passes the root of the pressure; a fold in a cuff
@@ -18,15 +19,20 @@ impl Bias {
 
     #[inline(never)]
     pub fn at(&self, pressure: Pressure) -> Flow {
-        self.offset + Flow(self.orifice * root(pressure) + self.conductance * pressure.0.max(0.0))
+        let driving = pressure.0.at_least(f32::MIN_POSITIVE);
+        self.offset + Flow(self.orifice * quick_root(driving) + self.conductance * driving)
     }
 }
 
-/// The square root to 0.2 %, and all but zero below zero, at a fifth of libm's price. Halving the
+/// All but zero below zero.
+pub(super) fn root(pressure: Pressure) -> f32 {
+    quick_root(pressure.0.at_least(f32::MIN_POSITIVE))
+}
+
+/// The square root to 0.2 %, at a fifth of libm's price. Halving the
 /// bits of a float halves its exponent, and one step of Heron's rule does the rest.
 #[inline]
-pub(super) fn root(pressure: Pressure) -> f32 {
-    let square = pressure.0.max(f32::MIN_POSITIVE);
+fn quick_root(square: f32) -> f32 {
     let guess = f32::from_bits((square.to_bits() >> 1) + (1.0f32.to_bits() >> 1));
     0.5 * (guess + square / guess)
 }

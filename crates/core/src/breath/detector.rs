@@ -6,6 +6,7 @@ use super::bias::Bias;
 use super::line::{Line, Smoothed};
 use super::onset;
 use super::plausibility::typical_flow;
+use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
@@ -117,7 +118,13 @@ impl Detector {
         persisted: 0,
     };
 
-    /// Takes the newest point of `line`. `flow` is the smoothed flow less `bias`.
+    /// Whether the host has announced anything new, which cannot wait for the next look.
+    pub fn is_news(&self, announced: Phase) -> bool {
+        announced != self.announced
+    }
+
+    /// Takes a look at `line`. `flow` is the smoothed flow less `bias`.
+    #[inline(never)]
     pub fn push(
         &mut self,
         line: &Line,
@@ -127,15 +134,17 @@ impl Detector {
         timebase: Timebase,
     ) -> Option<Change> {
         let point = line.back(0);
-        let step = (point.flow - now.flow + flow) * timebase.interval;
+        let step = (now.fresh_flow - now.flow + flow) * now.span;
         let elapsed = timebase.interval * self.age as f32;
         let seen = if self.is_inflated() {
             self.while_inflated(line, now, flow, step, bias, timebase)
         } else {
             self.while_deflated(now, flow, step, elapsed, timebase)
         };
-        self.age = self.age.saturating_add(1);
-        self.persisted = if seen == self.candidate { self.persisted.saturating_add(1) } else { 0 };
+        self.age = self.age.saturating_add(now.points);
+        // It may have begun just after the last look.
+        let lasted = self.persisted.saturating_add(now.points);
+        self.persisted = if seen == self.candidate { lasted } else { now.points.saturating_sub(1) };
         self.candidate = seen;
 
         let was_announced = core::mem::replace(&mut self.announced, point.announced);
@@ -170,7 +179,7 @@ impl Detector {
 
     /// Gives up the breath in progress, and learns nothing from it.
     pub fn abandon(&mut self, line: &Line) -> Option<Change> {
-        self.current = self.recent;
+        (self.current, self.announced) = (self.recent, Phase::Unknown);
         self.enter(Phase::Unknown, 0, false, line)
     }
 
@@ -190,15 +199,16 @@ impl Detector {
         let typical_volume = timebase.class.typical_volume();
         let typical_flow = typical_flow(timebase.class);
         let patience = timebase.scaled(PATIENCE);
-        let fading = timebase.interval / patience;
+        let fading = now.span / patience;
         if self.age == 0 {
             self.base = now.pressure;
         }
         if self.phase == Phase::Unknown && flow < Flow::ZERO {
             // An exhalation whose inspiration was missed still shows how large breaths are.
-            self.recent.flow = self.recent.flow.max((-flow).min(typical_flow * FIRST_GUESS.0));
-            self.recent.swing += (self.base - now.pressure).max(Pressure::ZERO);
-            self.recent.swing = self.recent.swing.min(FIRST_GUESS.1);
+            self.recent.flow =
+                self.recent.flow.at_least((-flow).at_most(typical_flow * FIRST_GUESS.0));
+            self.recent.swing += (self.base - now.pressure).at_least(Pressure::ZERO);
+            self.recent.swing = self.recent.swing.at_most(FIRST_GUESS.1);
         }
         if elapsed > patience {
             let Size { flow, swing, volume } = self.recent;
@@ -206,25 +216,26 @@ impl Detector {
             self.recent = Size { flow: flow * keep, swing: swing * keep, volume: volume * keep };
         }
         // The base drops with the pressure at once, and creeps up after it.
-        self.base = now.pressure.min(self.base + (now.pressure - self.base) * (3.0 * fading));
-        self.turned = (self.turned + step).max(Volume::ZERO);
+        self.base = now.pressure.at_most(self.base + (now.pressure - self.base) * (3.0 * fading));
+        self.turned = (self.turned + step).at_least(Volume::ZERO);
 
-        let scale = self.recent.flow.max(typical_flow);
+        let scale = self.recent.flow.at_least(typical_flow);
         self.watch_for_trigger(now, flow > scale * LEAST_OUTFLOW, timebase);
-        let strong = flow.min(now.flow) > scale * STRONG_FLOW
-            && self.turned > self.recent.volume.max(typical_volume) * TURNING_VOLUME;
-        let rise = |share| LEAST_RISE.max(self.recent.swing * share);
+        let strong = flow.at_most(now.flow) > scale * STRONG_FLOW
+            && self.turned > self.recent.volume.at_least(typical_volume) * TURNING_VOLUME;
+        let rise = |share| LEAST_RISE.at_least(self.recent.swing * share);
         let has_risen = now.pressure > self.base + rise(DRIVING_RISE)
-            || (self.in_breath && now.pressure > self.base.max(self.peep) + rise(RISE_ABOVE_PEEP));
-        let driven = has_risen && flow.max(now.flow) > scale * DRIVEN_FLOW;
+            || (self.in_breath
+                && now.pressure > self.base.at_least(self.peep) + rise(RISE_ABOVE_PEEP));
+        let driven = has_risen && flow.at_least(now.flow) > scale * DRIVEN_FLOW;
         if strong || driven { Phase::Inspiration } else { self.phase }
     }
 
     /// Gas does not flow into a passive lung at the lowest pressure that it has yet seen.
     fn watch_for_trigger(&mut self, now: &Smoothed, is_inflow: bool, timebase: Timebase) {
         let delay = timebase.scaled(TRIGGER_DELAY);
-        self.settled += (now.pressure - self.settled) * (timebase.interval / delay);
-        self.trigger_lasts -= timebase.interval;
+        self.settled += (now.pressure - self.settled) * (now.span / delay);
+        self.trigger_lasts -= now.span;
         if !is_inflow {
             self.settled = now.pressure;
         } else if now.pressure <= self.base && now.pressure < self.settled - TRIGGER_DIP {
@@ -243,15 +254,17 @@ impl Detector {
         timebase: Timebase,
     ) -> Phase {
         // What a leak takes is no measure of the breath.
-        let most = self.recent.volume.max(timebase.class.typical_volume()) * 2.0;
+        let most = self.recent.volume.at_least(timebase.class.typical_volume()) * 2.0;
         let size = &mut self.current;
-        size.flow = size.flow.max(flow).max(now.flow);
-        size.swing = size.swing.max(now.pressure - self.base);
-        size.volume = (size.volume + step.max(Volume::ZERO)).min(most);
-        self.turned = (self.turned - step).max(Volume::ZERO);
+        size.flow = size.flow.at_least(flow).at_least(now.flow);
+        size.swing = size.swing.at_least(now.pressure - self.base);
+        size.volume = (size.volume + step.at_least(Volume::ZERO)).at_most(most);
+        self.turned = (self.turned - step).at_least(Volume::ZERO);
 
         // The higher the pressure still stands, the more outflow it takes to call it exhalation.
-        let height = ((now.pressure - self.base) / size.swing.max(LEAST_RISE)).clamp(0.0, 1.0);
+        let height = ((now.pressure - self.base) / size.swing.at_least(LEAST_RISE))
+            .at_least(0.0)
+            .at_most(1.0);
         let inflow = flow / size.flow;
         let emptying = -inflow > LEAST_OUTFLOW + STRONG_FLOW * height
             && self.turned > size.volume * (TURNING_VOLUME * height);
@@ -273,6 +286,7 @@ impl Detector {
     }
 
     /// Starts `phase` at the point that came `age` before the newest.
+    #[inline(never)]
     fn enter(&mut self, phase: Phase, age: u32, is_new: bool, line: &Line) -> Option<Change> {
         if phase == self.phase {
             return None;
@@ -284,7 +298,7 @@ impl Detector {
             // One odd breath must not blind the detector to the next.
             let (old, new) = (self.recent, self.current);
             let blend = |old: f32, new: f32| {
-                if old > 0.0 { 0.5 * (old + new.min(3.0 * old)) } else { new }
+                if old > 0.0 { 0.5 * (old + new.at_most(3.0 * old)) } else { new }
             };
             self.recent = Size {
                 flow: Flow(blend(old.flow.0, new.flow.0)),

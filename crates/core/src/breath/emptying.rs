@@ -1,5 +1,6 @@
 //! Exhalation, a window at a time.
 
+use crate::numerics::bounds::Bounds;
 use crate::{Flow, Pressure, Volume};
 
 /// A smaller change than this, from one window to another, is noise.
@@ -54,13 +55,13 @@ impl Surge {
             self.lowest_pressure = window.pressure;
         }
         if window.pressure < self.lowest_pressure + STEADY_PRESSURE {
-            self.inflow = self.inflow.max(window.flow - bias);
+            self.inflow = self.inflow.at_least(window.flow - bias);
         }
         let lull = self.lull.get_or_insert(window);
         if window.flow > lull.flow || window.pressure < lull.pressure - STEADY_PRESSURE {
             *lull = window;
         }
-        let size = lull.flow.min(Flow::ZERO) - window.flow;
+        let size = lull.flow.at_most(Flow::ZERO) - window.flow;
         if size > self.size {
             (self.size, self.volume) = (size, window.volume);
         }

@@ -1,12 +1,15 @@
 //! The look-ahead: points wait here, so that a change of phase can be dated back to where it began.
 
 use crate::signal::{Point, Timebase};
-use crate::{Flow, Hertz, Pressure, Reason};
+use crate::{Flow, Hertz, Pressure, Reason, Seconds};
 
 /// Half a second at the fastest rate of an adult's analysis.
 const CAPACITY: u32 = 128;
 /// The look-ahead in windows: one to see a change, half to confirm it, and one before it.
 const WINDOWS_AHEAD: f32 = 2.5;
+
+/// Means over a window change little within this share of it.
+const LOOKS_IN_WINDOW: u32 = 8;
 
 /// Means over the latest window, from which the tone has cancelled.
 #[derive(Clone, Copy, Debug)]
@@ -16,11 +19,15 @@ pub(super) struct Smoothed {
     pub pressure: Pressure,
     /// Of the flow about its mean, in (L/s)².
     pub flow_variance: f32,
+    /// Since the last look: the points, the time, and the mean flow.
+    pub points: u32,
+    pub span: Seconds,
+    pub fresh_flow: Flow,
 }
 
 /// Points are numbered as they arrive, and the numbers wrap.
+#[repr(C)] // Large fields last, so that one instruction reaches any other.
 pub(super) struct Line {
-    points: [Point; CAPACITY as usize],
     /// The number that the next point will get.
     head: u32,
     /// The number of the oldest point that is still waiting.
@@ -34,6 +41,9 @@ pub(super) struct Line {
     /// The same sums begun afresh, which replace them once a window so that rounding cannot grow.
     fresh: [f32; 3],
     fresh_count: u32,
+    /// The points since the last look, and the sum of their flows.
+    unseen: (u32, Flow),
+    points: [Point; CAPACITY as usize],
 }
 
 impl Line {
@@ -47,17 +57,19 @@ impl Line {
         sums: [0.0; 3],
         fresh: [0.0; 3],
         fresh_count: 0,
+        unseen: (0, Flow::ZERO),
     };
 
     pub fn reset(&mut self, timebase: Timebase, tone: Option<Hertz>) {
         let usual = timebase.class.tracking_frequency().period();
-        (self.head, self.tail, self.known) = (0, 0, 0);
+        (self.head, self.tail, self.known, self.unseen) = (0, 0, 0, (0, Flow::ZERO));
         self.delay = timebase.points(usual * WINDOWS_AHEAD).clamp(4, CAPACITY - 2);
         self.tune(timebase, tone);
     }
 
     /// Makes the window the whole number of the tone's periods nearest to one of the usual tone's.
     /// An undeclared tone is most likely the usual one.
+    #[inline(never)]
     pub fn tune(&mut self, timebase: Timebase, tone: Option<Hertz>) {
         let usual = timebase.class.tracking_frequency();
         let tone = tone.unwrap_or(usual);
@@ -70,24 +82,32 @@ impl Line {
         }
     }
 
-    pub fn push(&mut self, point: &Point) -> Smoothed {
-        let full = self.known >= self.window;
-        let leaving = if full { terms(self.back(self.window.wrapping_sub(1))) } else { [0.0; 3] };
+    /// Says whether it is time for another [`Self::look`].
+    pub fn push(&mut self, point: &Point) -> bool {
+        let [flow, square, pressure] = &mut self.sums;
+        let leaving = self.points.get((self.head.wrapping_sub(self.window) % CAPACITY) as usize);
+        if let Some(old) = leaving.filter(|_| self.known >= self.window).map(terms) {
+            (*flow, *square, *pressure) = (*flow - old[0], *square - old[1], *pressure - old[2]);
+        }
+        let new = terms(point);
+        let add = |[a, b, c]: [f32; 3]| [a + new[0], b + new[1], c + new[2]];
+        (self.sums, self.fresh) = (add(self.sums), add(self.fresh));
+        self.fresh_count += 1;
+        if self.fresh_count >= self.window {
+            (self.sums, self.fresh, self.fresh_count) = (self.fresh, [0.0; 3], 0);
+        }
+
         if let Some(slot) = self.points.get_mut((self.head % CAPACITY) as usize) {
             *slot = *point;
         }
         self.head = self.head.wrapping_add(1);
         self.known = (self.known + 1).min(CAPACITY);
+        self.unseen = (self.unseen.0 + 1, self.unseen.1 + point.flow);
+        self.unseen.0 >= self.window / LOOKS_IN_WINDOW
+    }
 
-        let changes = terms(point).into_iter().zip(leaving);
-        for ((sum, fresh), (new, old)) in self.sums.iter_mut().zip(&mut self.fresh).zip(changes) {
-            *sum += new - old;
-            *fresh += new;
-        }
-        self.fresh_count += 1;
-        if self.fresh_count >= self.window {
-            (self.sums, self.fresh, self.fresh_count) = (self.fresh, [0.0; 3], 0);
-        }
+    pub fn look(&mut self, interval: Seconds) -> Smoothed {
+        let (points, flows) = core::mem::take(&mut self.unseen);
         let share = 1.0 / self.window.min(self.known) as f32;
         let [flow, square, pressure] = self.sums;
         let flow = flow * share;
@@ -95,20 +115,15 @@ impl Line {
             flow: Flow(flow),
             pressure: Pressure(pressure * share),
             flow_variance: square * share - flow * flow,
+            points,
+            span: interval * points as f32,
+            fresh_flow: flows / points as f32,
         }
     }
 
     /// Whether the oldest point has waited long enough.
     pub fn is_due(&self) -> bool {
         self.waiting() > self.delay
-    }
-
-    /// Marks the newest point.
-    pub fn spoil(&mut self, reason: Reason) {
-        let newest = self.number(0) % CAPACITY;
-        if let Some(point) = self.points.get_mut(newest as usize) {
-            point.spoiled = point.spoiled.or(reason);
-        }
     }
 
     pub fn pop(&mut self) -> Point {
@@ -119,7 +134,7 @@ impl Line {
 
     /// The oldest point that is still waiting, or else the newest.
     pub fn next_out(&self) -> &Point {
-        self.back(self.waiting().saturating_sub(1))
+        self.at(self.tail.wrapping_sub(u32::from(self.waiting() == 0)))
     }
 
     pub fn waiting(&self) -> u32 {
@@ -151,6 +166,7 @@ impl Line {
     }
 
     /// The point that came `age` before the newest, or the oldest known.
+    #[inline(never)]
     pub fn back(&self, age: u32) -> &Point {
         self.at(self.number(age.min(self.known.saturating_sub(1))))
     }

@@ -9,6 +9,7 @@ mod line;
 mod motion;
 mod muscles;
 mod onset;
+mod open_bin;
 mod outline;
 mod passive;
 mod plausibility;

@@ -1,6 +1,7 @@
 //! The equation of motion of one compartment: P = P0 + R·flow + E·volume.
 
 use super::trace::{Bin, Trace};
+use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::statistics::student_95;
 use crate::{Elastance, Phase, Pressure, Resistance};
@@ -51,7 +52,8 @@ impl Motion {
             previous = error;
         }
         let squares = fit.residual(TERMS, TERMS);
-        let correlation = (shared / squares.max(f32::MIN_POSITIVE)).clamp(0.0, MOST_CORRELATION);
+        let correlation =
+            (shared / squares.at_least(f32::MIN_POSITIVE)).at_least(0.0).at_most(MOST_CORRELATION);
         let independent = (count - TERMS as f32) * (1.0 - correlation) / (1.0 + correlation);
         let margin = |mut gradient: [f32; TERMS]| {
             let variance = fit.variance(&mut gradient) * squares / independent;

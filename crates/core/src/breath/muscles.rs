@@ -2,10 +2,11 @@
 
 use super::motion::Motion;
 use super::outline::Outline;
-use super::passive::Misfit;
+use super::passive::Misfits;
 use super::rhythm::Rhythm;
 use super::tally::Tally;
 use super::trace::Trace;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::combine;
 use crate::{Flow, Pressure, Resistance, Seconds, Volume};
 
@@ -52,19 +53,6 @@ const STILL_EMPTYING: f32 = 0.06;
 /// With fewer bins than this, five more terms fit anything.
 const FEWEST_BINS: usize = 26;
 
-/// The misfits of the passive lung, as more is allowed.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Misfits {
-    pub symmetric: Misfit,
-    pub choking: Misfit,
-    pub pulling: Misfit,
-}
-
-impl Misfits {
-    pub const NONE: Self =
-        Self { symmetric: Misfit::NONE, choking: Misfit::NONE, pulling: Misfit::NONE };
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Finding {
     Passive,
@@ -93,9 +81,9 @@ impl Muscles {
         trace: &Trace,
         pace: f32,
     ) -> Finding {
-        let Misfits { symmetric, choking, pulling } = misfits;
+        let Misfits { symmetric, choking, pulling, pull } = misfits;
         let could_be_pull = trace.bins().len() >= FEWEST_BINS
-            && pulling.pull > LEAST_PULL
+            && *pull > LEAST_PULL
             && symmetric.size > LEAST_MISFIT;
         let resistive = motion.resistance * outline.inspiratory_flow;
         let left = Pressure(combine(pulling.size.0, resistive.0 * RESISTIVE_ERROR));
@@ -103,7 +91,7 @@ impl Muscles {
         let is_only_pull = could_be_pull
             && choking.size > pulling.size * CLEAR_PULL
             && symmetric.size > left * ONLY_PULL;
-        let is_gross = choking.worst() > GROSS_MISFIT.0.max(tally.swing() * GROSS_MISFIT.1);
+        let is_gross = choking.worst() > GROSS_MISFIT.0.at_least(tally.swing() * GROSS_MISFIT.1);
         let is_known = self.usual > Pressure::ZERO;
         let is_sudden =
             is_known && symmetric.worst() > SUDDEN_MISFIT.0 + self.usual * SUDDEN_MISFIT.1;
@@ -117,17 +105,17 @@ impl Muscles {
         let is_repeated = self.suspicion > 0 && pull_explains(LIKELY_PULL);
 
         self.suspicion = if is_clear { SUSPICION } else { self.suspicion.saturating_sub(1) };
-        let ceiling = (self.usual * HABITUATION).max(SUDDEN_MISFIT.0);
-        self.usual = if is_known { symmetric.worst().min(ceiling) } else { symmetric.worst() };
+        let ceiling = (self.usual * HABITUATION).at_least(SUDDEN_MISFIT.0);
+        self.usual = if is_known { symmetric.worst().at_most(ceiling) } else { symmetric.worst() };
 
         let surge = tally.surge.size / outline.inspiratory_flow;
         // A leak that is not yet known would pass for inflow.
         let is_wasted = motion.resistance
-            * (tally.surge.inflow - outline.mean_flow.max(Flow::ZERO))
+            * (tally.surge.inflow - outline.mean_flow.at_least(Flow::ZERO))
             > LEAST_WASTED_PULL;
         let is_event = is_gross || is_sudden || is_wasted || surge > LEAST_SURGE;
-        let is_push = pulling.above > LEAST_COUGH.max(pulling.below)
-            || (symmetric.above > LEAST_COUGH.max(symmetric.below) && !is_clear);
+        let is_push = pulling.above > LEAST_COUGH.at_least(pulling.below)
+            || (symmetric.above > LEAST_COUGH.at_least(symmetric.below) && !is_clear);
         let is_emptying = outline.late_outflow > outline.early_outflow.abs() * STILL_EMPTYING;
         let choking_explains = |(misfit, factor): (Pressure, f32)| {
             symmetric.worst() > misfit && symmetric.size > choking.size * factor
@@ -162,8 +150,8 @@ fn pleura_fell(trace: &Trace, tally: &Tally, outline: &Outline) -> bool {
         (outline.inspired / outline.inspiratory_flow / 2.0, tally.expiratory_time / 4.0);
     let early = mean(tally.inspiratory_time, quarter);
     let late = mean(outline.duration - quarter * 2.0, quarter * 2.0);
-    let emptied = (early.volume - late.volume).max(outline.inspired * LEAST_EMPTYING);
-    let wall = (early.oesophageal - late.oesophageal).max(Pressure::ZERO) / emptied;
+    let emptied = (early.volume - late.volume).at_least(outline.inspired * LEAST_EMPTYING);
+    let wall = (early.oesophageal - late.oesophageal).at_least(Pressure::ZERO) / emptied;
     [Seconds::ZERO, half].into_iter().map(|from| mean(from, half)).any(|bin| {
         bin.oesophageal < late.oesophageal + wall * (bin.volume - late.volume) - OESOPHAGEAL_FALL
     })

@@ -3,6 +3,7 @@
 use super::bias::Bias;
 use super::line::Line;
 use crate::Flow;
+use crate::numerics::bounds::Bounds;
 
 /// Of the new flow: how far beyond the old flow it has to be, to count as begun.
 const FOOT: f32 = 0.05;
@@ -19,15 +20,15 @@ pub(super) fn of_flow(line: &Line, flow: Flow, bias: &Bias, reach: u32) -> u32 {
     };
     // The level must clear the crests of whatever oscillation or noise came before.
     let earliest = line.waiting().saturating_sub(line.window())..line.waiting();
-    let crest = earliest.map(onward).fold(Flow::ZERO, Flow::max);
-    let level = (crest + flow.abs() * FOOT).min(flow.abs() * 0.5);
+    let crest = earliest.map(onward).fold(Flow::ZERO, Bounds::at_least);
+    let level = (crest + flow.abs() * FOOT).at_most(flow.abs() * 0.5);
     best_split(reach, &|age| onward(age) - level)
 }
 
 /// The age of the first point at which flow had fallen half way to `reading`.
 pub(super) fn of_stillness(line: &Line, reading: Flow, reach: u32) -> u32 {
-    let level = (reading + flow_before(line).max(reading)) * 0.5;
-    best_split(reach, &|age| level - line.back(age).flow).max(line.window().min(reach))
+    let level = (reading + flow_before(line).at_least(reading)) * 0.5;
+    best_split(reach, &|age| level - line.back(age).flow).at_least(line.window().min(reach))
 }
 
 /// Whether flow came down to `reading` abruptly.

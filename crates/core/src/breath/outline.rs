@@ -2,7 +2,8 @@
 
 use super::bias::{Bias, root};
 use super::tally::Tally;
-use super::trace::{Bin, Trace};
+use super::trace::{Bin, Trace, is_hold};
+use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
@@ -57,12 +58,14 @@ impl Outline {
     };
 
     /// Also takes the steady reading of a hold out of `trace`: nothing passed the sensor then.
+    #[inline(never)]
     pub fn of(trace: &mut Trace, tally: &Tally, bias: &Bias, timebase: Timebase) -> Self {
-        let reading = |bin: Bin| bin.flow + bias.at(bin.pressure);
-        let inspiration = trace.mean_of(Phase::Inspiration);
+        let reading = |bin: &Bin| bin.flow + bias.at(bin.pressure);
+        let duration = tally.duration();
+        let inspiration = trace.mean(Seconds::ZERO, duration, |phase| phase == Phase::Inspiration);
         let closed = inspiration.duration + timebase.scaled(CLOSING);
-        let hold = trace.mean(&|bin, start| f32::from(bin.is_hold() && start > closed));
-        let hold_reading = (hold.duration > timebase.scaled(CLOSING)).then(|| reading(hold));
+        let hold = trace.mean(closed, duration, is_hold);
+        let hold_reading = (hold.duration > timebase.scaled(CLOSING)).then(|| reading(&hold));
         if let Some(steady) = hold_reading {
             trace.subtract(&|bin| if bin.is_hold() { steady - bias.offset } else { Flow::ZERO });
         }
@@ -71,23 +74,24 @@ impl Outline {
         let (mut exhalation, mut cut_short) = (Seconds::ZERO, Seconds::ZERO);
         for bin in trace.bins() {
             roots += root(bin.pressure) * bin.duration.0;
-            pressures += bin.pressure.0.max(0.0) * bin.duration.0;
+            pressures += bin.pressure.0.at_least(0.0) * bin.duration.0;
             moved += bin.flow * bin.duration;
             // The last bin is left out: it holds part of a tone's cycle, and perhaps a trigger.
             if bin.phase == Phase::Exhalation {
                 exhalation += core::mem::replace(&mut cut_short, bin.duration);
             }
         }
-        let quarter = |number: f32| {
-            let end = tally.inspiratory_time + exhalation * (number / 4.0);
-            trace.mean_between(end - exhalation / 4.0, end)
-        };
-        let quarters = [1.0, 2.0, 3.0, 4.0].map(quarter);
+        let mut quarters = [inspiration; 4];
+        let (mut start, mut quarter_readings) = (tally.inspiratory_time, [Flow::ZERO; 4]);
+        for (quarter, read) in quarters.iter_mut().zip(&mut quarter_readings) {
+            let end = start + exhalation / 4.0;
+            *quarter = trace.mean_between(start, end);
+            (*read, start) = (reading(quarter), end);
+        }
         let [first, second, third, last] = quarters;
         let unsteady = (second.pressure - last.pressure).abs();
         let shift = (tally.latest.pressure - tally.before.pressure).abs();
-        let rise = (inspiration.pressure - last.pressure).abs().max(LEAST_RISE);
-        let duration = tally.duration();
+        let rise = (inspiration.pressure - last.pressure).abs().at_least(LEAST_RISE);
         Self {
             duration,
             mean_flow: moved / duration,
@@ -98,11 +102,11 @@ impl Outline {
             inspired: inspiration.flow * inspiration.duration,
             late_pressure: last.pressure,
             early_outflow: -first.flow,
-            late_outflow: -last.flow.max(third.flow),
-            quarter_readings: quarters.map(reading),
+            late_outflow: -last.flow.at_least(third.flow),
+            quarter_readings,
             is_cycle: tally.was_exhaled()
                 && !tally.was_closed
-                && unsteady.max(shift) < rise * STEADY,
+                && unsteady.at_least(shift) < rise * STEADY,
             hold_reading,
         }
     }

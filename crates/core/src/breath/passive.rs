@@ -5,9 +5,11 @@
 //! imitating the muscles is that no resistance or stiffness in it may be negative.
 
 use super::trace::{Bin, Trace};
+use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::signal::Timebase;
 use crate::{Phase, Pressure, Seconds};
+use core::ops::Range;
 
 /// Smooth pulls, which together make any inspiratory effort. They come first, where the zeros that
 /// they hold through exhalation cost nothing.
@@ -34,8 +36,8 @@ const TERMS: usize = PULLS + CHOKES + RELAXATION.len() + BOUNDED + SIGNED;
 const SLICE: usize = 16;
 /// Terms found negative and taken out, in one fit. It bounds the work; few breaths need half.
 const MOST_DROPPED: usize = 8;
-/// Against a column's own sum of squares: the weight that holds its coefficient at zero.
-const PIN: f32 = 1e8;
+/// The weight that holds a coefficient at zero: 10⁸ times any column's own sum of squares.
+const PIN: f32 = 1e14;
 /// Of an adult: misfit is smoothed over this, which is short for a muscle and long for a valve.
 const SMOOTHING: Seconds = Seconds(0.1);
 
@@ -60,8 +62,6 @@ pub(super) struct Misfit {
     /// The furthest that pressure stayed above the fit, and below it.
     pub above: Pressure,
     pub below: Pressure,
-    /// The strongest pull that the fit used.
-    pub pull: Pressure,
 }
 
 impl Misfit {
@@ -70,12 +70,30 @@ impl Misfit {
         mean: Pressure::ZERO,
         above: Pressure::ZERO,
         below: Pressure::ZERO,
-        pull: Pressure::ZERO,
     };
 
     pub fn worst(&self) -> Pressure {
-        self.above.max(self.below)
+        self.above.at_least(self.below)
     }
+}
+
+/// The misfits, as more is allowed.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Misfits {
+    pub symmetric: Misfit,
+    pub choking: Misfit,
+    pub pulling: Misfit,
+    /// The strongest pull that the last of them used.
+    pub pull: Pressure,
+}
+
+impl Misfits {
+    pub const NONE: Self = Self {
+        symmetric: Misfit::NONE,
+        choking: Misfit::NONE,
+        pulling: Misfit::NONE,
+        pull: Pressure::ZERO,
+    };
 }
 
 /// A place in the trace.
@@ -99,7 +117,11 @@ impl Cursor {
 
 pub(super) struct PassiveLung {
     factor: Factor,
-    terms: Option<[f32; TERMS]>,
+    /// In the order of [`Allowing`].
+    solutions: [[f32; TERMS]; 3],
+    is_solved: bool,
+    /// A bit for each term that the factor holds at zero.
+    barred: u32,
     /// At the start of the breath, where the tissue still remembers the one before.
     start: Cursor,
     reached: Cursor,
@@ -110,7 +132,9 @@ pub(super) struct PassiveLung {
 impl PassiveLung {
     pub const EMPTY: Self = Self {
         factor: Factor::EMPTY,
-        terms: None,
+        solutions: [[0.0; TERMS]; 3],
+        is_solved: false,
+        barred: 0,
         start: Cursor::START,
         reached: Cursor::START,
         effort_time: Seconds::ZERO,
@@ -121,130 +145,148 @@ impl PassiveLung {
     pub fn begin(&mut self, inspiratory_time: Seconds, follows: bool, timebase: Timebase) {
         let [shortest, longest] = EFFORT_TIMES.map(|time| timebase.scaled(time));
         self.factor.reset(TERMS + 1);
+        (self.is_solved, self.barred) = (true, 0);
         self.start = if follows {
             Cursor { stretch: self.reached.stretch, ..Cursor::START }
         } else {
             Cursor::START
         };
         self.reached = self.start;
-        self.effort_time = inspiratory_time.max(shortest).min(longest);
+        self.effort_time = inspiratory_time.at_least(shortest).at_most(longest);
         self.pace = timebase.class.pace();
     }
 
     /// Takes one slice of the trace, and says whether that was the last.
+    #[inline(never)]
     pub fn take(&mut self, trace: &Trace) -> bool {
-        let mut cursor = self.reached;
+        let (mut cursor, mut row) = (self.reached, [0.0; TERMS + 1]);
         for bin in trace.bins().iter().skip(cursor.bin).take(SLICE) {
-            let mut row = self.row(bin, trace, &mut cursor);
+            self.fill(&mut row, bin, trace, &mut cursor);
             self.factor.add(&mut row, bin.duration.0);
         }
         self.reached = cursor;
         cursor.bin >= trace.bins().len()
     }
 
-    pub fn solve(&mut self, allowing: Allowing) {
-        self.terms = self.solution(allowing);
-    }
-
-    /// Of the last solution. All zero if the breath has too few bins to fit.
-    pub fn misfit(&self, trace: &Trace) -> Misfit {
-        let Some(terms) = &self.terms else { return Misfit::NONE };
-        let mut misfit = Misfit::NONE;
-        let (mut cursor, mut squares, mut smoothed) = (self.start, 0.0, Pressure::ZERO);
-        for bin in trace.bins() {
-            let row = self.row(bin, trace, &mut cursor);
-            let part = |count| row.iter().zip(terms).take(count).map(|(x, c)| x * c).sum::<f32>();
-            let error = bin.pressure - Pressure(part(TERMS));
-            squares += error.0 * error.0 * bin.duration.0;
-            smoothed +=
-                (error - smoothed) * (bin.duration / (bin.duration + SMOOTHING / self.pace));
-            misfit.above = misfit.above.max(smoothed);
-            misfit.below = misfit.below.max(-smoothed);
-            misfit.pull = misfit.pull.max(Pressure(-part(PULLS)));
-        }
-        misfit.size = Pressure(libm::sqrtf(squares / self.effort_time.0));
-        misfit.mean = Pressure(libm::sqrtf(squares / cursor.time.0));
-        misfit
-    }
-
-    /// Least squares with no negative term, by taking out the most surely negative until there is none.
-    fn solution(&self, allowing: Allowing) -> Option<[f32; TERMS]> {
-        let barred = match allowing {
-            Allowing::Nothing => PULLS + CHOKES,
-            Allowing::Choking => PULLS,
-            Allowing::ChokingAndPulling => 0,
-        };
-        let mut factor = self.factor.clone();
-        // Zero for a term that is out.
-        let mut sizes: [f32; TERMS] = core::array::from_fn(|term| factor.residual(0, term));
-        for (term, size) in sizes.iter_mut().enumerate() {
-            if term < barred || *size == 0.0 {
-                pin(&mut factor, term, size);
-            }
-        }
-        let mut terms = [0.0; TERMS];
-        for _ in 0..MOST_DROPPED {
-            factor.solve(TERMS, &mut terms)?;
-            let (mut worst, mut most) = (None, 0.0);
-            let bounded = terms.iter().zip(&mut sizes).enumerate().take(TERMS - SIGNED);
-            for (term, (value, size)) in bounded {
-                if *value >= 0.0 || *size == 0.0 {
-                    continue;
-                }
-                let evidence = value * value / factor.variance(&mut unit::<TERMS>(term));
-                if evidence > most {
-                    (most, worst) = (evidence, Some((term, size)));
-                }
-            }
-            let Some((term, size)) = worst else { break };
-            pin(&mut factor, term, size);
-        }
-        Some(terms)
-    }
-
-    /// The terms and then the pressure. Moves `cursor` past the bin.
+    /// Solves with the most allowed first, since a term once barred stays so. Says what is next.
     #[inline(never)]
-    fn row(&self, bin: &Bin, trace: &Trace, cursor: &mut Cursor) -> [f32; TERMS + 1] {
+    pub fn solve(&mut self, allowing: Allowing) -> Option<Allowing> {
+        let [symmetric, choking, pulling] = &mut self.solutions;
+        let (terms, first, next) = match allowing {
+            Allowing::ChokingAndPulling => (pulling, 0, Some(Allowing::Choking)),
+            Allowing::Choking => (choking, PULLS, Some(Allowing::Nothing)),
+            Allowing::Nothing => (symmetric, PULLS + CHOKES, None),
+        };
+        let unused = self.factor.rows().take(TERMS).enumerate();
+        let unused = unused.fold(0, |bits, (term, row)| bits | u32::from(row.0 == 0.0) << term);
+        let newly = (unused | ((1 << first) - 1)) & !self.barred;
+        (0..TERMS)
+            .filter(|term| newly >> term & 1 == 1)
+            .for_each(|term| pin(&mut self.factor, term));
+        self.barred |= newly;
+        self.is_solved &= solve_bounded(self.factor.clone(), self.barred, terms).is_some();
+        next
+    }
+
+    /// All zero if the breath could not be fitted.
+    #[inline(never)]
+    pub fn assess(&self, trace: &Trace, misfits: &mut Misfits) {
+        *misfits = Misfits::NONE;
+        if !self.is_solved {
+            return;
+        }
+        let Misfits { symmetric, choking, pulling, pull } = misfits;
+        let [without, with_choke, with_pull] = &self.solutions;
+        let mut fits = [
+            (symmetric, without, PULLS + CHOKES, 0.0, Pressure::ZERO),
+            (choking, with_choke, PULLS, 0.0, Pressure::ZERO),
+            (pulling, with_pull, 0, 0.0, Pressure::ZERO),
+        ];
+        let (mut cursor, mut row) = (self.start, [0.0; TERMS + 1]);
+        for bin in trace.bins() {
+            self.fill(&mut row, bin, trace, &mut cursor);
+            let share = bin.duration / (bin.duration + SMOOTHING / self.pace);
+            for (misfit, terms, first, squares, smoothed) in &mut fits {
+                let error = bin.pressure - explained(&row, terms, *first..TERMS);
+                *squares += error.0 * error.0 * bin.duration.0;
+                *smoothed += (error - *smoothed) * share;
+                misfit.above = misfit.above.at_least(*smoothed);
+                misfit.below = misfit.below.at_least(-*smoothed);
+            }
+            *pull = (*pull).at_least(-explained(&row, with_pull, 0..PULLS));
+        }
+        for (misfit, _, _, squares, _) in &mut fits {
+            misfit.size = Pressure(libm::sqrtf(*squares / self.effort_time.0));
+            misfit.mean = Pressure(libm::sqrtf(*squares / cursor.time.0));
+        }
+    }
+
+    /// Writes the terms and then the pressure. Moves `cursor` past the bin.
+    #[inline(never)]
+    fn fill(&self, row: &mut [f32; TERMS + 1], bin: &Bin, trace: &Trace, cursor: &mut Cursor) {
         let (flow, volume) = (bin.flow.0, bin.volume.0);
-        let mut row = [0.0; TERMS + 1];
-        let [pulls @ .., steady, easing, fast, middle, slow, _, _, _, _, _, _, _] = &mut row;
+        let [pulls @ .., steady, easing, fast, middle, slow, _, _, _, _, _, _, _] = row;
 
         let mut place =
             ((cursor.time + bin.duration * 0.5) / self.effort_time - FIRST_PULL) / PULL_REACH;
         for pull in pulls {
-            let height = (1.0 - place * place).max(0.0);
+            let height = (1.0 - place * place).at_least(0.0);
             *pull = -height * height;
             place -= PULL_STEP / PULL_REACH;
         }
         cursor.time += bin.duration;
 
+        (*steady, *easing) = (0.0, 0.0);
         if bin.phase == Phase::Exhalation {
             let last = trace.bins().last().map_or(0.0, |last| last.volume.0);
             let choked = (cursor.exhaled + bin.duration * 0.5) / (CHOKING / self.pace);
-            (*steady, *easing) = (-choked.min(1.0), last - volume);
+            (*steady, *easing) = (-choked.at_most(1.0), last - volume);
             cursor.exhaled += bin.duration;
         }
         let elements = [fast, middle, slow].into_iter().zip(&mut cursor.stretch).zip(RELAXATION);
         for ((mean, stretch), time) in elements {
             *mean = relax(stretch, flow, bin.duration, time / self.pace);
         }
-        let [.., resistive, turbulent, elastic, baseline, bend, inertial, pressure] = &mut row;
+        let [.., resistive, turbulent, elastic, baseline, bend, inertial, pressure] = row;
         (*resistive, *turbulent, *elastic) = (flow, flow * flow.abs(), volume);
         (*baseline, *bend, *inertial) = (1.0, volume * volume, bin.acceleration);
         *pressure = bin.pressure.0;
         cursor.bin += 1;
-        row
     }
+}
+
+/// Least squares with no negative term, by taking out the most surely negative until there is none.
+fn solve_bounded(mut factor: Factor, mut barred: u32, terms: &mut [f32; TERMS]) -> Option<()> {
+    for _ in 0..MOST_DROPPED {
+        factor.solve(TERMS, terms)?;
+        let (mut worst, mut most) = (None, 0.0);
+        for (term, value) in terms.iter().enumerate().take(TERMS - SIGNED) {
+            if *value >= 0.0 || barred >> term & 1 == 1 {
+                continue;
+            }
+            let mut unit: [f32; TERMS] = core::array::from_fn(|index| f32::from(index == term));
+            let evidence = value * value / factor.variance(&mut unit);
+            if evidence > most {
+                (most, worst) = (evidence, Some(term));
+            }
+        }
+        let Some(term) = worst else { break };
+        pin(&mut factor, term);
+        barred |= 1 << term;
+    }
+    Some(())
 }
 
 /// Takes a term out, by an overwhelming observation that it is zero.
 #[inline(never)]
-fn pin(factor: &mut Factor, term: usize, size: &mut f32) {
-    factor.add(&mut unit::<{ TERMS + 1 }>(term), (core::mem::take(size) * PIN).max(1.0));
+fn pin(factor: &mut Factor, term: usize) {
+    factor.add_from(term, &[], PIN, &mut [0.0; TERMS + 1]);
 }
 
-fn unit<const N: usize>(term: usize) -> [f32; N] {
-    core::array::from_fn(|index| f32::from(index == term))
+/// The pressure that some of the terms account for.
+fn explained(row: &[f32; TERMS + 1], terms: &[f32; TERMS], some: Range<usize>) -> Pressure {
+    let values = row.get(some.clone()).unwrap_or_default();
+    Pressure(values.iter().zip(terms.get(some).unwrap_or_default()).map(|(x, c)| x * c).sum())
 }
 
 /// Carries a Maxwell element through a bin of steady flow, and gives its mean stretch there.

@@ -3,6 +3,7 @@
 use super::motion::Motion;
 use super::outline::Outline;
 use super::tally::Tally;
+use crate::numerics::bounds::Bounds;
 use crate::{Flow, PatientClass, Pressure, Reason, Resistance, Seconds};
 
 /// In typical breaths: 3.6 L in an adult, 64 mL in a neonate.
@@ -67,6 +68,6 @@ pub(super) fn of_circuit(
 pub(super) fn is_obstructed(motion: &Motion, usual: Resistance, class: PatientClass) -> bool {
     let most = MOST_DRIVE / typical_flow(class);
     let least = motion.resistance - motion.resistance_margin;
-    let is_sudden = usual > Resistance::ZERO && least > (usual * SUDDEN_RISE).max(most / 3.0);
+    let is_sudden = usual > Resistance::ZERO && least > (usual * SUDDEN_RISE).at_least(most / 3.0);
     least > most || is_sudden
 }

@@ -3,13 +3,14 @@
 use super::balance::{Balance, Evidence};
 use super::bias::Bias;
 use super::motion::Motion;
-use super::muscles::{Finding, Misfits, Muscles};
+use super::muscles::{Finding, Muscles};
 use super::outline::Outline;
-use super::passive::{Allowing, PassiveLung};
+use super::passive::{Allowing, Misfits, PassiveLung};
 use super::plausibility;
 use super::tally::Tally;
 use super::trace::Trace;
 use super::{Breath, Verdict};
+use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::combine;
 use crate::signal::Timebase;
 use crate::{Elastance, Estimate, Flow, Reason, Resistance};
@@ -38,11 +39,12 @@ enum Slice {
     Rebalance,
     Gather,
     Solve(Allowing),
-    Assess(Allowing),
+    Assess,
     Judgement,
     Conclusion,
 }
 
+#[repr(C)] // The passive lung last, so that one instruction reaches any other field.
 pub(super) struct Review {
     pub breath: Breath,
     pub verdict: Verdict,
@@ -56,12 +58,12 @@ pub(super) struct Review {
     outline: Outline,
     evidence: Evidence,
     motion: Motion,
-    passive: PassiveLung,
     misfits: Misfits,
     muscles: Muscles,
     /// Of the last breath with valid mechanics. Zero if there has been none.
     trusted: (Resistance, Elastance),
     usual_resistance: Resistance,
+    passive: PassiveLung,
 }
 
 impl Review {
@@ -87,6 +89,7 @@ impl Review {
     }
 
     /// Does one slice, and says whether that was the last.
+    #[inline(never)]
     pub fn advance(&mut self, trace: &mut Trace, tally: &Tally, timebase: Timebase) -> bool {
         self.slice = match self.slice {
             Slice::Outline => {
@@ -107,20 +110,13 @@ impl Review {
             }
             Slice::Gather if !self.passive.take(trace) => Slice::Gather,
             Slice::Gather if self.verdict.spoiled.is_fault() => Slice::Conclusion,
-            Slice::Gather => Slice::Solve(Allowing::Nothing),
+            Slice::Gather => Slice::Solve(Allowing::ChokingAndPulling),
             Slice::Solve(allowing) => {
-                self.passive.solve(allowing);
-                Slice::Assess(allowing)
+                self.passive.solve(allowing).map_or(Slice::Assess, Slice::Solve)
             }
-            Slice::Assess(allowing) => {
-                let Misfits { symmetric, choking, pulling } = &mut self.misfits;
-                let (misfit, next) = match allowing {
-                    Allowing::Nothing => (symmetric, Slice::Solve(Allowing::Choking)),
-                    Allowing::Choking => (choking, Slice::Solve(Allowing::ChokingAndPulling)),
-                    Allowing::ChokingAndPulling => (pulling, Slice::Judgement),
-                };
-                *misfit = self.passive.misfit(trace);
-                next
+            Slice::Assess => {
+                self.passive.assess(trace, &mut self.misfits);
+                Slice::Judgement
             }
             Slice::Judgement => {
                 self.judge(trace, tally, timebase);
@@ -157,7 +153,7 @@ impl Review {
         trace.subtract(&|bin| change(bin.pressure));
         let motion = Motion::fit(trace, false);
         // A lung that is still emptying may be trapping the missing gas, which looks much the same.
-        let is_trapping = self.outline.mean_flow.min(self.outline.late_outflow) > Flow::ZERO;
+        let is_trapping = self.outline.mean_flow.at_most(self.outline.late_outflow) > Flow::ZERO;
         let borne_out =
             !is_trapping && motion.is_lung() && motion.residual < self.motion.residual * BORNE_OUT;
         if borne_out || !self.balance.is_surprised_by(&self.evidence) {

@@ -1,6 +1,7 @@
 //! The flow reading on which exhalation would settle, if it went on for long enough.
 
 use crate::Flow;
+use crate::numerics::bounds::Bounds;
 
 /// Breaths over which the readings are averaged, to be rid of the heartbeat.
 const MEMORY: f32 = 6.0;
@@ -44,7 +45,7 @@ impl Settling {
 
     /// `scatter` stands in for the true one until there are two breaths.
     pub fn push(&mut self, readings: [Flow; 4], scatter: Flow) {
-        self.count = (self.count + 1.0).min(MEMORY);
+        self.count = (self.count + 1.0).at_most(MEMORY);
         let share = 1.0 / self.count;
         let mut departure = Flow::ZERO;
         for (mean, reading) in self.readings.iter_mut().zip(readings) {
@@ -60,13 +61,13 @@ impl Settling {
         let [first, second, third, last] = self.readings;
         let (early, middle, late) = (second - first, third - second, last - third);
         let mut span = if late > Flow::ZERO && middle > Flow::ZERO {
-            let decay = (late / middle).min(SLOWEST_DECAY);
+            let decay = (late / middle).at_most(SLOWEST_DECAY);
             let exponential = late * (decay / (1.0 - decay));
             let [least, most] =
-                TAIL_RANGE.map(|share| exponential.max(late * POWER_LAW_TAIL) * share);
+                TAIL_RANGE.map(|share| exponential.at_least(late * POWER_LAW_TAIL) * share);
             let is_steady = decay < STEADY_DECAY * (middle / early);
             Span::between(
-                last + if is_steady { least.min(exponential) } else { least },
+                last + if is_steady { least.at_most(exponential) } else { least },
                 last + most,
             )
         } else {

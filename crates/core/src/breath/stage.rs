@@ -1,14 +1,17 @@
 //! Points in; frames and breaths out.
 
+use super::bias::Bias;
 use super::detector::{Change, Detector};
 use super::line::Line;
+use super::open_bin::OpenBin;
 use super::review::Review;
 use super::tally::Tally;
 use super::trace::Trace;
 use super::watch::Watch;
 use super::{Breath, Frame, Verdict};
+use crate::numerics::bounds::Bounds;
 use crate::signal::{Excitation, Point, Timebase};
-use crate::{Flow, Hertz, Phase, Reason};
+use crate::{Hertz, Phase, Reason};
 
 /// A whole breath with both holds would have to fit in the look-ahead to need more.
 const MOST_CHANGES: usize = 4;
@@ -25,24 +28,34 @@ pub(crate) enum Step {
     Breath,
 }
 
+/// What comes of reaching the end of a phase.
+enum Turn {
+    Phase,
+    Busy,
+    Breath,
+}
+
 /// The breath stage.
+#[repr(C)] // What every point needs comes first, so that one instruction reaches it.
 pub(crate) struct Breaths {
     timebase: Timebase,
-    line: Line,
-    detector: Detector,
-    watch: Watch,
-    /// Changes whose points are still waiting, oldest first.
-    changes: [Change; MOST_CHANGES],
-    change_count: usize,
+    has_just_finished: bool,
+    is_draining: bool,
     /// Of the frames now leaving, and how many of them have.
     phase: Phase,
     elapsed: u32,
-    last_flow: Flow,
+    /// Changes whose points are still waiting, oldest first.
+    change_count: usize,
+    changes: [Change; MOST_CHANGES],
+    /// As the last breath left it.
+    bias: Bias,
+    watch: Watch,
+    detector: Detector,
     tally: Tally,
-    trace: Trace,
+    bin: OpenBin,
+    line: Line,
     review: Review,
-    has_just_finished: bool,
-    is_draining: bool,
+    trace: Trace,
 }
 
 impl Breaths {
@@ -55,7 +68,8 @@ impl Breaths {
         change_count: 0,
         phase: Phase::Unknown,
         elapsed: 0,
-        last_flow: Flow::ZERO,
+        bias: Bias::NONE,
+        bin: OpenBin::EMPTY,
         tally: Tally::EMPTY,
         trace: Trace::EMPTY,
         review: Review::EMPTY,
@@ -67,7 +81,7 @@ impl Breaths {
     pub fn reset(&mut self, timebase: Timebase, tone: Option<Hertz>) {
         self.timebase = timebase;
         self.line.reset(timebase, tone);
-        self.review = Review::EMPTY;
+        (self.review, self.bias) = (Review::EMPTY, Bias::NONE);
         self.start_afresh();
     }
 
@@ -79,24 +93,9 @@ impl Breaths {
     /// Only after [`Self::next`] has returned `None`.
     #[inline(never)]
     pub fn push(&mut self, point: &Point) {
-        let now = self.line.push(point);
-        let bias = self.review.bias();
-        let flow = now.flow - bias.at(now.pressure);
-        if !point.spoiled.is_fault() {
-            self.watch.push(&now, flow, point.excitation == Excitation::Optimal, self.timebase);
-        }
-        let fault = self.watch.fault();
-        let change = if fault == Reason::Disconnection && point.announced == Phase::Unknown {
-            self.detector.abandon(&self.line)
-        } else {
-            self.detector.push(&self.line, &now, flow, bias, self.timebase)
-        };
-        if fault.is_fault() {
-            self.line.spoil(fault);
-            self.tally.spoiled = self.tally.spoiled.or(fault);
-        }
-        if let Some(change) = change {
-            self.schedule(change);
+        let marked = Point { spoiled: point.spoiled.or(self.watch.fault()), ..*point };
+        if self.line.push(&marked) || self.detector.is_news(point.announced) {
+            self.look(point);
         }
     }
 
@@ -105,20 +104,19 @@ impl Breaths {
         self.is_draining = true;
     }
 
+    #[inline]
     pub fn next(&mut self) -> Option<Step> {
         if !self.line.is_due() && !self.is_draining {
             return None;
         }
-        if self.line.waiting() == 0 {
-            return self.finish_recording();
-        }
         let [change, ..] = self.changes;
-        if self.change_count > 0 && change.at == self.line.oldest() {
-            let ends_breath = change.starts_breath || change.phase == Phase::Unknown;
-            if ends_breath && self.phase != Phase::Unknown {
-                return Some(self.finish_breath());
+        let is_change = self.change_count > 0 && change.at == self.line.oldest();
+        if is_change || self.line.waiting() == 0 {
+            match self.turn()? {
+                Turn::Busy => return Some(Step::Busy),
+                Turn::Breath => return Some(Step::Breath),
+                Turn::Phase => {}
             }
-            self.apply(change);
         }
         Some(Step::Frame(self.take_frame()))
     }
@@ -150,7 +148,29 @@ impl Breaths {
         self.watch.fault().or(lasting)
     }
 
+    /// Looks for a fault or a change of phase, up to the newest point.
+    #[inline(never)]
+    fn look(&mut self, point: &Point) {
+        let now = self.line.look(self.timebase.interval);
+        let flow = now.flow - self.bias.at(now.pressure);
+        if !point.spoiled.is_fault() {
+            self.watch.push(&now, flow, point.excitation == Excitation::Optimal, self.timebase);
+        }
+        let fault = self.watch.fault();
+        let change = if fault == Reason::Disconnection && point.announced == Phase::Unknown {
+            self.detector.abandon(&self.line)
+        } else {
+            self.detector.push(&self.line, &now, flow, &self.bias, self.timebase)
+        };
+        self.tally.spoiled = self.tally.spoiled.or(fault);
+        if let Some(change) = change {
+            self.schedule(change);
+        }
+    }
+
+    #[inline(never)]
     fn start_afresh(&mut self) {
+        self.bin = OpenBin::EMPTY;
         self.detector = Detector::EMPTY;
         self.watch = Watch::EMPTY;
         self.tally = Tally::EMPTY;
@@ -170,8 +190,25 @@ impl Breaths {
         }
     }
 
-    fn apply(&mut self, change: Change) {
-        let [_, second, third, fourth] = self.changes;
+    /// Ends the phase, at a change or at the end of a recording. `None` when nothing is left.
+    #[inline(never)]
+    fn turn(&mut self) -> Option<Turn> {
+        self.close_bin();
+        let [change, second, third, fourth] = self.changes;
+        let is_last = self.line.waiting() == 0;
+        let ends_breath = if is_last {
+            self.tally.volume_out > self.tally.volume_in * MOSTLY_EXHALED || self.tally.has_hold
+        } else {
+            change.starts_breath || change.phase == Phase::Unknown
+        };
+        if ends_breath && self.phase != Phase::Unknown {
+            return Some(self.finish_breath());
+        }
+        if is_last {
+            self.start_afresh();
+            return None;
+        }
+
         self.changes = [second, third, fourth, fourth];
         self.change_count -= 1;
         let follows_breath = core::mem::take(&mut self.has_just_finished);
@@ -180,59 +217,59 @@ impl Breaths {
             self.tally.begin(self.line.next_out(), change.was_triggered, follows_breath);
             self.trace.clear();
         }
+        Some(Turn::Phase)
     }
 
     #[inline(never)]
     fn take_frame(&mut self) -> Frame {
+        if self.bin.is_full() {
+            self.close_bin();
+            self.bin.open(self.trace.width(
+                self.phase,
+                self.elapsed,
+                self.line.window(),
+                self.timebase,
+            ));
+        }
         let [change, ..] = self.changes;
-        let remaining = match self.change_count {
-            0 => self.line.waiting().min(self.line.warning()),
-            _ => change.at.wrapping_sub(self.line.oldest()),
+        let (remaining, until_change) = match self.change_count {
+            0 => (self.line.waiting().min(self.line.warning()), u32::MAX),
+            _ => [change.at.wrapping_sub(self.line.oldest()); 2].into(),
         };
         let interval = self.timebase.interval;
         let point = self.line.pop();
         let frame = Frame {
             point,
-            flow: point.flow - self.review.bias().at(point.pressure),
+            flow: point.flow - self.bias.at(point.pressure),
             phase: self.phase,
             elapsed: interval * self.elapsed as f32,
             remaining: interval * remaining as f32,
         };
-        let until_change = (self.change_count > 0).then_some(remaining);
-        self.tally.push(&frame, interval, self.line.window(), until_change.unwrap_or(u32::MAX));
-        if self.phase != Phase::Unknown {
-            let next_flow = self.line.next_out().flow;
-            self.trace.push(
-                &frame,
-                (next_flow - self.last_flow) * 0.5,
-                self.line.window(),
-                self.timebase,
-            );
-        }
-        self.last_flow = point.flow;
+        self.tally.push(&frame, interval, self.line.window(), until_change);
+        self.bin.push(&frame, self.tally.moved);
         self.elapsed = self.elapsed.saturating_add(1);
         frame
     }
 
     #[inline(never)]
-    fn finish_breath(&mut self) -> Step {
-        if !self.review.advance(&mut self.trace, &self.tally, self.timebase) {
-            return Step::Busy;
+    fn close_bin(&mut self) {
+        let next = self.line.next_out().flow;
+        let closed = self.bin.close(self.phase, next, self.timebase.interval);
+        if let Some(closed) = closed.filter(|_| self.phase != Phase::Unknown) {
+            self.tally.add(&closed);
+            self.trace.add(&closed.bin, closed.has_oesophageal);
         }
+    }
+
+    fn finish_breath(&mut self) -> Turn {
+        if !self.review.advance(&mut self.trace, &self.tally, self.timebase) {
+            return Turn::Busy;
+        }
+        self.bias = *self.review.bias();
         if !self.verdict().spoiled.is_fault() {
             self.watch.note_sound_breath(self.breath().peep, self.tally.duration());
         }
         (self.phase, self.has_just_finished) = (Phase::Unknown, true);
-        Step::Breath
-    }
-
-    #[inline(never)]
-    fn finish_recording(&mut self) -> Option<Step> {
-        let exhaled = self.tally.volume_out > self.tally.volume_in * MOSTLY_EXHALED;
-        if self.phase != Phase::Unknown && (exhaled || self.tally.has_hold) {
-            return Some(self.finish_breath());
-        }
-        self.start_afresh();
-        None
+        Turn::Breath
     }
 }

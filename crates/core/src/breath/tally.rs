@@ -1,9 +1,12 @@
 //! What is read straight from the frames of a breath: times, volumes and pressures.
 
 use super::emptying::{Rest, Surge};
+use super::open_bin::ClosedBin;
+use super::trace::Bin;
 use super::{Breath, Frame};
+use crate::numerics::bounds::Bounds;
 use crate::signal::{Excitation, Point};
-use crate::{Phase, Pressure, Reason, Seconds, Volume};
+use crate::{Flow, Phase, Pressure, Reason, Seconds, Volume};
 
 pub(super) struct Tally {
     pub start: u32,
@@ -68,6 +71,7 @@ impl Tally {
         lingering: (Reason::None, 0),
     };
 
+    #[inline(never)]
     pub fn begin(&mut self, first: &Point, was_triggered: bool, follows_breath: bool) {
         let (fault, points_left) = self.lingering;
         let Point { airway_pressure, pressure, flow, .. } = *first;
@@ -93,30 +97,21 @@ impl Tally {
     /// Takes every frame, in a breath or not. `remaining` is the frame's, in points.
     pub fn push(&mut self, frame: &Frame, interval: Seconds, window: u32, remaining: u32) {
         let point = &frame.point;
-        self.spoiled = self.spoiled.or(point.spoiled);
         self.lingering.1 = self.lingering.1.saturating_sub(1);
         if point.spoiled.is_fault() {
+            self.spoiled = self.spoiled.or(point.spoiled);
             self.lingering = (point.spoiled, window / 2 + 1);
         }
 
         self.was_closed |= point.excitation == Excitation::Optimal;
         self.moved += frame.flow * interval;
-        match frame.phase {
-            Phase::Inspiration => self.volume_in += point.flow * interval,
-            Phase::Exhalation => self.volume_out -= point.flow * interval,
-            Phase::InspiratoryHold | Phase::ExpiratoryHold => self.has_hold = true,
-            Phase::Unknown => {}
-        }
-        match frame.phase {
-            Phase::Inspiration | Phase::InspiratoryHold => self.inspiratory_time += interval,
-            _ => self.expiratory_time += interval,
-        }
 
         let ([a, b], c) = (self.last_pressures, point.airway_pressure);
-        let median = a.min(b).max(a.max(b).min(c));
-        self.peak_pressure = self.peak_pressure.max(median);
+        if c > self.peak_pressure {
+            // The median of the three, whenever that is a new peak.
+            self.peak_pressure = self.peak_pressure.at_least(a.at_least(b).at_most(c));
+        }
         self.last_pressures = [c, a];
-        self.pressure_time += c.0 * interval.0;
 
         // The last window stops short of the onset, where pressure has begun to move.
         let margin = window / 8 + 1;
@@ -128,20 +123,48 @@ impl Tally {
         }
     }
 
+    /// Takes every bin of the breath.
+    pub fn add(&mut self, closed: &ClosedBin) {
+        let Bin { duration, phase, .. } = closed.bin;
+        match phase {
+            Phase::Inspiration => self.volume_in += closed.measured,
+            Phase::Exhalation => self.volume_out -= closed.measured,
+            _ => self.has_hold = true,
+        }
+        match phase {
+            Phase::Inspiration | Phase::InspiratoryHold => self.inspiratory_time += duration,
+            _ => self.expiratory_time += duration,
+        }
+        self.pressure_time += closed.airway_pressure.0 * duration.0;
+    }
+
     fn add_to_block(&mut self, frame: &Frame, interval: Seconds, window: u32) {
         let point = &frame.point;
-        let share = 1.0 / window as f32;
-        self.block.airway_pressure += point.airway_pressure * share;
-        self.block.pressure += point.pressure * share;
-        self.block.flow += point.flow * share;
-        self.block.volume += self.moved * share;
+        self.block.airway_pressure += point.airway_pressure;
+        self.block.pressure += point.pressure;
+        self.block.flow += point.flow;
+        self.block.volume += self.moved;
         self.block_count += 1;
         if self.block_count >= window {
-            (self.latest, self.has_latest) = (self.block, true);
-            if frame.phase == Phase::Exhalation && frame.elapsed > interval * window as f32 {
-                self.surge.push(self.block, point.flow - frame.flow);
-            }
-            (self.block, self.block_count) = (Rest::ZERO, 0);
+            let is_emptying =
+                frame.phase == Phase::Exhalation && frame.elapsed > interval * window as f32;
+            self.close_block(is_emptying, point.flow - frame.flow);
+        }
+    }
+
+    #[inline(never)]
+    fn close_block(&mut self, is_emptying: bool, bias: Flow) {
+        let (Rest { airway_pressure, pressure, flow, volume }, count) =
+            (self.block, self.block_count as f32);
+        self.latest = Rest {
+            airway_pressure: airway_pressure / count,
+            pressure: pressure / count,
+            flow: flow / count,
+            volume: volume / count,
+        };
+        (self.block, self.block_count, self.has_latest) = (Rest::ZERO, 0, true);
+        if is_emptying {
+            self.surge.push(self.latest, bias);
         }
     }
 
@@ -150,7 +173,7 @@ impl Tally {
     }
 
     pub fn swing(&self) -> Pressure {
-        self.peak_pressure - self.before.airway_pressure.min(self.latest.airway_pressure)
+        self.peak_pressure - self.before.airway_pressure.at_most(self.latest.airway_pressure)
     }
 
     pub fn was_exhaled(&self) -> bool {

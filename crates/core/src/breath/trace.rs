@@ -4,7 +4,7 @@
 //! samples do. Bins are short just after a change of phase, where the signals move fast, and grow
 //! from there.
 
-use super::Frame;
+use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
@@ -15,6 +15,10 @@ const SHORTEST_BIN: Seconds = Seconds(0.03);
 
 /// Bins that would be 0.4 of a window or more become whole windows.
 const ROUND_UP: f32 = 0.6;
+
+pub(super) fn is_hold(phase: Phase) -> bool {
+    matches!(phase, Phase::InspiratoryHold | Phase::ExpiratoryHold)
+}
 
 /// Means over a stretch of one phase.
 #[derive(Clone, Copy, Debug)]
@@ -46,13 +50,13 @@ impl Bin {
     };
 
     pub fn is_hold(&self) -> bool {
-        matches!(self.phase, Phase::InspiratoryHold | Phase::ExpiratoryHold)
+        is_hold(self.phase)
     }
 
-    #[inline]
-    fn absorb(&mut self, other: &Self) {
-        self.duration += other.duration;
-        let share = other.duration / self.duration;
+    #[inline(never)]
+    fn absorb(&mut self, other: &Self, duration: Seconds) {
+        self.duration += duration;
+        let share = duration / self.duration;
         self.pressure += (other.pressure - self.pressure) * share;
         self.flow += (other.flow - self.flow) * share;
         self.acceleration += (other.acceleration - self.acceleration) * share;
@@ -62,26 +66,18 @@ impl Bin {
 }
 
 /// The breath in progress, or the one just finished until the next frame is taken.
+#[repr(C)] // The bins last, so that one instruction reaches the other fields.
 pub(crate) struct Trace {
-    bins: [Bin; CAPACITY],
     count: usize,
-    /// How long the last bin may grow.
-    width: Seconds,
     /// Doubles each time the bins run out.
     coarseness: f32,
-    volume: Volume,
     has_oesophageal: bool,
+    bins: [Bin; CAPACITY],
 }
 
 impl Trace {
-    pub(super) const EMPTY: Self = Self {
-        bins: [Bin::EMPTY; CAPACITY],
-        count: 0,
-        width: Seconds::ZERO,
-        coarseness: 0.0,
-        volume: Volume::ZERO,
-        has_oesophageal: false,
-    };
+    pub(super) const EMPTY: Self =
+        Self { count: 0, coarseness: 0.0, has_oesophageal: false, bins: [Bin::EMPTY; CAPACITY] };
 
     /// In order of time, with no gaps.
     pub fn bins(&self) -> &[Bin] {
@@ -94,68 +90,46 @@ impl Trace {
     }
 
     pub(super) fn clear(&mut self) {
-        (self.count, self.coarseness) = (0, 1.0);
-        (self.volume, self.has_oesophageal) = (Volume::ZERO, true);
+        (self.count, self.coarseness, self.has_oesophageal) = (0, 1.0, true);
     }
 
-    /// `flow_change` is centred on the frame: half of that from the point before to the one after.
-    pub(super) fn push(
-        &mut self,
-        frame: &Frame,
-        flow_change: Flow,
-        window: u32,
-        timebase: Timebase,
-    ) {
-        let step = frame.flow * timebase.interval;
-        let sample = Bin {
-            duration: timebase.interval,
-            phase: frame.phase,
-            pressure: frame.point.pressure,
-            flow: frame.flow,
-            acceleration: flow_change.0 / timebase.interval.0,
-            volume: self.volume + step * 0.5,
-            oesophageal: frame.point.oesophageal,
-        };
-        self.volume += step;
-        self.has_oesophageal &= frame.point.has_oesophageal;
-        match self.bins.get_mut(self.count.wrapping_sub(1)) {
-            Some(last) if last.phase == frame.phase && last.duration < self.width => {
-                last.absorb(&sample);
-            }
-            _ => self.open(&sample, frame.elapsed, window, timebase),
-        }
-    }
-
-    fn open(&mut self, sample: &Bin, elapsed: Seconds, window: u32, timebase: Timebase) {
-        if self.count >= CAPACITY {
-            self.coarsen();
-        }
-        let growth = match sample.phase {
+    /// How many points belong in a bin that opens `elapsed` points into `phase`.
+    #[inline(never)]
+    pub(super) fn width(&self, phase: Phase, elapsed: u32, window: u32, timebase: Timebase) -> u32 {
+        let growth = match phase {
+            Phase::Unknown => return window,
             Phase::Inspiration => 1.0 / 14.0,
             Phase::Exhalation => 1.0 / 8.0,
             _ => 1.0 / 2.0,
         };
-        let width = timebase.scaled(SHORTEST_BIN).max(elapsed * growth) * self.coarseness;
+        let shortest = timebase.scaled(SHORTEST_BIN) / timebase.interval;
+        let width = shortest.at_least(elapsed as f32 * growth) * self.coarseness;
         // Whole windows cancel a tone, which would drown the small flows late in exhalation.
-        let window = timebase.interval * window as f32;
-        let windows = (width / window + ROUND_UP) as u32;
-        let is_late = windows > 0 && sample.phase != Phase::Inspiration;
-        let width = if is_late { window * windows as f32 } else { width };
-        self.width = width - timebase.interval * 0.5;
-        if let Some(bin) = self.bins.get_mut(self.count) {
-            *bin = *sample;
+        let windows = (width / window as f32 + ROUND_UP) as u32;
+        let is_late = windows > 0 && phase != Phase::Inspiration;
+        if is_late { window.saturating_mul(windows) } else { ((width + 0.5) as u32).max(1) }
+    }
+
+    pub(super) fn add(&mut self, bin: &Bin, has_oesophageal: bool) {
+        if self.count >= CAPACITY {
+            self.coarsen();
+        }
+        if let Some(slot) = self.bins.get_mut(self.count) {
+            *slot = *bin;
             self.count += 1;
         }
+        self.has_oesophageal &= has_oesophageal;
     }
 
     /// Joins neighbours of the same phase in pairs.
     fn coarsen(&mut self) {
         let (mut kept, mut single) = (0usize, false);
         for index in 0..self.count {
-            let Some(&bin) = self.bins.get(index) else { break };
+            let Some(slot) = self.bins.get_mut(index) else { break };
+            let bin = core::mem::replace(slot, Bin::EMPTY);
             match self.bins.get_mut(kept.wrapping_sub(1)) {
                 Some(last) if single && last.phase == bin.phase => {
-                    last.absorb(&bin);
+                    last.absorb(&bin, bin.duration);
                     single = false;
                 }
                 _ => {
@@ -182,27 +156,22 @@ impl Trace {
         }
     }
 
-    /// The mean of the bins that `share` picks, given each one and the time at which it starts.
-    /// `share` says how much of it counts, from 0 to 1. The duration is zero if none does.
+    /// The mean of the bins that `picks`, between two times from the start of inspiration. Its
+    /// duration is zero if there are none.
     #[inline(never)]
-    pub(super) fn mean(&self, share: &dyn Fn(&Bin, Seconds) -> f32) -> Bin {
+    pub(super) fn mean(&self, from: Seconds, to: Seconds, picks: fn(Phase) -> bool) -> Bin {
         let (mut mean, mut start) = (Bin::EMPTY, Seconds::ZERO);
         for bin in self.bins() {
-            let duration = bin.duration * share(bin, start);
-            if duration > Seconds::ZERO {
-                mean.absorb(&Bin { duration, ..*bin });
+            let end = start + bin.duration;
+            if end > from && start.at_least(from) < to && picks(bin.phase) {
+                mean.absorb(bin, end.at_most(to) - start.at_least(from));
             }
-            start += bin.duration;
+            start = end;
         }
         mean
     }
 
-    pub(super) fn mean_of(&self, phase: Phase) -> Bin {
-        self.mean(&|bin, _| f32::from(bin.phase == phase))
-    }
-
-    /// Times are from the start of inspiration.
     pub(super) fn mean_between(&self, from: Seconds, to: Seconds) -> Bin {
-        self.mean(&|bin, start| ((start + bin.duration).min(to) - start.max(from)) / bin.duration)
+        self.mean(from, to, |_| true)
     }
 }

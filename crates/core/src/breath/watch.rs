@@ -2,6 +2,7 @@
 
 use super::line::Smoothed;
 use super::plausibility::typical_flow;
+use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Flow, Pressure, Reason, Seconds};
 
@@ -65,8 +66,9 @@ impl Watch {
     }
 
     /// `flow` is less offset and leak. In a closed circuit, pressure may swing on very little of it.
+    #[inline(never)]
     pub fn push(&mut self, now: &Smoothed, flow: Flow, is_closed: bool, timebase: Timebase) {
-        let interval = timebase.interval;
+        let interval = now.span;
         let breaths = flow * interval / timebase.class.typical_volume();
         let typical = typical_flow(timebase.class);
         let is_strong = flow > typical * POURING_FLOW;
@@ -76,7 +78,7 @@ impl Watch {
         self.pouring = if is_vented && is_strong { self.pouring + interval } else { Seconds::ZERO };
         self.poured = if is_flat && is_strong { self.poured + breaths } else { 0.0 };
         self.count_strokes(now);
-        if is_closed || flow.abs().min(now.flow.abs()) > typical * LEAST_FLOW {
+        if is_closed || flow.abs().at_most(now.flow.abs()) > typical * LEAST_FLOW {
             (self.strokes, self.following, self.moving) = (0, Flow::ZERO, Flow::ZERO);
         }
 

@@ -1,5 +1,6 @@
 //! Mathematics that knows nothing about lungs.
 
+pub(crate) mod bounds;
 pub(crate) mod least_squares;
 pub(crate) mod phasor;
 pub(crate) mod statistics;
