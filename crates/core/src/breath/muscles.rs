@@ -72,6 +72,11 @@ pub(super) struct Muscles {
 impl Muscles {
     pub const EMPTY: Self = Self { usual: Pressure::ZERO, suspicion: 0, rhythm: Rhythm::EMPTY };
 
+    /// After a breath whose timing means nothing.
+    pub fn lose_rhythm(&mut self) {
+        self.rhythm = Rhythm::EMPTY;
+    }
+
     pub fn judge(
         &mut self,
         misfits: &Misfits,
@@ -124,7 +129,7 @@ impl Muscles {
         let is_expelled = surge > LEAST_SURGE && tally.surge.volume < Volume::ZERO;
         let is_cough = (is_event && is_push) || is_expelled;
         if is_cough || !outline.is_cycle {
-            self.rhythm = Rhythm::EMPTY;
+            self.lose_rhythm();
         }
         let is_uneven = outline.is_cycle && self.rhythm.is_uneven(tally.expiratory_time, pace);
         if is_cough {

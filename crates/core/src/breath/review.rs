@@ -109,7 +109,10 @@ impl Review {
                 Slice::Gather
             }
             Slice::Gather if !self.passive.take(trace) => Slice::Gather,
-            Slice::Gather if self.verdict.spoiled.is_fault() => Slice::Conclusion,
+            Slice::Gather if self.verdict.spoiled.is_fault() => {
+                self.muscles.lose_rhythm();
+                Slice::Conclusion
+            }
             Slice::Gather => Slice::Solve(Allowing::ChokingAndPulling),
             Slice::Solve(allowing) => {
                 self.passive.solve(allowing).map_or(Slice::Assess, Slice::Solve)
