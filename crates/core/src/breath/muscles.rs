@@ -90,7 +90,7 @@ impl Muscles {
         let could_be_pull = trace.bins().len() >= FEWEST_BINS
             && *pull > LEAST_PULL
             && symmetric.size > LEAST_MISFIT;
-        let resistive = motion.resistance * outline.inspiratory_flow;
+        let resistive = motion.resistance * (outline.inspired / tally.inspiratory_time);
         let left = Pressure(combine(pulling.size.0, resistive.0 * RESISTIVE_ERROR));
         let pull_explains = |factor| could_be_pull && choking.size > left * factor;
         let is_only_pull = could_be_pull

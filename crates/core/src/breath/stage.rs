@@ -9,7 +9,6 @@ use super::tally::Tally;
 use super::trace::Trace;
 use super::watch::Watch;
 use super::{Breath, Frame, Verdict};
-use crate::numerics::bounds::Bounds;
 use crate::signal::{Excitation, Point, Timebase};
 use crate::{Hertz, Phase, Reason};
 
