@@ -74,21 +74,38 @@ fn a_recording_with_no_breaths_is_answered_with_refusals() {
     assert!(bench.read("flat.html").contains("No breaths were found."));
 }
 
-#[test]
-fn a_faster_recording_than_the_monitor_takes_is_averaged_down() {
-    let bench = BenchTop::new();
-    let row = |count: i32| {
-        let (time, within) = (f64::from(count) / 5000.0, f64::from(count % 15_000) / 5000.0);
-        let volume = if within < 1.0 { 0.5 * within } else { 0.5 * (-4.0 * (within - 1.0)).exp() };
-        let flow = if within < 1.0 { 0.5 } else { -4.0 * volume };
-        format!("{time},{:.4},{flow:.5}\n", 5.0 + 10.0 * flow + 40.0 * volume)
+/// Five breaths of constant flow into one compartment. A third of each is inspiration.
+fn one_compartment(rate: u32, tidal_volume: f64, period: f64) -> (String, f64) {
+    let (inspiration, elastance) = (period / 3.0, 16.0 / tidal_volume);
+    let resistance = elastance * inspiration / 4.0;
+    let row = |count: u32| {
+        let time = f64::from(count) / f64::from(rate);
+        let share = time % period / inspiration;
+        let volume = tidal_volume * if share < 1.0 { share } else { (4.0 - 4.0 * share).exp() };
+        let flow = if share < 1.0 { tidal_volume } else { -4.0 * volume } / inspiration;
+        format!("{time},{:.4},{flow:.7}\n", 5.0 + resistance * flow + elastance * volume)
     };
-    bench.write(
-        "fast.csv",
-        "time_s,pressure_cmH2O,flow_L_s\n".to_owned() + &(0..75_000).map(row).collect::<String>(),
-    );
-    let breath = &bench.json("fast.csv")["breaths"][2];
-    assert!((breath["elastance"].as_f64().unwrap() / 40.0 - 1.0).abs() < 0.01, "{breath}");
+    let rows: String = (0..(5.0 * period) as u32 * rate).map(row).collect();
+    (format!("time_s,pressure_cmH2O,flow_L_s\n{rows}"), elastance)
+}
+
+#[test]
+fn breaths_of_every_size_are_found_at_any_rate() {
+    let bench = BenchTop::new();
+    for (rate, volume, period, class) in [
+        (5000, 0.5, 3.0, "adult"),
+        (50, 2.0, 6.0, "adult"),
+        (100, 0.06, 2.0, "child"),
+        (200, 0.005, 1.0, "neonate"),
+        (500, 0.002, 1.0, "neonate"),
+    ] {
+        let (recording, elastance) = one_compartment(rate, volume, period);
+        bench.write("a.csv", recording);
+        let found = bench.json("a.csv");
+        assert_eq!(found["recording"]["patient"], class);
+        let breath = &found["breaths"][2];
+        assert!((breath["elastance"].as_f64().unwrap() / elastance - 1.0).abs() < 0.03, "{breath}");
+    }
 }
 
 #[test]

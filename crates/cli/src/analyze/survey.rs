@@ -97,17 +97,20 @@ fn on_grid(head: &[Row], sample_rate: f64) -> [Vec<f32>; 2] {
     [pressure, flow]
 }
 
-/// A child's settings find the breaths of adults and neonates too.
+/// Each class's settings miss breaths far from its size, so the one that finds most gas is heard.
 fn median_volume(head: &[Row], rate: Hertz) -> Result<Option<f32>> {
-    let mut volumes = Vec::new();
-    replay(
-        &Config::new(Patient::Child.class(), rate),
-        head.iter().copied().map(Ok),
-        |event, _| {
+    let mut fullest = Vec::new();
+    for patient in [Patient::Adult, Patient::Child, Patient::Neonate] {
+        let mut volumes = Vec::new();
+        replay(&Config::new(patient.class(), rate), head.iter().copied().map(Ok), |event, _| {
             if let Event::Breath(breath) = event {
                 volumes.push(breath.volume_in.0);
             }
-        },
-    )?;
-    Ok(median(volumes.into_iter()))
+        })?;
+        // A smaller class must find clearly more, since it may also take ripples for breaths.
+        if volumes.iter().sum::<f32>() > 1.5 * fullest.iter().sum::<f32>() {
+            fullest = volumes;
+        }
+    }
+    Ok(median(fullest.into_iter()))
 }
