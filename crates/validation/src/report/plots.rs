@@ -16,6 +16,8 @@ const FONT: (&str, u32) = ("sans-serif", 16);
 const WIDTH: u32 = 680;
 
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+/// Its name, its colour and its points.
+type Line = (String, RGBColor, Vec<(f64, f64)>);
 type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
 /// Each plot, with its name.
@@ -47,7 +49,7 @@ struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    fn draw(self, canvas: &Canvas, lines: Vec<(String, RGBColor, Vec<(f64, f64)>)>) -> Drawn {
+    fn draw(self, canvas: &Canvas, lines: Vec<Line>) -> Drawn {
         let mut chart = framed(canvas, 56).build_cartesian_2d(0.0..self.x_end, 0.0..100.0)?;
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(self.x_title).y_desc(self.y_title).label_style(FONT).x_labels(8).y_labels(6);
@@ -113,7 +115,7 @@ fn methods(canvas: &Canvas, all: &Group) -> Drawn {
         y_title: "Valid in clean patients, %",
         x_end: (TONES.len() - 1) as f64,
         x_label: |tone| TONES.get(tone.round() as usize).unwrap_or(&"").to_string(),
-        legend: SeriesLabelPosition::LowerRight,
+        legend: SeriesLabelPosition::MiddleMiddle,
     }
     .draw(canvas, lines)
 }

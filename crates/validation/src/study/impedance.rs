@@ -16,6 +16,8 @@ const PERIOD: f64 = 12.8;
 const SAMPLES_A_CYCLE: f64 = 4.0;
 /// As many as a spectrum remembers by default.
 const BREATHS: usize = 20;
+/// A spectrum that came with none of this many last breaths is out of date, and counts as missing.
+const CURRENT_BREATHS: usize = 3;
 /// The optimal waveform brings no fresh gas, so it gets no longer than this many periods.
 const PERIODS: f64 = 4.0;
 /// In seconds. The results of a breath are out within this time of its end.
@@ -130,7 +132,11 @@ impl Judge<'_> {
     }
 
     fn last(&self, quantity: Quantity, part: Part) -> Vec<Measurement> {
-        self.spectrum(quantity, part, self.spectra_of(part).next_back())
+        let too_old = self.truths.iter().rev().nth(CURRENT_BREATHS).map(|(start, _)| *start);
+        let is_current = |(start, _): &&(u32, Spectrum)| {
+            nearest(&self.truths, *start).map(|(breath, _)| *breath) > too_old
+        };
+        self.spectrum(quantity, part, self.spectra_of(part).next_back().filter(is_current))
     }
 
     /// Against the truth of the breath that it was reported with.

@@ -15,7 +15,9 @@ pub use tracking::Exhalation;
 use crate::bedside::Bedside;
 use crate::patient::{Disturbance, Patient};
 use clap::ValueEnum;
-use oscivent_sim::Simulation;
+use oscivent_core::Reason;
+use oscivent_sim::{Complex64, Simulation, Tube};
+use std::f64::consts::TAU;
 
 /// One kind of measurement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -54,6 +56,7 @@ impl Findings {
             Self { patient, measurements: Vec::new(), exhalations: Vec::new(), trial: None };
         let Self { patient, measurements, exhalations, trial } = &mut findings;
         for &study in studies {
+            let earlier = measurements.len();
             let bedside = match study {
                 Study::Impedance => Some(impedance::inspiratory(patient, measurements)),
                 Study::Sinusoid => Some(impedance::sinusoid_series(patient, measurements)),
@@ -62,9 +65,22 @@ impl Findings {
                 Study::Tracking => Some(tracking::breaths(patient, measurements, exhalations)),
                 Study::Peep => peep::descent(patient, trial),
             };
-            bedside.iter().for_each(|bedside| inspect(study, bedside));
+            if let Some(bedside) = bedside {
+                blame_standing_fault(&mut measurements[earlier..], &bedside);
+                inspect(study, &bedside);
+            }
         }
         findings
+    }
+}
+
+/// A result that never came is still refused, but a fault that stands is the library's reason.
+fn blame_standing_fault(measurements: &mut [Measurement], bedside: &Bedside) {
+    let fault = bedside.log.faults.last().map_or(Reason::None, |fault| fault.reason);
+    for measurement in measurements {
+        if fault != Reason::None && measurement.answer.err() == Some(Refusal::NoEvent) {
+            measurement.answer = Err(Refusal::Named(fault));
+        }
     }
 }
 
@@ -84,18 +100,18 @@ fn twin(patient: &Patient, bedside: &Bedside) -> Simulation {
 }
 
 /// The tube, where it is part of what is measured.
-fn undeclared_tube(patient: &Patient) -> oscivent_sim::Tube {
+fn undeclared_tube(patient: &Patient) -> Tube {
     match patient.disturbance {
         Some(Disturbance::TubeUndeclared) => patient.disturbances.tube,
-        _ => oscivent_sim::Tube::default(),
+        _ => Tube::default(),
     }
 }
 
 /// What a small oscillation meets in that tube, when it rides on a flow of `flow` L/s.
-fn tube_impedance(patient: &Patient, frequency: f64, flow: f64) -> oscivent_sim::Complex64 {
+fn tube_impedance(patient: &Patient, frequency: f64, flow: f64) -> Complex64 {
     let tube = undeclared_tube(patient);
-    let reactance = std::f64::consts::TAU * frequency * tube.inertance;
-    oscivent_sim::Complex64::new(tube.k1 + 2.0 * tube.k2 * flow.abs(), reactance)
+    let reactance = TAU * frequency * tube.inertance;
+    Complex64::new(tube.k1 + 2.0 * tube.k2 * flow.abs(), reactance)
 }
 
 /// Of things noted at the start of each breath, the one nearest to the counter that an event gives.
