@@ -1,24 +1,20 @@
 //! What cannot be corrected is named, and the results come back within three good breaths.
 
 use crate::episode::Episode;
+use oscivent_core::estimate::impedance::Part;
 use oscivent_core::{Hertz, Reason};
-use oscivent_sim::{Effort, Overdistension, Reading, Simulation, Ventilator};
+use oscivent_sim::{Effort, Mode, Overdistension, Reading, Simulation, Ventilator};
 use oscivent_validation::bedside::Bedside;
 use oscivent_validation::patient::{Class, Disturbance, Family, Patient};
 use oscivent_validation::study::{Findings, Quantity, Refusal, Study};
 
-/// Three breaths are all that there is of a new lung, and the lower tones need more.
-const FIRST_TONE_OF_A_NEW_LUNG: usize = 4;
+/// Where the earlier breaths are lost, the tones below this one need more than three new ones.
+const FIRST_QUICK_TONE: usize = 4;
 
 /// Efforts of this many cmH2O, a little faster than the ventilator.
 fn breathe(patient: &mut Simulation, amplitude: f64) {
     let (rate, duration) = (1.2 * patient.ventilator.rate, patient.ventilator.inspiratory_time);
     patient.disturbances.effort = Effort { amplitude, rate, duration, variability: 0.2 };
-}
-
-/// An orifice that loses this share of the inspiratory flow at 10 cmH2O.
-fn leak(patient: &mut Simulation, share: f64) {
-    patient.disturbances.leak = share * patient.ventilator.mean_flow() / 10f64.sqrt();
 }
 
 fn names(expected: Reason, breaths: f64, change: fn(&mut Simulation)) {
@@ -33,12 +29,15 @@ fn effort() {
 }
 
 #[test]
-#[ignore = "the library does not yet do this in every class of patient"]
 fn triggering() {
-    names(Reason::Effort, 4.0, |patient| {
-        breathe(patient, 5.0);
-        patient.ventilator.trigger_flow = patient.ventilator.mean_flow() / 15.0;
-    });
+    for mut episode in Episode::all() {
+        episode.disturb(4.0, |patient| {
+            breathe(patient, 5.0);
+            patient.ventilator.trigger_flow = patient.ventilator.mean_flow() / 15.0;
+        });
+        episode.first_tone_back = FIRST_QUICK_TONE;
+        episode.is_named_and_passes(Reason::Effort);
+    }
 }
 
 #[test]
@@ -46,7 +45,9 @@ fn triggering() {
 fn the_highest_tones_and_the_tracking_tone_stay_right_through_effort() {
     for mut episode in Episode::each(true) {
         episode.disturb(12.0, |patient| breathe(patient, 3.0));
-        episode.spectrum_is_right_from(5);
+        let spectra = episode.bedside.log.spectra.iter().filter(|(_, one)| one.part == Part::Total);
+        let right = spectra.filter(|(_, one)| episode.first_fault(one, 5).is_none()).count();
+        assert!(right >= 8, "{}: right in {right} breaths of 12", episode.name());
     }
     for mut episode in Episode::each(false) {
         episode.bedside.monitor.set_tone(1.0);
@@ -61,15 +62,28 @@ fn the_highest_tones_and_the_tracking_tone_stay_right_through_effort() {
 }
 
 #[test]
-#[ignore = "the library does not yet do this in every class of patient"]
 fn a_cough() {
-    names(Reason::Cough, 0.5, |patient| patient.cough(30.0).unwrap());
+    for mut episode in Episode::all() {
+        episode.bedside.run_to_exhalation();
+        episode.bedside.run(0.15 * episode.patient.breath_time());
+        episode.disturb(0.3, |patient| patient.cough(30.0).unwrap());
+        episode.is_named_and_passes(Reason::Cough);
+    }
 }
 
+/// Pressure control keeps the lung moving while seven eighths of the gas escapes.
 #[test]
-#[ignore = "the library does not yet do this in every class of patient"]
 fn a_leak_too_large() {
-    names(Reason::Leak, 4.0, |patient| leak(patient, 1.0));
+    for class in Class::ALL {
+        let mut patient = Patient::clean(class, Family::Viscoelastic, 9);
+        patient.ventilator.mode = Mode::PressureControl;
+        let Ventilator { tidal_volume, peep, inspiratory_pressure, .. } = patient.ventilator;
+        let lost = 7.0 * tidal_volume / patient.breath_time();
+        let orifice = lost / (peep + inspiratory_pressure / 3.0).sqrt();
+        let mut episode = Episode::begin(patient, false);
+        episode.disturb(6.0, |patient| patient.disturbances.leak = orifice);
+        episode.is_named_and_passes(Reason::Leak);
+    }
 }
 
 #[test]
@@ -200,7 +214,10 @@ fn a_response_that_is_not_linear() {
 #[ignore = "the library does not yet do this in every class of patient"]
 fn a_leak_during_a_hold() {
     for mut episode in Episode::each(false) {
-        leak(&mut episode.bedside.simulation, 0.1);
+        let patient = &mut episode.bedside.simulation;
+        // A fifth of the inspiratory flow, at 10 cmH2O.
+        patient.disturbances.leak = 0.2 * patient.ventilator.mean_flow() / 10f64.sqrt();
+        episode.bedside.run_breaths(5);
         episode.hold(|_| {}).is_named_and_passes(Reason::HoldLeak);
     }
 }
@@ -223,7 +240,7 @@ fn a_change_of_settings() {
         episode.bedside.simulation.disturbances.derecruitment = 0.5;
         episode.bedside.play_enhanced();
         episode.bedside.run_breaths(1);
-        episode.first_tone_back = FIRST_TONE_OF_A_NEW_LUNG;
+        episode.first_tone_back = FIRST_QUICK_TONE;
         episode.is_named_and_passes(Reason::SettingsChanged);
     }
 }

@@ -2,8 +2,8 @@
 
 use oscivent_abi::tick::osv_sample;
 use oscivent_core::Reason;
-use oscivent_core::estimate::impedance::Part;
-use oscivent_sim::{Complex64, Simulation};
+use oscivent_core::estimate::impedance::{Part, Spectrum, SpectrumPoint};
+use oscivent_sim::{Complex64, Phase, Simulation};
 use oscivent_validation::bedside::Bedside;
 use oscivent_validation::bedside::monitor::Log;
 use oscivent_validation::patient::{Class, Family, Patient};
@@ -69,7 +69,10 @@ impl Episode {
     /// Holds this breath for 3 s, and makes a change one second into the hold.
     pub fn hold(&mut self, change: impl FnOnce(&mut Simulation)) -> &mut Self {
         self.bedside.simulation.hold_inspiration(3.0);
-        self.bedside.run(0.75 * self.patient.ventilator.inspiratory_time + 1.0);
+        while self.bedside.simulation.reading().phase != Phase::InspiratoryHold {
+            self.bedside.tick();
+        }
+        self.bedside.run(1.0);
         change(&mut self.bedside.simulation);
         self.bedside.run_to_exhalation();
         self.bedside.simulation.disturbances = self.patient.disturbances;
@@ -107,22 +110,21 @@ impl Episode {
         let breath = log.breaths.last().unwrap();
         assert!(breath.resistance.valid && breath.elastance.valid, "{name}: {breath:?}");
         if self.enhanced {
-            self.spectrum_is_right_from(self.first_tone_back);
+            let (_, last) = log.spectra.iter().rfind(|(_, one)| one.part == Part::Total).unwrap();
+            let fault = self.first_fault(last, self.first_tone_back);
+            assert!(fault.is_none(), "{name}: {fault:.2?}");
         }
     }
 
-    /// Each tone from this one up is valid, and every valid one is within the tolerance.
-    #[track_caller]
-    pub fn spectrum_is_right_from(&self, first: usize) {
-        let spectra = &self.bedside.log.spectra;
-        let (_, spectrum) = spectra.iter().rfind(|(_, one)| one.part == Part::Total).unwrap();
-        for (tone, point) in spectrum.points().iter().enumerate() {
+    /// A point that is valid and wrong, or that is refused though it is tone `first` or higher.
+    pub fn first_fault(&self, spectrum: &Spectrum, first: usize) -> Option<SpectrumPoint> {
+        let is_faulty = |&(tone, point): &(usize, &SpectrumPoint)| {
             let truth = self.bedside.simulation.inspiratory_impedance(point.frequency.0.into());
             let given = Complex64::new(point.resistance.0.into(), point.reactance.0.into());
             let right = (given - truth.total).norm() <= TOLERANCE * truth.total.norm();
-            let passes = if point.valid { right } else { tone < first };
-            assert!(passes, "{}: {point:.2?}, for {:.2}", self.name(), truth.total);
-        }
+            if point.valid { !right } else { tone >= first }
+        };
+        spectrum.points().iter().enumerate().find(is_faulty).map(|(_, point)| *point)
     }
 
     pub fn name(&self) -> String {
