@@ -5,11 +5,11 @@
 //! sees what each breath opens and stretches. So each counts by its precision, and the tidal
 //! witness never for more than its known bias allows.
 
-use crate::Hertz;
 use crate::advise::peep::PEEP_STEPS;
 use crate::advise::peep::settling::Level;
 use crate::advise::peep::step::Step;
 use crate::numerics::statistics::combine;
+use crate::{Estimate, Hertz};
 
 /// As a share of the elastance: by about this much the two witnesses' true curves differ in shape.
 const TIDAL_BIAS: f32 = 0.015;
@@ -26,7 +26,7 @@ const TIE: f32 = 0.002;
 /// A step down from an overdistended lung gains more than this share. One that gains less has begun
 /// to lose units, and would lose more in longer than a step lasts.
 const STALLED: f32 = 0.007;
-/// Before a collapse has cost the tone this share more than it cost the breaths, it has been found.
+/// A collapse is found long before it costs the tone this share more than it costs the breaths.
 const CHOKED: f32 = 0.2;
 
 /// The steps so far, from the highest PEEP down.
@@ -164,9 +164,12 @@ impl Blend {
         if earlier.known && later.known { loss } else { 0.0 }
     }
 
-    pub fn is_choked(&self, best: &Step, later: &Step) -> bool {
+    /// `delta_reactance` is that of the last breath at `later`. In a lung that only collapses it is
+    /// a small part of the elastic reactance.
+    pub fn is_choked(&self, best: &Step, later: &Step, delta_reactance: Estimate) -> bool {
         let loss = |weight| Self { weight, ..*self }.sure_loss(best, later);
-        loss(1.0) > loss(0.0) + CHOKED
+        let sure_delta = delta_reactance.value - delta_reactance.margin;
+        loss(1.0) > loss(0.0) + CHOKED || sure_delta * self.angular_frequency > self.elastance
     }
 }
 

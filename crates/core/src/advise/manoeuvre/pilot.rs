@@ -246,6 +246,7 @@ impl Pilot {
             limitation: self.stay.limitation,
             tone,
             peak: self.pressures.peak,
+            delta_reactance: self.report.delta_reactance,
             ceiling,
             limit,
             recruitment_left: envelope.recruitment_time - self.recruited - way_down,

@@ -6,7 +6,7 @@ use crate::advise::peep::step::Step;
 use crate::breath::{Breath, Verdict};
 use crate::estimate::occlusion::Occlusion;
 use crate::estimate::tracking::{FlowLimitation, Tracking};
-use crate::{Hertz, Pressure, Reason, Seconds};
+use crate::{Estimate, Hertz, Pressure, Reason, Seconds};
 
 /// Less than this between two settings of PEEP is rounding.
 pub(super) const ROUNDING: Pressure = Pressure(0.01);
@@ -40,6 +40,7 @@ pub(super) struct Situation<'a> {
     pub tone: Hertz,
     /// Of this breath.
     pub peak: Pressure,
+    pub delta_reactance: Estimate,
     /// The highest PEEP at which the pressures should stay inside the envelope.
     pub ceiling: Pressure,
     /// The limit that sets it.

@@ -166,7 +166,10 @@ impl Trial {
         let is_tone_lost = best.reactance.known && !now.step.reactance.known;
         if is_tone_lost && now.breaths < ENOUGH_BREATHS.max(best.breaths.into()) {
             return Action::Stay;
-        } else if is_tone_lost || now.may_be_limited() || blend.is_choked(best, &now.step) {
+        } else if is_tone_lost
+            || now.may_be_limited()
+            || blend.is_choked(best, &now.step, now.delta_reactance)
+        {
             return Action::Abort(Reason::FlowLimited);
         } else if self.leader == 0 {
             return Action::Abort(Reason::NotBracketed);
