@@ -14,6 +14,8 @@ mod freestanding;
 pub mod hosted;
 pub mod manoeuvre;
 pub mod monitor;
+/// cbindgen:ignore
+mod phrases;
 pub mod status;
 pub mod tick;
 pub mod version;

@@ -1,5 +1,6 @@
 //! Whether a call worked, and words for a log.
 
+use crate::phrases::{self, Phrases};
 use core::ffi::{CStr, c_char};
 use oscivent_core::Reason;
 use oscivent_core::advise::manoeuvre::ManoeuvreError;
@@ -192,17 +193,26 @@ const TEXTS: &[(osv_status, &CStr)] = {
         (ErrorNotFinished, c"the fit is not finished"),
         (ErrorNotPhysical, c"no passive lung has these values"),
         (ErrorTrace, c"a breath needs from 1 to 20,000 samples, and a positive sample rate"),
+        #[cfg(feature = "hosted")]
         (
             ErrorSegment,
             c"a segment must hold 16 to 4,194,304 samples, and overlap the next by 0 to 0.9",
         ),
+        #[cfg(feature = "hosted")]
         (ErrorSignalLength, c"the signals are too short for this analysis, or too long"),
+        #[cfg(feature = "hosted")]
         (ErrorCapacity, c"the array for the results is too small"),
+        #[cfg(feature = "hosted")]
         (ErrorDesign, c"no multisine has these frequencies, amplitudes and period"),
+        #[cfg(feature = "hosted")]
         (ErrorOrder, c"the order or the resolution of the check is impossible"),
+        #[cfg(feature = "hosted")]
         (ErrorWorkerRunning, c"a worker has this monitor's background context"),
+        #[cfg(feature = "hosted")]
         (ErrorWorkerLock, c"this thread already has the worker's lock, or does not have it"),
+        #[cfg(feature = "hosted")]
         (ErrorWorkerInterval, c"a worker's interval must be from 0.0001 to 0.1 s"),
+        #[cfg(feature = "hosted")]
         (ErrorThread, c"the worker's thread could not be started"),
     ]
 };
@@ -246,15 +256,37 @@ impl From<Error> for osv_status {
     }
 }
 
+static STATUSES: [u8; phrases::length(&STATUS_LIST)] = phrases::pack(&STATUS_LIST);
+static REASONS: [u8; phrases::length(&REASON_LIST)] = phrases::pack(&REASON_LIST);
+
+const STATUS_LIST: Phrases = {
+    let (mut list, mut rest) = ([None; 256], TEXTS);
+    while let [(status, text), later @ ..] = rest {
+        assert!(*status as i8 as i32 == *status as i32, "a status must fit a byte");
+        (list[*status as u8 as usize], rest) = (Some(*text), later);
+    }
+    (list, c"unknown status")
+};
+
+const REASON_LIST: Phrases = {
+    let (mut list, mut code) = ([None; 256], 0);
+    while code < list.len() {
+        if let Some(reason) = Reason::from_code(code as u16) {
+            list[code] = Some(reason.text());
+        }
+        code += 1;
+    }
+    (list, c"unknown reason")
+};
+
 /// An osv_status in plain English. The text is never null, and never freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn osv_status_text(status: i32) -> *const c_char {
-    let known = TEXTS.iter().find(|(known, _)| *known as i32 == status);
-    known.map_or(c"unknown status", |(_, text)| text).as_ptr()
+    phrases::find(&STATUSES, i8::try_from(status).ok().map(i8::cast_unsigned))
 }
 
 /// An osv_reason in plain English. The text is never null, and never freed.
 #[unsafe(no_mangle)]
 pub extern "C" fn osv_reason_text(reason: u16) -> *const c_char {
-    Reason::from_code(reason).map_or(c"unknown reason", Reason::text).as_ptr()
+    phrases::find(&REASONS, u8::try_from(reason).ok())
 }

@@ -3,8 +3,9 @@
 use crate::boundary::{Outcome, SizedStruct, check_size, input, size};
 use crate::monitor::{control, osv_monitor};
 use crate::status::osv_status;
+use core::mem::MaybeUninit;
 use oscivent_core::advise::manoeuvre::ManoeuvreState;
-use oscivent_core::monitor::Command;
+use oscivent_core::monitor::{Command, Control, Link};
 use oscivent_core::{Flow, Phase, Pressure, Reason, Sample};
 
 /// The library is to find the phase from the signals. The enhanced waveform cannot play.
@@ -24,6 +25,9 @@ pub const OSV_SAMPLE_OESOPHAGEAL: u32 = 1;
 pub const OSV_SAMPLE_UNUSABLE: u32 = 2;
 /// Ends every waveform and manoeuvre in this tick. They stay off until they are set again.
 pub const OSV_SAMPLE_VETO: u32 = 4;
+
+/// Not for the host: the sample stands in for one that could not be read.
+const BLANK: u32 = 8;
 
 /// What the host measured in one tick.
 #[derive(Clone, Copy, Debug)]
@@ -102,23 +106,18 @@ pub unsafe extern "C" fn osv_tick(
     sample: *const osv_sample,
     command: *mut osv_command,
 ) -> osv_status {
-    // SAFETY: the caller's promise.
-    let ready = unsafe {
-        let sample = || check_size(command).and_then(|()| input(sample)?.convert());
-        control(monitor).and_then(|parts| Ok((parts, sample()?)))
-    };
-    match ready {
-        Ok(((control, link), sample)) => {
-            let proposed = control.tick(link, &sample);
-            // SAFETY: checked above.
-            unsafe { command.write(proposed.into()) };
-            // A sample that cannot be used is always a hazard.
-            if proposed.hazard.is_fault() { status(&sample) } else { osv_status::Ok }
-        }
-        Err(error) => {
-            // SAFETY: the caller's promise.
-            unsafe { tick_malformed(monitor, sample, command) };
-            error
+    // SAFETY: the caller's promise, and the command is checked before it is written.
+    unsafe {
+        let checked = control(monitor).and_then(|parts| {
+            check_size(command)?;
+            Ok((parts, input(sample)?.checked()?))
+        });
+        match checked {
+            Ok(((control, link), sample)) => tick(control, link, sample, &mut *command.cast()),
+            Err(error) => {
+                tick_malformed(monitor, sample, command);
+                error
+            }
         }
     }
 }
@@ -134,20 +133,39 @@ unsafe fn tick_malformed(
     sample: *const osv_sample,
     command: *mut osv_command,
 ) {
+    let mut proposed = MaybeUninit::new(Command::default().into());
     // SAFETY: the caller's promise, and the command is checked before it is written.
     unsafe {
-        let veto = input(sample).is_ok_and(|sample| sample.flags & OSV_SAMPLE_VETO != 0);
-        let proposed =
-            control(monitor).map(|(control, link)| control.tick_without_sample(link, veto));
+        if let Ok((control, link)) = control(monitor) {
+            let veto = input(sample).is_ok_and(|sample| sample.flags & OSV_SAMPLE_VETO != 0);
+            let flags = BLANK | if veto { OSV_SAMPLE_VETO } else { 0 };
+            tick(control, link, &osv_sample { flags, ..core::mem::zeroed() }, &mut proposed);
+        }
         if check_size(command).is_ok() {
-            command.write(proposed.unwrap_or_default().into());
+            command.write(proposed.assume_init());
         }
     }
 }
 
-#[inline]
-fn status(sample: &Sample) -> osv_status {
-    match sample.fault() {
+/// The one call of the core. Inlined here, it reads the sample and writes the command in place.
+#[inline(never)]
+fn tick(
+    control: &mut Control,
+    link: &Link,
+    given: &osv_sample,
+    command: &mut MaybeUninit<osv_command>,
+) -> osv_status {
+    let sample = given.convert();
+    let proposed = control.tick(link, &sample);
+    command.write(proposed.into());
+    // A sample that cannot be used is always a hazard.
+    if proposed.hazard.is_fault() { status(given) } else { osv_status::Ok }
+}
+
+#[cold]
+#[inline(never)]
+fn status(sample: &osv_sample) -> osv_status {
+    match sample.convert().fault() {
         Reason::None | Reason::MarkedUnusable => osv_status::Ok,
         Reason::NotFinite => osv_status::ErrorNotFinite,
         _ => osv_status::ErrorSampleRange,
@@ -156,23 +174,27 @@ fn status(sample: &Sample) -> osv_status {
 
 impl osv_sample {
     #[inline]
-    fn convert(&self) -> Outcome<Sample> {
-        if self.flags & !(OSV_SAMPLE_OESOPHAGEAL | OSV_SAMPLE_UNUSABLE | OSV_SAMPLE_VETO) != 0 {
-            return Err(osv_status::ErrorUnknownValue);
-        }
+    fn checked(&self) -> Outcome<&Self> {
+        let flags = OSV_SAMPLE_OESOPHAGEAL | OSV_SAMPLE_UNUSABLE | OSV_SAMPLE_VETO;
+        let is_known = self.flags & !flags == 0 && self.phase <= OSV_PHASE_EXPIRATORY_HOLD;
+        if is_known { Ok(self) } else { Err(osv_status::ErrorUnknownValue) }
+    }
+
+    #[inline]
+    fn convert(&self) -> Sample {
         let mut sample = Sample::new(self.counter, self.pressure, self.flow);
         sample.phase = match self.phase {
-            OSV_PHASE_UNKNOWN => Phase::Unknown,
             OSV_PHASE_INSPIRATION => Phase::Inspiration,
             OSV_PHASE_INSPIRATORY_HOLD => Phase::InspiratoryHold,
             OSV_PHASE_EXHALATION => Phase::Exhalation,
             OSV_PHASE_EXPIRATORY_HOLD => Phase::ExpiratoryHold,
-            _ => return Err(osv_status::ErrorUnknownValue),
+            _ => Phase::Unknown,
         };
         let has = |flag| self.flags & flag != 0;
         sample.oesophageal = has(OSV_SAMPLE_OESOPHAGEAL).then_some(self.oesophageal_pressure);
         (sample.unusable, sample.veto) = (has(OSV_SAMPLE_UNUSABLE), has(OSV_SAMPLE_VETO));
-        Ok(sample)
+        sample.is_blank = has(BLANK);
+        sample
     }
 }
 

@@ -102,6 +102,7 @@ impl Analysis {
     };
 
     /// Forgets everything. [`Self::aim`] must follow.
+    #[inline(never)]
     pub fn restart(&mut self, link: &Link, config: &Config) {
         let timebase = config.timebase();
         (self.timebase, self.tone, self.due, self.ending) =
@@ -119,6 +120,7 @@ impl Analysis {
     }
 
     /// Says what to measure. Only a stage whose task has changed starts again.
+    #[inline(never)]
     pub fn aim(&mut self, config: &Config, played: &Frequencies) {
         let asked = &config.frequencies;
         let aim = Aim {

@@ -22,6 +22,7 @@ pub struct Background {
     settings: Settings,
     plan: Plan,
     settings_unsent: bool,
+    tone_unsent: bool,
     plan_unsent: bool,
     vetoes: u32,
     analysis: Analysis,
@@ -35,6 +36,7 @@ impl Background {
         settings: Settings::EMPTY,
         plan: Plan::EMPTY,
         settings_unsent: false,
+        tone_unsent: false,
         plan_unsent: false,
         vetoes: 0,
         analysis: Analysis::EMPTY,
@@ -44,7 +46,11 @@ impl Background {
     pub fn process(&mut self, link: &Link) -> Progress<'_> {
         self.heed_vetoes(link);
         self.heed_tuner();
-        if self.settings_unsent || self.plan_unsent || self.analysis.pilot.is_unsent {
+        if self.settings_unsent
+            || self.tone_unsent
+            || self.plan_unsent
+            || self.analysis.pilot.is_unsent
+        {
             self.send(link);
         }
         // An ending comes after the results that led to it.
@@ -206,7 +212,8 @@ impl Background {
                 .unwrap_or(TonePlan::EMPTY),
             ..self.settings
         };
-        (self.settings, self.settings_unsent) = (settings, true);
+        (self.settings, self.tone_unsent) = (settings, true);
+        self.settings_unsent |= is_revised;
         if is_new_epoch || config.equipment != self.config.equipment {
             self.analysis.restart(link, config);
         }
@@ -231,7 +238,7 @@ impl Background {
 
     fn heed_tuner(&mut self) {
         if let Some(amplitude) = self.analysis.tuner.amplitude() {
-            self.settings_unsent |= amplitude != self.settings.tone_amplitude;
+            self.tone_unsent |= amplitude != self.settings.tone_amplitude;
             self.settings.tone_amplitude = amplitude;
         }
     }
@@ -240,10 +247,16 @@ impl Background {
     fn heed_vetoes(&mut self, link: &Link) {
         let vetoes = link.vetoes.load(Relaxed);
         if core::mem::replace(&mut self.vetoes, vetoes) != vetoes {
-            (self.waveform, self.plan_unsent) = (Waveform::Off, false);
-            self.fix_tone(Pressure::ZERO);
-            self.analysis.pilot.abort(Reason::Veto);
+            self.end_everything();
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn end_everything(&mut self) {
+        (self.waveform, self.plan_unsent) = (Waveform::Off, false);
+        self.fix_tone(Pressure::ZERO);
+        self.analysis.pilot.abort(Reason::Veto);
     }
 
     /// An ending waits until the report before it has been given.
@@ -259,7 +272,11 @@ impl Background {
         if self.settings_unsent && !self.order(link, order::SETTINGS, &self.settings) {
             return;
         }
-        self.settings_unsent = false;
+        self.tone_unsent &= !core::mem::take(&mut self.settings_unsent);
+        if self.tone_unsent && !self.order(link, order::TONE, &self.settings.tone_amplitude) {
+            return;
+        }
+        self.tone_unsent = false;
         let pilot = &self.analysis.pilot;
         if pilot.is_unsent {
             self.analysis.pilot.is_unsent = !self.order(link, order::DIRECTIVE, &pilot.directive);
@@ -272,7 +289,8 @@ impl Background {
 
     fn order(&self, link: &Link, kind: u32, body: &impl Wire) -> bool {
         link.orders.push(|slot| {
-            slot.put(&[kind, self.vetoes]);
+            slot.put(&kind);
+            slot.put(&self.vetoes);
             slot.put(body);
         })
     }
@@ -280,7 +298,8 @@ impl Background {
     #[inline(never)]
     fn send_plan(&self, link: &Link) -> bool {
         link.plans.push(|slot| {
-            slot.put(&[self.settings.epoch, self.vetoes]);
+            slot.put(&self.settings.epoch);
+            slot.put(&self.vetoes);
             slot.put(&self.plan);
         })
     }

@@ -150,6 +150,7 @@ impl Config {
         *earlier == Self { frequencies, impedance_method, impedance_memory, ..*self }
     }
 
+    #[inline(never)]
     pub(super) fn timebase(&self) -> Timebase {
         Timebase::new(self.class, self.sample_rate)
     }

@@ -66,18 +66,7 @@ impl Control {
     /// Takes this tick's sample. It never waits, and may interrupt the background task.
     #[inline]
     pub fn tick(&mut self, link: &Link, sample: &Sample) -> Command {
-        self.step(link, sample, sample.fault())
-    }
-
-    /// For a tick whose sample cannot be read. It is a fault like any other, and a `veto` counts.
-    #[cold]
-    pub fn tick_without_sample(&mut self, link: &Link, veto: bool) -> Command {
-        let blank = Sample::new(self.expected, Pressure::ZERO, Flow::ZERO);
-        self.step(link, &Sample { veto, ..blank }, Reason::MalformedCall)
-    }
-
-    #[inline(never)]
-    fn step(&mut self, link: &Link, sample: &Sample, fault: Reason) -> Command {
+        let fault = sample.fault();
         let took_plan = self.take_order(link, sample.phase);
         let hazard = self.hazard(link, sample, fault);
         let mut command = Command { hazard, ..Command::default() };
@@ -94,25 +83,32 @@ impl Control {
         }
         let flow = if took_plan { None } else { self.generator.tick(sample.phase) };
         self.is_shaping = flow.is_some();
-        if self.generator.excitation() == Excitation::Optimal {
+        let excitation = self.generator.excitation();
+        if excitation == Excitation::Optimal {
             command.periodic_flow = flow;
         } else {
             command.inspiratory_flow = flow;
         }
         self.guard.enforce(&mut command, &self.settings.envelope, self.settings.interval);
-        if fault != Reason::MalformedCall {
-            self.record(link, sample, fault);
+        if !sample.is_blank {
+            self.record(link, sample, fault, excitation);
         }
         command
     }
 
-    /// Takes one order at most, which bounds the tick. A waveform's plan is long, so it waits for a
+    /// Takes one order at most, which bounds the tick, and none in a shaped breath's first two.
+    /// A waveform's plan is long, so it waits for a
     /// tick in which no flow is being shaped. True if this is that tick.
     #[inline]
     fn take_order(&mut self, link: &Link, phase: Phase) -> bool {
         // Looked at first, so that the settings which went before a plan cannot be missed.
         let has_plan = link.plans_sent.load(Acquire) != self.plans_taken;
-        if (link.orders.has_value() && self.obey(link)) || !has_plan {
+        if link.orders.has_value() {
+            if !self.generator.is_opening(phase) {
+                self.obey(link);
+            }
+            return false;
+        } else if !has_plan {
             return false;
         }
         if self.generator.excitation() == Excitation::Optimal {
@@ -121,18 +117,41 @@ impl Control {
         if self.is_shaping || phase == Phase::Inspiration {
             return false;
         }
+        self.take_plan(link)
+    }
+
+    #[inline(never)]
+    fn take_plan(&mut self, link: &Link) -> bool {
         self.plans_taken = self.plans_taken.wrapping_add(1);
         link.plans.pop(|slot| {
-            if [slot.word(), slot.word()] == [self.settings.epoch, link.vetoes.load(Relaxed)] {
+            if (slot.word(), slot.word()) == (self.settings.epoch, link.vetoes.load(Relaxed)) {
                 slot.take(self.generator.next_plan());
             }
         })
     }
 
-    /// False if there was no order.
+    /// There must be an order waiting.
     #[inline]
-    pub(super) fn obey(&mut self, link: &Link) -> bool {
+    pub(super) fn obey(&mut self, link: &Link) {
+        let took_tone = link.orders.pop_if(|slot| {
+            let is_tone = slot.word() == order::TONE;
+            if is_tone {
+                let is_vetoed = slot.word() != link.vetoes.load(Relaxed);
+                let amplitude = if is_vetoed { 0 } else { slot.word() };
+                self.settings.tone_amplitude = Pressure(f32::from_bits(amplitude));
+            }
+            is_tone
+        });
+        if !took_tone {
+            self.take_long_order(link);
+        }
+    }
+
+    #[inline(never)]
+    fn take_long_order(&mut self, link: &Link) {
         link.orders.pop(|slot| {
+            // The oscillation was planned under the old limits, and a tick has no time for both.
+            self.generator.finish_plainly();
             let (kind, is_vetoed) = (slot.word(), slot.word() != link.vetoes.load(Relaxed));
             if kind == order::DIRECTIVE {
                 slot.take(&mut self.guard.run.directive);
@@ -142,15 +161,15 @@ impl Control {
             let epoch = self.settings.epoch;
             slot.take(&mut self.settings);
             if self.settings.epoch != epoch {
-                self.intake = Intake::new(self.settings.stride);
-                self.generator = Generator::EMPTY;
+                self.intake.restart(self.settings.stride);
+                self.generator.clear();
                 self.tone.cut();
             }
             *self.tone.next_plan() = self.settings.tone;
             if is_vetoed {
                 self.settings.tone_amplitude = Pressure::ZERO;
             }
-        })
+        });
     }
 
     #[inline]
@@ -176,22 +195,24 @@ impl Control {
         sample: &Sample,
         command: &mut Command,
     ) -> Option<Pressure> {
-        let expected = core::mem::replace(&mut self.expected, sample.counter.wrapping_add(1));
+        let expected = self.expected;
+        let counter = if sample.is_blank { expected } else { sample.counter };
+        self.expected = counter.wrapping_add(1);
         let run = &mut self.guard.run;
         if run.is_idle() {
             return Some(self.settings.tone_amplitude);
         }
-        if let Some(outcome) = run.tick(sample, expected != sample.counter, &self.settings, command)
-        {
+        let sample = &Sample { counter, ..*sample };
+        if let Some(outcome) = run.tick(sample, expected != counter, &self.settings, command) {
             link.outcomes.push(|slot| slot.put(&outcome));
         }
         (command.manoeuvre == ManoeuvreState::Running).then_some(run.directive.tone)
     }
 
     #[inline]
-    fn record(&mut self, link: &Link, sample: &Sample, fault: Reason) {
+    fn record(&mut self, link: &Link, sample: &Sample, fault: Reason, excitation: Excitation) {
         let Some(mut point) = self.intake.take(sample, fault) else { return };
-        point.excitation = self.generator.excitation();
+        point.excitation = excitation;
         if self.overrun {
             point.spoiled = Reason::Overrun;
         }

@@ -63,6 +63,8 @@ impl Link {
 pub(super) mod order {
     pub(crate) const SETTINGS: u32 = 0;
     pub(crate) const DIRECTIVE: u32 = 1;
+    /// The tone's amplitude alone.
+    pub(crate) const TONE: u32 = 2;
 }
 
 /// The control loop's share of the configuration.

@@ -67,11 +67,19 @@ impl<const SLOTS: usize, const WORDS: usize, W: Word> Queue<SLOTS, WORDS, W> {
     /// Has `read` empty the oldest slot. False if the queue is empty.
     #[inline]
     pub fn pop(&self, read: impl FnOnce(&mut Slot<'_, W>)) -> bool {
+        self.pop_if(|slot| {
+            read(slot);
+            true
+        })
+    }
+
+    /// As `pop`, but the value stays where it is unless `read` returns true.
+    #[inline]
+    pub fn pop_if(&self, read: impl FnOnce(&mut Slot<'_, W>) -> bool) -> bool {
         let popped = self.popped.load(Ordering::Relaxed);
-        if popped == self.pushed.load(Ordering::Acquire) {
+        if popped == self.pushed.load(Ordering::Acquire) || !read(&mut self.slot(popped)) {
             return false;
         }
-        read(&mut self.slot(popped));
         self.popped.store(popped.wrapping_add(1), Ordering::Release);
         true
     }
@@ -79,33 +87,43 @@ impl<const SLOTS: usize, const WORDS: usize, W: Word> Queue<SLOTS, WORDS, W> {
     /// Whether `pop` would find a value. Only the consumer may ask.
     #[inline]
     pub fn has_value(&self) -> bool {
-        self.popped.load(Ordering::Relaxed) != self.pushed.load(Ordering::Relaxed)
+        self.popped.load(Ordering::Relaxed) != self.pushed.load(Ordering::Acquire)
     }
 
     #[inline]
     fn slot(&self, count: u32) -> Slot<'_, W> {
-        Slot(self.slots.get(count as usize % SLOTS).map_or([].iter(), |slot| slot.iter()))
+        Slot { words: self.slots.get(count as usize % SLOTS).map_or(&[], |slot| slot), used: 0 }
     }
 }
 
-/// The words of one slot that have not yet been written, or read.
-pub(super) struct Slot<'a, W>(core::slice::Iter<'a, W>);
+/// One slot, as it is written or read from its start.
+pub(super) struct Slot<'a, W> {
+    words: &'a [W],
+    used: usize,
+}
 
 impl<W: Word> Slot<'_, W> {
     #[inline]
     pub fn put(&mut self, value: &impl Wire) {
-        value.send(&mut |word| self.0.next().map_or((), |to| to.store(word, Ordering::Relaxed)));
+        value.send(&mut |word| self.next().map_or((), |to| to.store(word, Ordering::Relaxed)));
     }
 
     #[inline]
     pub fn take(&mut self, value: &mut impl Wire) {
-        value.receive(&mut || self.0.next().map_or(0, |from| from.load(Ordering::Relaxed)));
+        value.receive(&mut || self.next().map_or(0, |from| from.load(Ordering::Relaxed)));
     }
 
     #[inline]
     pub fn word(&mut self) -> u32 {
         let mut word = 0;
         self.take(&mut word);
+        word
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<&W> {
+        let word = self.words.get(self.used);
+        self.used = self.used.wrapping_add(1);
         word
     }
 }

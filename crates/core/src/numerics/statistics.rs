@@ -4,6 +4,7 @@
 pub(crate) const NORMAL_95: f32 = 1.96;
 
 /// Student's t for a 95 % half-width, within 2 %. Infinite below one degree of freedom.
+#[inline(never)]
 pub(crate) fn student_95(freedom: f32) -> f32 {
     if freedom >= 1.0 {
         let x = 1.0 / freedom;

@@ -27,34 +27,51 @@ pub struct Sample {
     pub unusable: bool,
     /// Ends every waveform and manoeuvre in this tick.
     pub veto: bool,
+    /// No sample could be read in this tick. That is a fault like any other. Only `veto` is read,
+    /// and the phase is to be left unknown.
+    pub is_blank: bool,
 }
 
 impl Sample {
     /// A usable sample whose phase is to be found from the signals.
     pub fn new(counter: u32, pressure: Pressure, flow: Flow) -> Self {
         let (phase, oesophageal) = (Phase::Unknown, None);
-        Self { counter, pressure, flow, oesophageal, phase, unusable: false, veto: false }
+        let (unusable, veto, is_blank) = (false, false, false);
+        Self { counter, pressure, flow, oesophageal, phase, unusable, veto, is_blank }
     }
 
     /// Why this sample, taken alone, cannot be used. A bad oesophageal pressure spoils only itself.
+    #[inline]
     pub fn fault(&self) -> Reason {
-        if self.unusable {
+        if self.is_blank {
+            Reason::MalformedCall
+        } else if self.unusable {
             Reason::MarkedUnusable
         } else if is_readable(self.pressure) && self.flow.abs() <= FASTEST_FLOW {
             Reason::None
-        } else if !(self.pressure.0.is_finite() && self.flow.0.is_finite()) {
-            Reason::NotFinite
-        } else if is_readable(self.pressure) {
-            Reason::FlowUnit
         } else {
-            Reason::OutOfRange
+            why_unreadable(self.pressure, self.flow)
         }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn why_unreadable(pressure: Pressure, flow: Flow) -> Reason {
+    if !(pressure.0.is_finite() && flow.0.is_finite()) {
+        Reason::NotFinite
+    } else if is_readable(pressure) {
+        Reason::FlowUnit
+    } else {
+        Reason::OutOfRange
     }
 }
 
 #[inline]
 fn is_readable(pressure: Pressure) -> bool {
-    PRESSURES.contains(&pressure.0)
+    // One comparison instead of two. The subtraction is exact at both ends.
+    let (lowest, highest) = (*PRESSURES.start(), *PRESSURES.end());
+    (pressure.0 - (lowest + highest) / 2.0).abs() <= (highest - lowest) / 2.0
 }
 
 /// The mean of a few samples, on its way to the background context.
@@ -104,47 +121,67 @@ impl Intake {
         Self { stride, taken: 0, expected: None, sum: Sum::EMPTY, last_good }
     }
 
+    /// As `new`, without the call to clear memory that a tick has no time for.
+    #[inline]
+    pub fn restart(&mut self, stride: u32) {
+        (self.stride, self.taken, self.expected) = (stride, 0, None);
+        self.last_good = (Pressure::ZERO, Flow::ZERO);
+    }
+
     /// Takes a sample whose own fault is `fault`, and gives a point once it has enough of them.
     #[inline]
     pub fn take(&mut self, sample: &Sample, fault: Reason) -> Option<Point> {
-        // In a local, so that a host whose samples need no averaging never pays to store it.
-        let mut sum = match self.taken {
-            0 => Sum { counter: sample.counter, has_oesophageal: true, ..Sum::EMPTY },
-            _ => self.sum,
-        };
         let expected = self.expected.replace(sample.counter.wrapping_add(1));
-        if expected.is_some_and(|counter| counter != sample.counter) {
-            sum.spoiled = Reason::MissingSamples;
-        }
-        if fault.is_fault() {
-            sum.spoiled = sum.spoiled.or(fault);
-        } else {
+        let is_after_gap = expected.is_some_and(|counter| counter != sample.counter);
+        if !fault.is_fault() {
             self.last_good = (sample.pressure, sample.flow);
         }
-        sum.pressure += self.last_good.0;
-        sum.flow += self.last_good.1;
-        match sample.oesophageal {
-            Some(pressure) if is_readable(pressure) => sum.oesophageal += pressure,
-            _ => sum.has_oesophageal = false,
+        let oesophageal = sample.oesophageal.filter(|pressure| is_readable(*pressure));
+        let mut sum = Sum {
+            counter: sample.counter,
+            pressure: self.last_good.0,
+            flow: self.last_good.1,
+            oesophageal: oesophageal.unwrap_or(Pressure::ZERO),
+            has_oesophageal: oesophageal.is_some(),
+            spoiled: if is_after_gap { Reason::MissingSamples } else { fault },
+        };
+        if self.stride > 1 {
+            sum = self.average(sum)?;
         }
-        self.taken += 1;
-        if self.taken < self.stride {
-            self.sum = sum;
-            return None;
-        }
-        let share = 1.0 / core::mem::take(&mut self.taken) as f32;
-        let pressure = sum.pressure * share;
         Some(Point {
             counter: sum.counter,
-            airway_pressure: pressure,
-            pressure,
-            flow: sum.flow * share,
-            oesophageal: sum.oesophageal * share,
+            airway_pressure: sum.pressure,
+            pressure: sum.pressure,
+            flow: sum.flow,
+            oesophageal: sum.oesophageal,
             has_oesophageal: sum.has_oesophageal,
             announced: sample.phase,
             excitation: Excitation::None,
             spoiled: sum.spoiled,
         })
+    }
+
+    /// Adds one sample, and gives the mean once there are enough.
+    #[inline]
+    fn average(&mut self, one: Sum) -> Option<Sum> {
+        let sum = &mut self.sum;
+        if self.taken == 0 {
+            *sum = one;
+        } else {
+            sum.pressure += one.pressure;
+            sum.flow += one.flow;
+            sum.oesophageal += one.oesophageal;
+            sum.has_oesophageal &= one.has_oesophageal;
+            let is_gap = one.spoiled == Reason::MissingSamples;
+            sum.spoiled = if is_gap { one.spoiled } else { sum.spoiled.or(one.spoiled) };
+        }
+        self.taken += 1;
+        if self.taken < self.stride {
+            return None;
+        }
+        let share = 1.0 / core::mem::take(&mut self.taken) as f32;
+        let (pressure, flow) = (sum.pressure * share, sum.flow * share);
+        Some(Sum { pressure, flow, oesophageal: sum.oesophageal * share, ..*sum })
     }
 }
 

@@ -106,7 +106,7 @@ pub enum Reason {
 
 impl Reason {
     /// The reason in plain English.
-    pub fn text(self) -> &'static CStr {
+    pub const fn text(self) -> &'static CStr {
         match self {
             Self::None => c"nothing is wrong",
             Self::NotMeasured => c"nothing in the signals measures this",
@@ -165,7 +165,7 @@ impl Reason {
     }
 
     /// The reason with this number, if there is one.
-    pub fn from_code(code: u16) -> Option<Self> {
+    pub const fn from_code(code: u16) -> Option<Self> {
         Some(match code {
             0 => Self::None,
             1 => Self::NotMeasured,

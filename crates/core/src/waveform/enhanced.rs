@@ -158,7 +158,14 @@ impl Inspiration {
     pub fn begin(&mut self, plan: &BreathPlan, series: &Series, phase: u32) {
         let span = series.step.phase.wrapping_mul(plan.ticks.wrapping_sub(plan.edge_ticks));
         let last_phase = phase.wrapping_add(span);
-        *self = Self { phase, last_phase, level: plan.mean, ..Self::EMPTY };
+        // The first two ticks set the volumes, before the gain gives them any weight.
+        (self.tick, self.phase, self.last_phase) = (0, phase, last_phase);
+        (self.level, self.gain) = (plan.mean, Flow::ZERO);
+    }
+
+    #[inline(always)]
+    pub fn is_setting_level(&self) -> bool {
+        self.tick < 2
     }
 
     /// Zero once the volume is in, as the host's own flow would add to it.

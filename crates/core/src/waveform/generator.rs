@@ -152,6 +152,16 @@ impl Generator {
         plans: Plans { playing: 0, next_is_ready: false, both: [Plan::EMPTY; 2] },
     };
 
+    /// From now on it behaves as [`Self::EMPTY`], which would take most of a tick to write.
+    #[inline]
+    pub fn clear(&mut self) {
+        (self.state, self.suspended, self.clock) = (State::Waiting, false, FinePhase::ZERO);
+        self.plans.next_is_ready = false;
+        for plan in &mut self.plans.both {
+            (plan.kind, plan.series.step) = (Kind::Off, FinePhase::ZERO);
+        }
+    }
+
     /// The place for the next plan, which the caller must fill before the next tick. It takes over
     /// between breaths. An optimal waveform that is playing returns to rest first.
     #[inline]
@@ -172,14 +182,18 @@ impl Generator {
     #[inline]
     pub fn abandon(&mut self) {
         self.suspended = true;
-        match self.state {
-            State::Shaping => {
-                let plan = self.plans.playing();
-                self.inspiration.set_gain(Flow::ZERO, &plan.series);
-                self.state = State::Finishing;
-            }
-            State::Running => self.state = State::Waiting,
-            State::Waiting | State::BetweenBreaths | State::Finishing => {}
+        self.finish_plainly();
+        if self.state == State::Running {
+            self.state = State::Waiting;
+        }
+    }
+
+    /// Gives a breath that is being shaped the rest of its volume as plain flow.
+    #[inline]
+    pub(crate) fn finish_plainly(&mut self) {
+        if self.state == State::Shaping {
+            self.inspiration.set_gain(Flow::ZERO, &self.plans.playing().series);
+            self.state = State::Finishing;
         }
     }
 
@@ -223,6 +237,16 @@ impl Generator {
             .then(|| self.inspiration.tick(&plan.breath, &plan.series, oscillating))
     }
 
+    /// Whether a tick in this phase could be one of the two that open a shaped breath.
+    #[inline]
+    pub(crate) fn is_opening(&self, phase: Phase) -> bool {
+        match self.state {
+            State::Shaping => self.inspiration.is_setting_level(),
+            State::BetweenBreaths => phase == Phase::Inspiration,
+            _ => false,
+        }
+    }
+
     /// Takes the next plan, if there is one, and starts a waveform if it is time to.
     #[inline(always)]
     fn between_breaths(&mut self, phase: Phase) -> State {
@@ -246,9 +270,12 @@ impl Generator {
     /// The waveform that the last tick was part of. Exhalations between enhanced breaths count.
     #[inline]
     pub(crate) fn excitation(&self) -> Excitation {
-        match (self.state, self.plans.playing().kind) {
-            (State::Running, _) => Excitation::Optimal,
-            (State::Shaping | State::BetweenBreaths, Kind::Enhanced) if !self.suspended => {
+        match self.state {
+            State::Running => Excitation::Optimal,
+            State::Shaping => Excitation::Enhanced,
+            State::BetweenBreaths
+                if self.plans.playing().kind == Kind::Enhanced && !self.suspended =>
+            {
                 Excitation::Enhanced
             }
             _ => Excitation::None,

@@ -91,6 +91,13 @@ struct Term {
 }
 wire!(Term { harmonic: u32, offset: u32, amplitude: f32 });
 
+impl Term {
+    #[inline(always)]
+    fn volume(&self, phase: u32) -> f32 {
+        self.amplitude * sine(self.harmonic.wrapping_mul(phase).wrapping_add(self.offset))
+    }
+}
+
 /// The integral of a multisine, scaled so that its tones' amplitudes add up to 1.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Series {
@@ -128,10 +135,17 @@ impl Series {
     /// The volume where the fundamental has this phase.
     #[inline(never)]
     pub fn volume(&self, phase: u32) -> f32 {
-        let volume = |term: &Term| {
-            term.amplitude * sine(term.harmonic.wrapping_mul(phase).wrapping_add(term.offset))
-        };
-        self.used().iter().map(volume).sum()
+        // Written out, since a loop would add a quarter to the dearest part of a tick. A term that
+        // is not in use has no amplitude.
+        let [a, b, c, d, e, f, g, h, i] = &self.terms;
+        let seven = a.volume(phase)
+            + b.volume(phase)
+            + c.volume(phase)
+            + d.volume(phase)
+            + e.volume(phase)
+            + f.volume(phase)
+            + g.volume(phase);
+        if self.count > 7 { seven + h.volume(phase) + i.volume(phase) } else { seven }
     }
 
     /// Each tone's harmonic number, and the amplitude of its volume.

@@ -27,6 +27,7 @@ impl TonePlan {
     pub const EMPTY: Self = Self { step: FinePhase::ZERO, slew: 0.0 };
 
     /// From 1 to 40 Hz, with at least four samples to a cycle.
+    #[inline(never)]
     pub fn new(frequency: Hertz, sample_rate: Hertz) -> Result<Self, WaveformError> {
         WaveformError::SampleRate.unless_in(SAMPLE_RATES, sample_rate)?;
         WaveformError::TrackingFrequency.unless_in(1.0..=40.0, frequency)?;

@@ -134,7 +134,9 @@ fn inject_quick_faults(rig: &Rig, state: &str) {
     }
     let mut malformed = fork(rig);
     let monitor = &mut *malformed.monitor;
-    let command = monitor.control.tick_without_sample(&monitor.link, false);
+    let mut blank = oscivent_core::Sample::new(0, Default::default(), Default::default());
+    (blank.is_blank, blank.veto) = (true, false);
+    let command = monitor.tick(&blank);
     assert_aborted(&mut malformed, &command, &[Reason::MalformedCall], state);
 
     let mut stiff = fork(rig);

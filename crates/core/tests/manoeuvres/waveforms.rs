@@ -70,7 +70,9 @@ fn a_veto_beats_waveforms_that_are_still_on_their_way() {
 fn a_veto_counts_in_a_tick_whose_sample_cannot_be_read() {
     let (mut rig, _) = oscillating();
     let monitor = &mut *rig.monitor;
-    assert_eq!(monitor.control.tick_without_sample(&monitor.link, true).oscillation, None);
+    let mut blank = oscivent_core::Sample::new(0, Default::default(), Default::default());
+    (blank.is_blank, blank.veto) = (true, true);
+    assert_eq!(monitor.tick(&blank).oscillation, None);
     assert_eq!(plays(&run(&mut rig, 900)), (false, false));
 }
 

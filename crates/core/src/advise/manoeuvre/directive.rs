@@ -92,8 +92,10 @@ impl Outcome {
     };
 }
 
-wire_word!(Reason, |reason| reason as u32, |word| Reason::from_code(word as u16)
-    .unwrap_or_default());
+wire_word!(Reason, |reason| reason as u32, |word| match word {
+    0 => Reason::None,
+    code => Reason::from_code(code as u16).unwrap_or_default(),
+});
 wire_word!(ManoeuvreState, |state| state as u32, |word| match word {
     0 => ManoeuvreState::Idle,
     1 => ManoeuvreState::Running,

@@ -72,8 +72,13 @@ impl Staircase {
     }
 
     fn append(&mut self) {
-        if let &[first, second] = self.descent() {
-            [self.steps[0], self.steps[1]] = [first, second];
+        if self.descent().len() == FEWEST_STEPS - 1 {
+            for step in 0..FEWEST_STEPS - 1 {
+                let places = [step, self.descent_start.wrapping_add(step)];
+                if let Ok([to, from]) = self.steps.get_disjoint_mut(places) {
+                    core::mem::swap(to, from);
+                }
+            }
             (self.descent_start, self.descent_end) = (0, FEWEST_STEPS - 1);
         }
         self.descent_end += 1;

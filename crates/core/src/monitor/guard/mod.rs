@@ -57,15 +57,28 @@ impl Guard {
         if let Some(oscillation) = &mut command.oscillation {
             *oscillation = between(-envelope.oscillation, *oscillation, envelope.oscillation);
         }
+        let Some(asked) = command.inspiratory_flow.or(command.periodic_flow) else {
+            self.volume = Volume::ZERO;
+            return;
+        };
         let slowest = if command.periodic_flow.is_some() { -envelope.flow } else { Flow::ZERO };
-        match command.inspiratory_flow.as_mut().or(command.periodic_flow.as_mut()) {
-            Some(flow) => {
-                let room = (envelope.volume - self.volume) / interval;
-                *flow = between(slowest, *flow, between(Flow::ZERO, room, envelope.flow));
-                self.volume += *flow * interval;
-            }
-            None => self.volume = Volume::ZERO,
+        let volume = self.volume + asked * interval;
+        if asked >= slowest && asked <= envelope.flow && volume <= envelope.volume {
+            self.volume = volume;
+        } else {
+            let flow = self.curb(slowest, asked, envelope, interval);
+            command.inspiratory_flow = command.inspiratory_flow.and(Some(flow));
+            command.periodic_flow = command.periodic_flow.and(Some(flow));
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn curb(&mut self, slowest: Flow, asked: Flow, envelope: &Envelope, interval: Seconds) -> Flow {
+        let room = (envelope.volume - self.volume) / interval;
+        let flow = between(slowest, asked, between(Flow::ZERO, room, envelope.flow));
+        self.volume += flow * interval;
+        flow
     }
 }
 

@@ -72,6 +72,7 @@ impl Run {
     }
 
     /// Fills in the manoeuvre's part of a command that has its hazard. Gives any ending in this tick.
+    #[inline]
     pub fn tick(
         &mut self,
         sample: &Sample,
