@@ -6,5 +6,6 @@ use core::ffi::c_char;
 /// header. A program runs on any library of its own major version that is not older than its header.
 #[unsafe(no_mangle)]
 pub extern "C" fn osv_version() -> *const c_char {
-    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+    // The second zero keeps it out of the linker's pool of strings, all of which it would bring in.
+    concat!(env!("CARGO_PKG_VERSION"), "\0\0").as_ptr().cast()
 }

@@ -111,7 +111,7 @@ static void every_option(void) {
     }
     SET(osv_configure(ward.monitor, &ward.config));
     play_enhanced(0.5f, 1.5f);
-    SET(osv_set_tone(ward.monitor, 1.0f));
+    SET(osv_adapt_tone(ward.monitor, 0.05f, 2.0f));
     ventilate(40);
     hold_both_ways();
     patient_undergo(LEAK, 0.01);
@@ -119,6 +119,7 @@ static void every_option(void) {
     patient_undergo(EFFORT, 5);
     ventilate(20);
     expect_valid(SEEN(BREATH) | SEEN(SPECTRUM) | SEEN(TRACKING));
+    SET(osv_read_trend(ward.monitor, 0, &(osv_trend){.size = sizeof(osv_trend)}));
 }
 
 static void other_methods(void) {

@@ -70,11 +70,18 @@ def show_time(folder: Path) -> None:
     show("By function", shares(steady, names, mean))
 
     counts = sorted(call.instructions for call in ticks)
-    print("\nTicks:", ", ".join(f"{p} % within {counts[(len(counts) - 1) * p // 100]}" for p in (50, 90, 99, 100)))
+    print(
+        "\nTicks:",
+        ", ".join(
+            f"{p} % within {counts[(len(counts) - 1) * p // 100]}" for p in (50, 90, 99, 100)
+        ),
+    )
     for kind in (Kind.PROCESS, Kind.FIT, Kind.SETTINGS):
         print(f"\nWorst calls of kind {kind.name}, unlike one another")
         told: set[frozenset[str]] = set()
-        for call in sorted((c for c in calls if c.kind == kind), key=lambda c: -c.instructions)[:2000]:
+        for call in sorted((c for c in calls if c.kind == kind), key=lambda c: -c.instructions)[
+            :2000
+        ]:
             top = shares([call], files, call.instructions).most_common(4)
             likeness = frozenset([call.scene, *(place for place, _ in top[:2])])
             if likeness not in told and len(told) < ROWS // 2:

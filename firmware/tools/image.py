@@ -14,7 +14,9 @@ OWN_SOURCE = re.compile(rf"^{ROOT}/(?:crates/core/src/)?(.*)\.rs:")
 
 def tool(name: str, *arguments: str | Path, given: str = "") -> str:
     command = [f"arm-none-eabi-{name}", *map(str, arguments)]
-    return subprocess.run(command, input=given, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return subprocess.run(
+        command, input=given, check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
 
 
 def flash_bytes(image: Path) -> int:
@@ -42,7 +44,9 @@ def functions(image: Path) -> list[Function]:
         if heading := FUNCTION.match(line):
             found.append(Function(heading[2].replace("oscivent_core::", ""), int(heading[1], 16)))
         elif parts := INSTRUCTION.match(line):
-            found[-1].instructions.append(Instruction(int(parts[1], 16), parts[2], parts[3].strip()))
+            found[-1].instructions.append(
+                Instruction(int(parts[1], 16), parts[2], parts[3].strip())
+            )
     return found
 
 

@@ -189,10 +189,11 @@ impl Inspiration {
         let mut flow = plain;
         if oscillating {
             let before = core::mem::replace(&mut self.volume, series.volume(self.phase));
-            flow += self.gain * (self.volume - before);
             if tick == 1 {
                 self.set_gain(plan.gain, series);
+                return plain;
             }
+            flow += self.gain * (self.volume - before);
         }
         // In the outermost ticks at a high sample rate, rounding is larger than the flow.
         let least = plan.mean * (pace * (1.0 - DEEPEST));
