@@ -2858,7 +2858,8 @@ osv_status osv_init(struct osv_storage *storage,
  *
  * A new class, sample rate, tube, circuit or sensor setting starts the analysis again. New
  * frequencies, method or memory start only the spectrum again. An enhanced waveform and the tone
- * go on, and so must fit the new envelope. An optimal waveform stops if its limits change.
+ * go on, and so must fit the new envelope. An optimal waveform stops if its limits change. A breath
+ * under way is finished with plain flow, unless only frequencies, method or memory changed.
  * A manoeuvre is aborted by any change but to the frequencies, method or memory.
  *
  * Requires: Background context.
@@ -2899,6 +2900,12 @@ osv_status osv_tick(struct osv_monitor *monitor,
                     struct osv_command *command);
 
 /**
+ * The version of the library that is running, as "1.2.3". The OSV_VERSION_ macros give that of the
+ * header. A program runs on any library of its own major version that is not older than its header.
+ */
+const char *osv_version(void);
+
+/**
  * Reads half an hour of the trend: 0 is the one under way, and OSV_TREND_PERIODS the oldest.
  *
  * Time is told by the samples' counter, from the first breath. A period before that has no
@@ -2919,12 +2926,6 @@ osv_status osv_read_trend(struct osv_monitor *monitor,
  * Requires: Background context.
  */
 osv_status osv_restart_watch(struct osv_monitor *monitor);
-
-/**
- * The version of the library that is running, as "1.2.3". The OSV_VERSION_ macros give that of the
- * header. A program runs on any library of its own major version that is not older than its header.
- */
-const char *osv_version(void);
 
 /**
  * Sets the flow waveform, from the next breath on.
