@@ -94,6 +94,7 @@ def least_squares(pressure: Signal, flow: Signal, phase: Signal) -> dict[str, fl
 def welch(pressure: Signal, flow: Signal) -> dict[str, float]:
     """Impedance and coherence."""
     _, cross = signal.csd(flow, pressure, RATE, nperseg=2560, noverlap=1920)
-    _, (of_flow, of_pressure) = signal.welch([flow, pressure], RATE, nperseg=2560, noverlap=1920)
+    both = np.stack([flow, pressure])
+    _, (of_flow, of_pressure) = signal.welch(both, RATE, nperseg=2560, noverlap=1920)
     impedance = np.where(abs(cross) ** 2 >= 0.95 * of_flow * of_pressure, cross / of_flow, np.nan)
     return {"welch": impedance[round(TRACKING_TONE * 12.8)].real}

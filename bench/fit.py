@@ -56,9 +56,10 @@ def scipys(circuit: Circuit, hertz: Reals, z: Impedances, starts: list[Reals]) -
         relative = (circuit.impedance(parameters, 2j * np.pi * hertz) - z) / np.abs(z)
         return np.concatenate([relative.real, relative.imag])
 
-    bounds = np.array([(1, GREATEST_RATIO) if r is RATIO else (0, np.inf) for r in circuit.ranges])
+    ranges = [(1, GREATEST_RATIO) if r is RATIO else (0, np.inf) for r in circuit.ranges]
+    lower, upper = np.array(ranges).T
     fits = (
-        least_squares(residuals, start, bounds=bounds.T, x_scale=start, max_nfev=200)
+        least_squares(residuals, start, bounds=(lower, upper), x_scale=start, max_nfev=200)
         for start in starts
     )
     return float(np.sqrt(2 * min(fit.cost for fit in fits)))

@@ -2,8 +2,6 @@
  * The library's side of `make bench`. It records a virtual patient into the file that it is given,
  * times itself on those samples, and prints the times and its answers as JSON.
  */
-#define _XOPEN_SOURCE 700
-#include <sys/resource.h>
 #include <time.h>
 
 #include "bedside.h"
@@ -93,15 +91,29 @@ static void print_answers(void) {
            tone->expiratory_resistance.value, bins[62].resistance);
 }
 
+/* From Linux's own account: getrusage would give the peak of the program that started this one. */
+static long peak_kilobytes(void) {
+    char line[256];
+    long peak = 0;
+    FILE *status = fopen("/proc/self/status", "r");
+    while (status && fgets(line, sizeof line, status)) {
+        sscanf(line, "VmHWM: %ld", &peak);
+    }
+    if (!status || fclose(status) != 0 || peak == 0) {
+        fputs("/proc/self/status does not give the peak of memory\n", stderr);
+        exit(EXIT_FAILURE);
+    }
+    return peak;
+}
+
 static void print_hours(void) {
     double costs[10];
     long kilobytes[10];
     start_monitor();
+    peak_kilobytes(); /* The first reading takes memory of its own. */
     for (int hour = 0; hour < 10; hour++) {
-        struct rusage usage;
         costs[hour] = fastest(monitor, PLAYS_AN_HOUR);
-        getrusage(RUSAGE_SELF, &usage);
-        kilobytes[hour] = usage.ru_maxrss;
+        kilobytes[hour] = peak_kilobytes();
     }
     printf("\"first_hour\": [%g, %ld], \"tenth_hour\": [%g, %ld], ", costs[0], kilobytes[0],
            costs[9], kilobytes[9]);
