@@ -90,9 +90,11 @@ pub unsafe extern "C" fn osv_start_manoeuvre(
 /// Background context.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_stop_manoeuvre(monitor: *mut osv_monitor) -> osv_status {
-    // SAFETY: the caller's promise.
     answer(|| {
-        unsafe { background(monitor) }.map(|(background, link)| background.stop_manoeuvre(link))
+        // SAFETY: the caller's promise.
+        let (background, link) = unsafe { background(monitor) }?;
+        background.stop_manoeuvre(link);
+        Ok(())
     })
 }
 

@@ -8,8 +8,11 @@ use oscivent_core::monitor::Command;
 use oscivent_core::{Flow, Phase, Pressure, Reason, Sample, Seconds};
 use oscivent_sim::{self as sim, Effort, Mode, Preset};
 
+/// The reason that a fault must be given, and how it is made.
+type Quick<T> = (Reason, fn(&mut T));
+
 /// Faults of one sample, which must act in its own tick.
-const IN_A_SAMPLE: [(Reason, fn(&mut Sample)); 7] = [
+const IN_A_SAMPLE: [Quick<Sample>; 7] = [
     (Reason::Veto, |sample| sample.veto = true),
     (Reason::MarkedUnusable, |sample| sample.unusable = true),
     (Reason::NotFinite, |sample| sample.pressure = Pressure(f32::NAN)),
@@ -20,7 +23,7 @@ const IN_A_SAMPLE: [(Reason, fn(&mut Sample)); 7] = [
 ];
 
 /// Calls in the background context, which must act in the next tick.
-const IN_A_CALL: [(Reason, fn(&mut Rig)); 4] = [
+const IN_A_CALL: [Quick<Rig>; 4] = [
     (Reason::Stopped, |rig| rig.monitor.stop_manoeuvre()),
     (Reason::SettingsChanged, |rig| rig.monitor.reset(&rig.config).unwrap()),
     (Reason::SettingsChanged, |rig| limit(rig, |envelope| envelope.allows_manoeuvres = false)),
