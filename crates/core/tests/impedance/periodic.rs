@@ -91,12 +91,13 @@ fn a_changed_lung_replaces_the_old() {
     assert_within(&total(&rig), 0.03);
 }
 
-/// The host plays the tones itself, whatever pressure they take.
-fn played_by_the_host(preset: Preset) -> Rig {
+/// The host plays the tones itself, whatever pressure they take, and makes up any leak.
+fn played_by_the_host(preset: Preset, leak: f64) -> Rig {
     let mut rig = bedside(preset);
     rig.patient.ventilator.peep = 7.0;
     rig.patient.disturbances = Disturbances::noise(0.02, 0.001);
     rig.patient.run(60.0 / rig.patient.ventilator.rate - 0.1);
+    rig.patient.disturbances.leak = leak;
     configure(&mut rig, |config| config.impedance_method = ImpedanceMethod::WholeCycle);
     ask(&mut rig, &TONES);
     let amplitudes = [0.05, 0.02, 0.02, 0.02, 0.02, 0.02, 0.02];
@@ -106,7 +107,7 @@ fn played_by_the_host(preset: Preset) -> Rig {
         rig.monitor.tick(&Sample::new(counter, pressure, flow));
         rig.process();
         let tone = |(hertz, size): (f32, f64)| size * (TAU * f64::from(hertz) * now.time).sin();
-        let flow = TONES.into_iter().zip(amplitudes).map(tone).sum();
+        let flow = TONES.into_iter().zip(amplitudes).map(tone).sum::<f64>() + leak * 7f64.sqrt();
         rig.patient.step(&Proposal { closed_circuit_flow: Some(flow), ..Proposal::NONE });
     }
     rig
@@ -114,13 +115,29 @@ fn played_by_the_host(preset: Preset) -> Rig {
 
 #[test]
 fn the_hosts_own_multisine_is_measured() {
-    let scores = total(&played_by_the_host(Preset::Copd1));
+    let scores = total(&played_by_the_host(Preset::Copd1, 0.0));
     assert_within(&scores, 0.02);
 }
 
 #[test]
+fn a_leak_costs_the_tones_that_it_draws_off() {
+    let scores = total(&played_by_the_host(Preset::Asthma, 0.02));
+    assert_refused(&scores[..1], Reason::Leak);
+    assert_right_or_refused(&scores);
+}
+
+#[test]
+fn the_enhanced_waveform_is_never_measured_through_its_exhalations() {
+    let mut rig = enhanced(Preset::FlowLimited);
+    configure(&mut rig, |config| config.impedance_method = ImpedanceMethod::WholeCycle);
+    breathe(&mut rig, 12);
+    assert_eq!(latest(&rig, Part::Total).method, ImpedanceMethod::Inspiratory);
+    assert_within(&total(&rig)[1..], 0.06);
+}
+
+#[test]
 fn a_lung_that_chokes_in_every_cycle_is_refused() {
-    let scores = total(&played_by_the_host(Preset::FlowLimited));
+    let scores = total(&played_by_the_host(Preset::FlowLimited, 0.0));
     assert!(scores.iter().all(Result::is_err), "{scores:.3?}");
     assert!(scores.contains(&Err(Reason::NonLinear)), "{scores:.3?}");
 }

@@ -69,8 +69,12 @@ impl ImpedanceEstimator {
         if self.is_off() {
             return false;
         }
-        let periodic = frame.point.excitation == Excitation::Optimal;
-        let method = if periodic { ImpedanceMethod::WholeCycle } else { self.chosen };
+        let method = match (frame.point.excitation, self.chosen) {
+            (Excitation::Optimal, _) => ImpedanceMethod::WholeCycle,
+            // Passive exhalations are not periodic, and airways may choke in them unseen.
+            (Excitation::Enhanced, ImpedanceMethod::WholeCycle) => ImpedanceMethod::Inspiratory,
+            (_, chosen) => chosen,
+        };
         let catheter_returned = self.catheter.push(frame, self.settings.timebase.interval);
         if method != self.method() || catheter_returned {
             self.start(method);

@@ -17,7 +17,7 @@ const RECENT_SHARE: f32 = 0.4;
 
 /// A breath that shows the size of its pressure no better than this, as a plain breath's fast band
 /// does, says little about drift.
-const USELESS_ERROR: f32 = 0.1;
+const USELESS_ERROR: f32 = 0.05;
 
 /// Sums over the rows of one band.
 pub(super) struct Comparison {
@@ -70,9 +70,11 @@ impl Drift {
     #[inline(never)]
     pub fn follow(&mut self, latest: &Comparison) {
         let chance = latest.variance / latest.expected;
-        let share = RECENT_SHARE / (1.0 + chance / (USELESS_ERROR * USELESS_ERROR));
-        self.shortfall += share * (latest.shortfall() - self.shortfall);
+        let uselessness = chance / (USELESS_ERROR * USELESS_ERROR);
+        let trust = 1.0 / (1.0 + uselessness * uselessness);
+        self.shortfall += RECENT_SHARE * (trust * latest.shortfall() - self.shortfall);
         // One breath's variance is four times that of this mean: two standard errors.
-        self.share = libm::sqrtf(larger(self.shortfall * self.shortfall - chance, 0.0));
+        let excess = self.shortfall * self.shortfall - trust * trust * chance;
+        self.share = libm::sqrtf(larger(excess, 0.0));
     }
 }

@@ -111,9 +111,12 @@ impl Pool {
         }
 
         let judge_slow = passive && self.slow.breaths > BREATHS_TO_JUDGE;
+        let weight = if passive { 1.0 } else { ACTIVE_WEIGHT };
         if self.breaths > 0 {
+            // Among passive breaths, an active one may miss by as much more as it weighs less.
+            let allowance = larger(self.fast.weight / (self.fast.breaths * weight), 1.0);
             let fast_rows = inspiration.fast_freedom() + SURPRISE * LINEAR_TERMS as f32;
-            if !fast.is_usual(fast_rows)
+            if !fast.is_usual(allowance * fast_rows)
                 || judge_slow && !slow.is_usual(SURPRISE * SLOW_ROWS as f32)
             {
                 return false;
@@ -134,7 +137,6 @@ impl Pool {
             slow_band.iter_mut().for_each(|row| self.slow.factor.add(row, weight));
             self.slow.count(SLOW_ROWS as f32, weight, conditions);
         }
-        let weight = if passive { 1.0 } else { ACTIVE_WEIGHT };
         self.fast.fade(retention);
         absorb(&mut self.fast.factor, inspiration.fast_band(), weight);
         self.fast.count(inspiration.fast_freedom(), weight, conditions);

@@ -32,6 +32,14 @@ const DISTENSION_SHARE: f32 = 0.25;
 /// from breath to breath, and a real tube follows the square of flow only roughly.
 const TURBULENCE_SHARE: f32 = 0.06;
 
+/// A resistance that falls as flow rises is not turbulence, but a tube declared too narrow, airways
+/// that reopen or a sensor near its limit. Much more of it is in doubt.
+const FALLING_SHARE: f32 = 0.5;
+
+/// Effort that keeps time with the ventilator and a tone does not average out as noise does. At the
+/// effort limit it may mislead by this many more margins, and less by the fourth power above it.
+const LOCKED_EFFORT: f32 = 1.5;
+
 /// A flow whose fast band is smaller than this share of its mean carries no tones.
 const LEAST_RIPPLE: f32 = 0.03;
 
@@ -99,14 +107,16 @@ impl Reading {
 
         let [.., distension, turbulence, _, _, _, _, _] = self.coefficients;
         doubts.add(DISTENSION_SHARE * 2.0 * distension * volume / omega, Reason::NonLinear);
-        doubts.add(TURBULENCE_SHARE * 2.0 * turbulence * flow, Reason::NonLinear);
+        let share = if turbulence > 0.0 { TURBULENCE_SHARE } else { FALLING_SHARE };
+        doubts.add(share * 2.0 * turbulence * flow, Reason::NonLinear);
 
         // A wrong flow fills the lung by a volume that grows with time, unseen by the fit.
         let ramp = pool.slow.mean.flow_doubt * flow * elastic * omega;
         doubts.add(ramp * magnitude(response.of(&self.per_ramp)), Reason::Leak);
         doubts.add(flow_doubt * SHUNT_SHARE * size, Reason::Leak);
 
-        let drift = pool.slow.drift.share * elastic + pool.fast.drift.share * z.re;
+        let drift = pool.slow.drift.share * elastic
+            + larger(pool.slow.drift.share, pool.fast.drift.share) * z.re;
         doubts.add(drift, Reason::SettingsChanged);
 
         let band = if pool.has_slow_band() { &pool.slow } else { &pool.fast };
@@ -116,6 +126,10 @@ impl Reading {
             effort = larger(self.effort_share * size, effort);
         } else {
             coverage = smaller(coverage, FAST_COVERAGE);
+            if !pool.has_slow_band() {
+                let nearness = (effort_limit / frequency) * (effort_limit / frequency);
+                coverage *= 1.0 + LOCKED_EFFORT * nearness * nearness;
+            }
         }
         doubts.add(effort, Reason::Effort);
         let variance = self.fit.variance(&mut response.re) + self.fit.variance(&mut response.im);

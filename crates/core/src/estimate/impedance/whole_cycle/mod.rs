@@ -1,6 +1,7 @@
 //! Impedance under a periodic excitation: the ratio of pressure's and flow's Fourier coefficients
 //! in windows one period long. No model of the lung is assumed.
 
+mod leak;
 mod tone;
 mod window;
 
@@ -12,6 +13,7 @@ use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::student_95;
 use crate::numerics::units::{larger, smaller};
 use crate::{Hertz, Reason};
+use leak::Levels;
 use num_complex::Complex32;
 use tone::{SIDE_WINDOWS, Tone};
 use window::Windows;
@@ -58,6 +60,7 @@ pub(super) struct WholeCycle {
     /// Why the last window was left out.
     left_out: Reason,
     dissenting: u32,
+    levels: Levels,
     tones: [Tone; MAX_FREQUENCIES],
     windows: Windows,
 }
@@ -71,6 +74,7 @@ impl WholeCycle {
         odd_window: false,
         left_out: Reason::None,
         dissenting: 0,
+        levels: Levels::EMPTY,
     };
 
     pub fn start(&mut self, settings: &Settings) {
@@ -111,6 +115,9 @@ impl WholeCycle {
         let coverage = IN_THE_PLANE * student_95(2.0 * (windows - 1.0 + SIDE_WINDOWS));
         let mut excited = [Anchor::NONE; MAX_FREQUENCIES];
         let distortion = self.survey(part, settings.frequencies(), &mut excited);
+        let [lowest, ..] = &self.tones;
+        let elastance = settings.lowest().angular() * magnitude(lowest.impedance(Part::Total));
+        let conductance = self.levels.leak_conductance(elastance, settings.row_interval());
 
         let tones = self.tones.iter().zip(settings.frequencies());
         for ((point, anchor), (tone, &frequency)) in points.iter_mut().zip(&excited).zip(tones) {
@@ -128,6 +135,7 @@ impl WholeCycle {
             doubts.add(scatter, Reason::Imprecise);
             doubts.add(off_tone * size, Reason::TooLittleExcitation);
             doubts.add(distortion * size, Reason::NonLinear);
+            doubts.add(conductance * magnitude(tone.impedance(Part::Total)) * size, Reason::Leak);
             doubts.add(LEAKAGE_ERROR * size, Reason::Imprecise);
             *point = doubts.judge(frequency, z);
         }
@@ -168,13 +176,16 @@ impl WholeCycle {
                 return Reason::PoorFit;
             }
             self.tones.fill(Tone::EMPTY);
-            (self.pooled, self.weights) = (0, [0.0; 2]);
+            (self.pooled, self.weights, self.levels) = (0, [0.0; 2], Levels::EMPTY);
         }
         let retention = libm::sqrtf(settings.retention);
         let sign = if self.odd_window { -1.0 } else { 1.0 };
         for (tone, window) in self.tones.iter_mut().zip(self.windows.closed()) {
             tone.add(window, sign, self.pooled == 1, retention);
         }
+        let [mut levels, _] = self.windows.levels;
+        levels.add(&self.levels, retention);
+        self.levels = levels;
         let [sum, squares] = self.weights;
         self.weights = [retention * sum + 1.0, retention * retention * squares + 1.0];
         (self.pooled, self.dissenting) = (self.pooled.saturating_add(1), 0);

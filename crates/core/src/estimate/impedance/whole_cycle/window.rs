@@ -1,5 +1,6 @@
 //! Fourier coefficients of flow and pressure, in Hann windows that overlap by half.
 
+use super::leak::Levels;
 use super::tone::Coefficients;
 use crate::breath::Frame;
 use crate::estimate::impedance::MAX_FREQUENCIES;
@@ -35,6 +36,7 @@ pub(super) struct Windows {
     /// What is wrong with the older window, and with the newer.
     spoiled: [Reason; 2],
     older_is_open: bool,
+    pub levels: [Levels; 2],
     /// For each tone, the older window and then the newer.
     sums: [[Coefficients; 2]; MAX_FREQUENCIES],
 }
@@ -48,6 +50,7 @@ impl Windows {
         position: 0.0,
         spoiled: [Reason::None; 2],
         older_is_open: false,
+        levels: [Levels::EMPTY; 2],
     };
 
     pub fn start(&mut self, settings: &Settings) {
@@ -60,6 +63,8 @@ impl Windows {
             for [older, newer] in &mut self.sums {
                 *older = core::mem::take(newer);
             }
+            let [_, newer] = self.levels;
+            self.levels = [newer, Levels::EMPTY];
             let [_, newer] = self.spoiled;
             (self.spoiled, self.older_is_open) = ([newer, Reason::None], true);
             self.position -= 1.0;
@@ -86,6 +91,10 @@ impl Windows {
         change.iter_mut().zip(row).for_each(|(last, now)| *last = now - *last);
         let angle = turn(self.position / 2.0);
         let (rising, slope) = ((1.0 - angle.re) / 2.0, angle.im / 2.0);
+        let ([flow, airway, _], [_, rise, _]) = (row, change);
+        let (now, [older, newer]) = (Levels::new(flow, airway, rise), &mut self.levels);
+        older.add(&now, 1.0 - rising);
+        newer.add(&now, rising);
         let mut tapered = [[0.0; SIGNALS]; 4];
         for (values, taper) in tapered.iter_mut().zip(&[1.0 - rising, -slope, rising, slope]) {
             add_scaled(values, *taper, &change);
