@@ -1,6 +1,7 @@
 //! Disturbed patients: only what is spoiled is refused, and nothing that is valid is wrong.
 
 use crate::*;
+use oscivent_core::waveform::Waveform;
 use oscivent_sim::Effort;
 use std::f64::consts::TAU;
 
@@ -74,6 +75,20 @@ fn a_disconnection_is_followed_by_a_spectrum_within_three_breaths() {
     let before = rig.log.spectra.len();
     breathe(&mut rig, 4);
     assert_never_wrong(&rig, before);
+    assert_within(&total(&rig)[1..], 0.05);
+}
+
+#[test]
+fn plain_breaths_between_enhanced_ones_do_not_pass_for_drift() {
+    let mut rig = bedside(Preset::Asthma);
+    rig.patient.ventilator = rig.patient.ventilator.pressure_control(15.0);
+    ask(&mut rig, &TONES);
+    rig.play_enhanced();
+    breathe(&mut rig, 10);
+    rig.monitor.set_waveform(&Waveform::Off).unwrap();
+    breathe(&mut rig, 6);
+    rig.play_enhanced();
+    breathe(&mut rig, 3);
     assert_within(&total(&rig)[1..], 0.05);
 }
 

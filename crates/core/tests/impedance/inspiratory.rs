@@ -3,7 +3,7 @@
 use crate::*;
 use oscivent_core::Pressure;
 use oscivent_core::estimate::impedance::ImpedanceMethod;
-use oscivent_sim::Disturbances;
+use oscivent_sim::{Disturbances, Lung};
 
 #[test]
 fn every_preset_is_measured_at_every_tone() {
@@ -18,6 +18,27 @@ fn every_preset_is_measured_at_every_tone() {
     }
     errors.sort_by(f64::total_cmp);
     assert!(errors[errors.len() / 2] < 0.01, "{errors:.3?}");
+}
+
+#[test]
+fn a_minute_gives_the_lowest_tone_of_a_stiff_lung() {
+    for seed in 0..4 {
+        let mut rig = enhanced(Preset::Ards);
+        rig.patient = rig.patient.clone().seeded(seed);
+        rig.run(60.0);
+        assert_within(&total(&rig), 0.05);
+    }
+}
+
+#[test]
+fn a_test_lung_without_tissue_lies_within_the_margins() {
+    let mut rig = bedside(Preset::Healthy);
+    rig.patient.set_lung(Lung::single_compartment(5.0, 20.0, 0.01)).unwrap();
+    rig.play_enhanced();
+    breathe(&mut rig, 20);
+    let scores = total(&rig);
+    assert_within(&scores, 0.06);
+    assert!(scores[0].is_ok_and(|score| score.error < score.margin), "{scores:.3?}");
 }
 
 #[test]

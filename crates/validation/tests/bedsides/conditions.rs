@@ -41,7 +41,6 @@ fn triggering() {
 }
 
 #[test]
-#[ignore = "the library does not yet do this in every class of patient"]
 fn the_highest_tones_and_the_tracking_tone_stay_right_through_effort() {
     for mut episode in Episode::each(true) {
         episode.disturb(12.0, |patient| breathe(patient, 3.0));
