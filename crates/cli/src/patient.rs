@@ -13,11 +13,11 @@ pub enum Patient {
 }
 
 impl Patient {
-    /// The class of a patient who takes breaths of this many litres.
+    /// The class of a patient whose volume swings by this many litres: a little more than a breath.
     pub fn breathing(volume: f32) -> Self {
         match volume {
-            ..0.03 => Self::Neonate,
-            ..0.22 => Self::Child,
+            ..0.035 => Self::Neonate,
+            ..0.27 => Self::Child,
             _ => Self::Adult,
         }
     }

@@ -1,19 +1,21 @@
 //! A first look at a recording, for what a ventilator would have known and a file does not say.
 
 use super::arguments::{Arguments, Method};
-use super::replay::replay;
 use super::words::median;
 use crate::output::figure;
 use crate::patient::Patient;
 use anyhow::Result;
 use oscivent_core::Hertz;
 use oscivent_core::estimate::impedance::ImpedanceMethod;
-use oscivent_core::monitor::{Config, Event, Frequencies};
+use oscivent_core::monitor::{Config, Frequencies};
 use oscivent_formats::Row;
 use oscivent_hosted::{FlowPattern, find_excitation, is_periodic};
 
 /// Seconds: several periods of the slowest waveform.
 pub const LENGTH: f64 = 120.0;
+
+/// Seconds: more than the slowest breath, and less than a step of PEEP.
+const SWING_WINDOW: f64 = 12.0;
 
 /// More breaths than any file holds, so that the spectrum is that of the whole of it.
 const WHOLE_FILE: f32 = 1e9;
@@ -53,7 +55,7 @@ impl Survey {
             Some(patient) => patient,
             // A periodic excitation may be far smaller than a breath, but its tones keep the pace.
             None if is_periodic => Patient::excited_up_to(rising.as_slice().last().copied()),
-            None => median_volume(head, rate)?.map_or(Patient::Adult, Patient::breathing),
+            None => typical_swing(&flow, sample_rate).map_or(Patient::Adult, Patient::breathing),
         };
         if arguments.patient.is_none() {
             announcements.push(format!("Patient class: {} (--patient).", patient.name()));
@@ -97,20 +99,19 @@ fn on_grid(head: &[Row], sample_rate: f64) -> [Vec<f32>; 2] {
     [pressure, flow]
 }
 
-/// Each class's settings miss breaths far from its size, so the one that finds most gas is heard.
-fn median_volume(head: &[Row], rate: Hertz) -> Result<Option<f32>> {
-    let mut fullest = Vec::new();
-    for patient in [Patient::Adult, Patient::Child, Patient::Neonate] {
-        let mut volumes = Vec::new();
-        replay(&Config::new(patient.class(), rate), head.iter().copied().map(Ok), |event, _| {
-            if let Event::Breath(breath) = event {
-                volumes.push(breath.volume_in.0);
-            }
-        })?;
-        // A smaller class must find clearly more, since it may also take ripples for breaths.
-        if volumes.iter().sum::<f32>() > 1.5 * fullest.iter().sum::<f32>() {
-            fullest = volumes;
+/// The usual swing of volume. Breaths cannot give it, since finding them takes the class.
+fn typical_swing(flow: &[f32], sample_rate: f64) -> Option<f32> {
+    let length = ((SWING_WINDOW * sample_rate) as usize).clamp(1, flow.len().max(1));
+    let swing = |window: &[f32]| {
+        let known = || window.iter().copied().filter(|flow| flow.is_finite());
+        // An offset or a leak would otherwise run away with the volume.
+        let drift = known().sum::<f32>() / known().count() as f32;
+        let (mut volume, mut least, mut most) = (0.0f32, 0.0f32, 0.0f32);
+        for flow in known() {
+            volume += (flow - drift) / sample_rate as f32;
+            (least, most) = (least.min(volume), most.max(volume));
         }
-    }
-    Ok(median(fullest.into_iter()))
+        most - least
+    };
+    median(flow.chunks_exact(length).map(swing).filter(|swing| *swing > 0.0))
 }
