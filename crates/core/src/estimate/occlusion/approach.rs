@@ -5,18 +5,19 @@
 //! and P2 belong to the same gas however long the valve took.
 
 use super::closing::{Closing, Stop, WINDOW, Window};
-use super::heartbeat::Heartbeat;
+use super::decay::Decay;
 use super::measured::Measured;
 use super::record::Grid;
 use crate::numerics::least_squares::{LeastSquares, cells};
-use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::student_95;
 use crate::{Elastance, Flow, Pressure, Resistance, Seconds};
 use core::ops::Range;
 
 /// The stretch that is fitted, in an adult: long enough to average noise, and short enough for a
 /// lung's curvature to be simple.
-const REACH: Seconds = Seconds(0.3);
+const REACH: Seconds = Seconds(0.4);
+/// A neonate's sensors are no quieter.
+const SHORTEST_REACH: Seconds = Seconds(0.17);
 /// In bins, however slow the sampling.
 const LEAST_REACH: u32 = 9;
 /// The weight of a row that holds a coefficient at zero.
@@ -28,7 +29,9 @@ const CREST: f32 = 1.5;
 /// Flow that departs from a smooth curve by this share of itself, beyond its noise, carries tones.
 const LIVELY: f32 = 0.02;
 /// cmH2O: pressure that changes by less over the stretch is being held by the ventilator.
-const LEVEL: f32 = 0.2;
+const LEVEL: f32 = 0.5;
+/// The square of a shift that shows curvature, over that of its own 95 % margin.
+const CURVATURE_EVIDENCE: f32 = 2.5;
 
 // The columns are 1, volume, time², flow, its derivative, time, and then pressure.
 const STRAIGHT: usize = 2;
@@ -44,6 +47,8 @@ pub(super) struct Inflated {
     pub p2: Pressure,
     pub elastance: Elastance,
     pub mean_flow: Flow,
+    /// cmH2O: the heart's ripple, and the doubt in it.
+    pub beat: Measured,
 }
 
 /// The state of the lung at the closing time, had the valve stayed open.
@@ -61,17 +66,19 @@ impl Approach {
         window: &Window,
         closing: &Closing,
         lung: &Inflated,
-        heartbeat: &Heartbeat,
+        decay: &Decay,
         grid: &Grid,
     ) -> Self {
-        let reach = grid.bins(grid.timebase.scaled(REACH)).clamp(LEAST_REACH, WINDOW / 2);
+        let reach = grid
+            .bins(grid.timebase.scaled(REACH).max(SHORTEST_REACH))
+            .clamp(LEAST_REACH, WINDOW / 2);
         // The start of inspiration has transients of its own.
         let Range { start, end } = closing.open;
         let bins = end.saturating_sub(reach).max(start + 1).max(end / 3)..end;
         if closing.stop != Stop::Interrupted || bins.len() <= CURVED {
             return Self { flow: Measured::ZERO, p1: Measured::UNKNOWN };
         }
-        let mut fit = Fit::new(window, closing, bins.clone(), lung, heartbeat, grid);
+        let mut fit = Fit::new(window, closing, bins.clone(), lung, decay, grid);
         let ripple = libm::sqrtf(fit.squares.residual(CURVED, FLOW) / fit.rows);
         let (flow, resistance) =
             if closing.oscillating || ripple > LIVELY + closing.noise / fit.flow {
@@ -83,8 +90,7 @@ impl Approach {
         // In pressure control the heartbeat is in the flow, which the tissue is too slow to follow.
         let pair = |bin: u32| (window.get(bin).pressure + window.get(bin + 1).pressure) / 2.0;
         let controlled = (pair(end - 2) - pair(bins.start)).abs() < LEVEL;
-        let beat =
-            if controlled { CREST * magnitude(heartbeat.ripple).max(heartbeat.doubt) } else { 0.0 };
+        let beat = if controlled { CREST * lung.beat.value.max(lung.beat.margin) } else { 0.0 };
         // Flow read in a tight hold is an offset, which cancels, or a quirk, which does not.
         let quirk = 0.5 * closing.rest.0 * resistance.value;
         let p1 = Measured::new(
@@ -93,7 +99,7 @@ impl Approach {
         );
         Self {
             flow: flow.widen(beat / resistance.value),
-            p1: p1.widen(heartbeat.doubt).widen(quirk),
+            p1: p1.widen(lung.beat.margin).widen(quirk),
         }
     }
 }
@@ -116,7 +122,7 @@ impl Fit {
         closing: &Closing,
         bins: Range<u32>,
         lung: &Inflated,
-        heartbeat: &Heartbeat,
+        decay: &Decay,
         grid: &Grid,
     ) -> Self {
         let last = window.get(bins.end - 1);
@@ -132,9 +138,8 @@ impl Fit {
         let share = |bin: u32| (window.flow(bin) - closing.rest.0) / flow.0;
         let unit = 1.0 / fit.rows;
         let mut volume = -unit * (bins.start..closing.shut.start).map(share).sum::<f32>();
-        let beats =
-            heartbeat.pressures(grid.width * (bins.start as f32 - closing.instant), grid.width);
-        for (bin, beat) in bins.zip(beats) {
+        for bin in bins {
+            let beat = decay.beat(grid.width * (bin as f32 - closing.instant));
             let (now, time) = (share(bin), unit * (bin as f32 - closing.instant));
             let change = share(bin + 1) - share(bin - 1);
             let rest =
@@ -160,8 +165,11 @@ impl Fit {
         let [straight, curved] = [STRAIGHT, CURVED].map(|terms| self.predict(terms, TERMS, ORIGIN));
         let shift = curved.value - straight.value;
         let chance = curved.margin * curved.margin - straight.margin * straight.margin;
-        let rest =
-            if shift * shift > chance { curved.widen(0.5 * shift) } else { straight.widen(shift) };
+        let rest = if shift * shift > CURVATURE_EVIDENCE * chance {
+            curved.widen(0.5 * shift)
+        } else {
+            straight.widen(shift)
+        };
         (flow, self.resistance(rest, flow.value))
     }
 

@@ -2,16 +2,18 @@
 
 use super::landmarks::Landmarks;
 use super::measured::Measured;
-use crate::{Flow, Pressure, Reason, Volume};
+use crate::{Flow, Pressure, Reason, Seconds, Volume};
 
-/// The share of the early rise in pressure that turbulence and inertia may add to a linear lung's.
-const ONSET_DOUBT: f32 = 0.1;
-/// At the same flow, tissue has built up no more than this share of its final stress by then.
-const EARLY_STRESS: f32 = 0.45;
+/// At the same flow, tissue has built up about this share of its final stress by the onset.
+const EARLY_STRESS: f32 = 0.5;
 /// However much faster the early flow, tissue has had too little stretch to exceed this share.
-const MOST_EARLY_STRESS: f32 = 1.2;
-/// Tissue that relaxes in a hold is still recovering when exhalation ends, by up to this share.
-const UNRECOVERED: f32 = 0.15;
+const MOST_EARLY_STRESS: f32 = 0.8;
+/// The onset shows only part of a hidden pressure, as it comes while the airway walls are filling.
+const HIDDEN_PER_EXCESS: f32 = 3.0;
+/// The share of the tissue's recovery that depends on the shape of the breath.
+const RECOVERY_DOUBT: f32 = 0.8;
+/// The share of the driving pressure that only an expiratory hold could settle.
+const UNHELD_DOUBT: f32 = 0.02;
 
 /// What the end of an exhalation shows.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +26,8 @@ pub(super) struct Baseline {
     pub set_peep: Measured,
     /// `pressure` is from a hold, and so the lung's own.
     pub held: bool,
+    /// Of the exhalation.
+    pub duration: Seconds,
     /// What spoiled it.
     pub fault: Reason,
 }
@@ -34,11 +38,19 @@ impl Baseline {
         trapped: Measured::ZERO,
         set_peep: Measured::ZERO,
         held: false,
+        duration: Seconds::ZERO,
         fault: Reason::None,
     };
 
-    /// cmH2O, under the breath that `onset` began and `hold` ended.
-    pub fn total_peep(&self, onset: &Onset, hold: &Landmarks) -> Measured {
+    /// cmH2O, under the breath that `onset` began and `hold` ended. Its tissue relaxed slowly by
+    /// `slow_fall`, after an `inflation` of this length.
+    pub fn total_peep(
+        &self,
+        onset: &Onset,
+        hold: &Landmarks,
+        slow_fall: Pressure,
+        inflation: Seconds,
+    ) -> Measured {
         let Self { pressure, trapped, .. } = *self;
         if self.fault.is_fault() {
             return Measured::UNKNOWN;
@@ -46,17 +58,20 @@ impl Baseline {
             return pressure;
         }
         // Trapped gas presses with the same elastance as the breath on top of it.
-        let elastance = (hold.plateau.value - pressure.value) / (hold.volume.value + trapped.value);
+        let driving = hold.plateau.value - pressure.value;
+        let elastance = driving / (hold.volume.value + trapped.value);
         let hidden = Measured::new(elastance * trapped.value, elastance * trapped.margin);
-        let relaxing = (hold.p2.value - hold.plateau.value).max(0.0);
-        let total = (pressure + hidden).widen(UNRECOVERED * relaxing);
+        // Tissue too slow to follow the breaths has relaxed to their mean volume, and in an
+        // expiratory hold would recover from it.
+        let recovery = slow_fall.0 * (inflation / (inflation + self.duration));
+        let total = pressure + hidden + Measured::new(recovery, RECOVERY_DOUBT * recovery);
 
         // Airways that have closed pass no flow and so betray nothing, until the next inflation
         // has to overcome the pressure behind them.
         let passive = total.value + hold.r_min().value * onset.flow.0 + elastance * onset.volume.0;
         let stress = (EARLY_STRESS * onset.flow.0 / hold.flow.value).min(MOST_EARLY_STRESS);
-        let allowed = ONSET_DOUBT * (onset.pressure.0 - pressure.value) + stress * relaxing;
-        if onset.pressure.0 > passive + allowed + total.margin { Measured::UNKNOWN } else { total }
+        let excess = onset.pressure.0 - passive - stress * (hold.p2.value - hold.plateau.value);
+        total.widen(UNHELD_DOUBT * driving + HIDDEN_PER_EXCESS * excess.max(0.0))
     }
 }
 

@@ -17,6 +17,9 @@ const SLOWEST_VALVE: Seconds = Seconds(0.2);
 /// A valve stops flow at least this many times faster than it was falling already. Flow that dies
 /// away does the opposite.
 const ABRUPTNESS: f32 = 2.0;
+/// A valve that shut between two samples may have done so this share of their interval earlier
+/// or later than halfway.
+const BETWEEN_SAMPLES: f32 = 0.4;
 
 /// How an inspiration's flow came to an end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +38,8 @@ pub(super) struct Closing {
     pub stop: Stop,
     /// When flow had halved, in bins: a whole number is the middle of that bin.
     pub instant: f32,
+    /// How far that may be off, where the valve was too quick for the samples.
+    pub doubt: Seconds,
     /// The bins with the valve open, and with it shut.
     pub open: Range<u32>,
     pub shut: Range<u32>,
@@ -50,6 +55,7 @@ impl Closing {
     pub const EMPTY: Self = Self {
         stop: Stop::Faded,
         instant: 0.0,
+        doubt: Seconds::ZERO,
         open: 0..0,
         shut: 0..0,
         rest: Flow::ZERO,
@@ -85,6 +91,7 @@ impl Closing {
         let mut closing = Self {
             stop: Stop::Faded,
             instant: flowing as f32 + 1.0,
+            doubt: Seconds::ZERO,
             open: bins.start..brink,
             shut: flowing + 2..bins.end,
             rest: Flow(rest),
@@ -100,6 +107,8 @@ impl Closing {
         if abrupt && level.is_some() && brink > 4 * halving && half > ripple.max(stopped / 2.0) {
             closing.stop = Stop::Interrupted;
             closing.instant = above as f32 + (excess(above) - half) / fall(above);
+            let unseen = steepest / excess(brink);
+            closing.doubt = grid.timebase.interval * (BETWEEN_SAMPLES * unseen * unseen);
         } else if let (Some(low), Some(high)) =
             (last_above(3.0 * stopped), last_above(9.0 * stopped))
         {

@@ -1,217 +1,194 @@
-//! A hold's pressure as an exponential on a level, with a heartbeat and a steady fall.
+//! A hold's pressure as a sum of exponentials, with a steady fall and a heartbeat.
+//!
+//! Tissue relaxes on every time scale. With time constants that are fixed, and close enough to
+//! stand in for any between them, one linear regression follows any lung.
 
 use super::heartbeat;
-use super::record::{Curve, Trace, mean};
+use super::measured::Measured;
+use super::record::{Curve, HOLD_STEPS, mean};
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::phasor::turn;
 use crate::{Hertz, Seconds};
-use num_complex::Complex32;
 
-/// The plateau is read this long after the closing, by convention. P2 and τ come from the curve up
-/// to there.
-pub(super) const PLATEAU_TIME: Seconds = Seconds(3.0);
-/// cmH2O: a smaller fall has no time constant that noise would not choose.
+/// The longest time constant. The others are 2, 5, 12 and 29 times shorter, so that each
+/// exponential is a product of those before it.
+const SLOWEST: Seconds = Seconds(1.5);
+/// cmH2O: the least that a hold is expected to fall, however little it was seen to.
 const LEAST_FALL: f32 = 0.1;
-/// The quickest relaxation that is usual at the bedside.
-const LEAST_PLAUSIBLE_TAU: Seconds = Seconds(0.3);
-/// Fewer steps cannot show a time constant, and still fewer no decay at all.
-const STEPS_FOR_TAU: usize = 16;
-const STEPS_FOR_DECAY: usize = 4;
+/// cmH2O: no sensor is quieter, and no lung follows the curve more closely.
+const LEAST_NOISE: f32 = 0.002;
+/// The share of each step in a running mean that quiets noise and still follows an effort.
+const SMOOTHING: f32 = 0.4;
+/// Steps taken into the regression in one call, which bounds its work.
+const STEPS_AT_ONCE: usize = 20;
 
-/// 1, the heartbeat's cosine and sine, the exponential, its derivative by ln τ, and time.
-pub(super) const TERMS: usize = 6;
-pub(super) type Row = [f32; TERMS];
-const FIXED_TAU: usize = 4;
-const FREE_TAU: usize = 5;
+/// 1, time, and five exponentials.
+const SMOOTH: usize = 7;
+/// Then the heartbeat: cosine and sine of its fundamental, of its second harmonic, and of the
+/// fundamental times time, which lets its rate drift.
+const TERMS: usize = 13;
+/// Exponentials this alike would trade noise with each other, so each coefficient but the level has
+/// a prior of this size: as a share of the whole fall, and for the heartbeat in cmH2O.
+const LIKELY: [f32; TERMS - 1] = [0.2, 0.8, 0.5, 0.4, 0.4, 0.4, 0.3, 0.3, 0.1, 0.1, 0.05, 0.05];
 
-/// What must be settled before the rest of the curve is linear in its unknowns.
+/// Columns, with room for the pressure after them, or their coefficients.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rates {
-    pub tau: Seconds,
-    /// The curve shows `tau`, which is otherwise only a plausible one.
-    pub decays: bool,
-    /// Zero if none shows.
-    pub heart: Hertz,
-}
+pub(super) struct Row(pub [f32; TERMS + 1]);
 
-impl Rates {
-    pub const EMPTY: Self = Self { tau: Seconds::ZERO, decays: false, heart: Hertz::ZERO };
+impl Row {
+    pub const ZERO: Self = Self([0.0; TERMS + 1]);
 
-    /// A value from the curve alone, with no heartbeat yet.
-    pub fn first(curve: Curve<'_>) -> Self {
-        let early = curve.until(PLATEAU_TIME);
-        let steps = early.pressures.len();
-        let fall = mean(early.pressures, 0..2) - mean(early.pressures, steps / 2..steps);
-        let decays = steps >= STEPS_FOR_TAU && fall > LEAST_FALL;
-        let shown = decays.then(|| first_time_constant(early)).flatten();
-        let plausible = (early.last() / 3.0).max(LEAST_PLAUSIBLE_TAU);
-        Self {
-            tau: shown.map_or(plausible, |tau| resolvable(tau, curve)),
-            decays,
-            heart: Hertz::ZERO,
+    /// What each column adds to an exponential fitted from 0.1 s and extrapolated to the closing,
+    /// which misses most of what is over by then.
+    pub const EXTRAPOLATED: Self =
+        Self([1.0, 0.0, 1.0, 1.0, 1.0, 0.9, 0.4, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+
+    /// The columns, as means over `width` around `time` after the closing. Those of the heartbeat
+    /// are zero if its rate is.
+    #[inline(never)]
+    pub fn at(time: Seconds, width: Seconds, heart: Hertz) -> Self {
+        let mut row = Self::ZERO;
+        let [level, steady, decays @ .., c1, s1, c2, s2, c_drift, s_drift, _] = &mut row.0;
+        (*level, *steady) = (1.0, time.0);
+        let (mut decay, mut span) = (libm::expf(-(time / SLOWEST)), width / SLOWEST);
+        let (mut slower, mut slower_span) = (1.0, 0.0);
+        for column in decays {
+            *column = decay * (1.0 + span * span / 24.0);
+            (slower, decay) = (decay, decay * decay * slower);
+            (slower_span, span) = (span, 2.0 * span + slower_span);
         }
-    }
-
-    /// With a better τ, and the heart's rate from what the fit leaves.
-    pub fn refined(self, curve: Curve<'_>) -> Self {
-        let Some(decay) = Decay::fit(curve, self) else { return self };
-        let mut residuals = [0.0; Trace::CAPACITY];
-        let heart = heartbeat::rate(decay.residuals(curve, &mut residuals), curve.step);
-        let tau = if self.decays { decay.time_constant(curve) } else { self.tau };
-        Self { tau, heart: heart.unwrap_or_default(), ..self }
-    }
-}
-
-/// An exponential is linear in its own integral, with slope -1/τ.
-fn first_time_constant(curve: Curve<'_>) -> Option<Seconds> {
-    let mut fit = LeastSquares::<{ cells(4) }>::new(4);
-    let (origin, mut area, mut time) = (curve.pressures.last()?, 0.0, 0.0);
-    for excess in curve.pressures.iter().map(|pressure| pressure - origin) {
-        fit.add(&mut [1.0, time, area + excess / 2.0, excess], 1.0);
-        (area, time) = (area + excess, time + 1.0);
-    }
-    let mut coefficients = [0.0; 3];
-    fit.solve(3, &mut coefficients)?;
-    let [_, _, rate] = coefficients;
-    (rate < 0.0).then(|| curve.step / -rate)
-}
-
-/// The nearest time constant that the curve could show.
-fn resolvable(tau: Seconds, curve: Curve<'_>) -> Seconds {
-    tau.min(curve.length()).max(curve.step).max(curve.first)
-}
-
-/// One regression of the pressure on the first `terms` columns.
-#[derive(Clone)]
-pub(super) struct Model {
-    squares: LeastSquares<{ cells(TERMS + 1) }>,
-    pub coefficients: Row,
-    pub terms: usize,
-}
-
-impl Model {
-    const EMPTY: Self =
-        Self { squares: LeastSquares::new(TERMS + 1), coefficients: [0.0; TERMS], terms: 0 };
-
-    #[inline(never)]
-    fn solve(&mut self, terms: usize, rates: Rates) -> Option<()> {
-        if rates.heart == Hertz::ZERO {
-            // The heartbeat's columns are empty: pin them to zero.
-            self.squares.add(&mut [0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0], 1.0);
-            self.squares.add(&mut [0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0], 1.0);
+        if heart.0 > 0.0 {
+            let (beat, angle) = (turn(heart.0 * time.0), heart.angular() * width.0);
+            let blur = angle * angle / 20.0;
+            let (first, second) = (beat / (1.0 + blur), beat * beat / (1.0 + 4.0 * blur));
+            (*c1, *s1, *c2, *s2) = (first.re, first.im, second.re, second.im);
+            (*c_drift, *s_drift) = (first.re * time.0, first.im * time.0);
         }
-        self.terms = terms;
-        self.squares.solve(TERMS, self.coefficients.get_mut(..terms)?)
+        row
     }
 
+    /// The columns at one instant, without the heartbeat.
     #[inline(never)]
-    pub fn value(&self, row: &Row) -> f32 {
-        self.coefficients.iter().zip(row).map(|(a, b)| a * b).sum()
+    pub fn smooth(time: Seconds) -> Self {
+        Self::at(time, Seconds::ZERO, Hertz::ZERO)
     }
 
-    /// The error of that value, for each cmH2O of error in the steps.
+    /// As coefficients: the pressure without the heartbeat, `time` after the closing.
     #[inline(never)]
-    pub fn error(&self, mut row: Row) -> f32 {
-        libm::sqrtf(self.squares.variance(row.get_mut(..self.terms).unwrap_or_default()))
+    pub fn pressure(&self, time: Seconds) -> f32 {
+        self.dot(&Self::smooth(time), 0)
+    }
+
+    /// The sum of products over the columns from `first` on.
+    #[inline(never)]
+    fn dot(&self, other: &Self, first: usize) -> f32 {
+        let [ours, theirs] = [self, other].map(|row| row.0.get(first..).unwrap_or_default());
+        ours.iter().zip(theirs).map(|(a, b)| a * b).sum()
     }
 }
 
-/// The early model, without the heartbeat.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Exponential {
-    level: f32,
-    amplitude: f32,
-    bend: f32,
-    tau: Seconds,
-}
-
-impl Exponential {
-    pub const EMPTY: Self = Self { level: 0.0, amplitude: 0.0, bend: 0.0, tau: Seconds::ZERO };
-
-    /// cmH2O, `time` after the closing.
-    pub fn at(&self, time: Seconds) -> f32 {
-        let age = time / self.tau;
-        self.level + (self.amplitude + self.bend * age) * libm::expf(-age)
-    }
-}
-
-/// Both regressions, which share one pass.
+/// The regression, made twice: as the hold goes on, and again once the heart's rate is known.
+#[derive(Clone, Debug)]
 pub(super) struct Decay {
-    /// A single exponential, up to the plateau's time.
-    pub early: Model,
-    /// All of the curve, with the steady fall.
-    pub whole: Model,
-    rates: Rates,
-    /// cmH2O: the models give pressure less this.
-    pub origin: f32,
+    squares: LeastSquares<{ cells(TERMS + 1) }>,
+    terms: usize,
+    /// Of the curve, taken so far.
+    steps: usize,
+    /// Zero if the hold is too short to show it.
+    pub heart: Hertz,
+    /// cmH2O: the standard deviation of the part of a step that is independent of the next.
+    pub noise: f32,
+    /// cmH2O: the most that pressure, less the heartbeat, climbs back. A passive lung's only falls.
+    pub rise: f32,
+    pub coefficients: Row,
 }
 
 impl Decay {
+    pub const EMPTY: Self = Self {
+        squares: LeastSquares::EMPTY,
+        terms: 0,
+        steps: 0,
+        heart: Hertz::ZERO,
+        noise: 0.0,
+        rise: 0.0,
+        coefficients: Row::ZERO,
+    };
+
     #[inline(never)]
-    pub fn fit(curve: Curve<'_>, rates: Rates) -> Option<Self> {
-        let origin = *curve.pressures.last()?;
-        let mut decay = Self { early: Model::EMPTY, whole: Model::EMPTY, rates, origin };
-        let early = curve.until(PLATEAU_TIME).pressures.len();
-        for (step, (pressure, [a, b, c, d, e, f])) in
-            curve.pressures.iter().zip(decay.rows(curve)).enumerate()
-        {
-            decay.whole.squares.add(&mut [a, b, c, d, e, f, pressure - origin], 1.0);
-            if step + 1 == early {
-                decay.early = decay.whole.clone();
+    pub fn begin(&mut self, heart: Hertz) {
+        self.terms = if heart.0 > 0.0 { TERMS } else { SMOOTH };
+        (self.heart, self.steps, self.coefficients) = (heart, 0, Row::ZERO);
+        self.squares.reset(self.terms + 1);
+    }
+
+    /// Takes some more steps. Returns whether none is left.
+    #[inline(never)]
+    pub fn take(&mut self, curve: &Curve<'_>) -> bool {
+        for &pressure in curve.pressures.iter().skip(self.steps).take(STEPS_AT_ONCE) {
+            let mut row = Row::at(curve.time(self.steps), curve.step, self.heart);
+            if let Some(response) = row.0.get_mut(self.terms) {
+                *response = pressure;
             }
+            self.squares.add(&mut row.0, 1.0);
+            self.steps += 1;
         }
-        let (early, whole) = match curve.pressures.len() {
-            STEPS_FOR_TAU.. => (if rates.decays { FREE_TAU } else { FIXED_TAU }, TERMS),
-            STEPS_FOR_DECAY.. => (FIXED_TAU, FIXED_TAU),
-            _ => (1, 1),
-        };
-        decay.early.solve(early, rates)?;
-        decay.whole.solve(whole, rates)?;
-        Some(decay)
+        self.steps >= curve.pressures.len()
     }
 
-    /// The columns at `time`, without the heartbeat.
+    /// Ends the first regression, and begins the second at the rate of the ripple that it left.
     #[inline(never)]
-    pub fn smooth(&self, time: Seconds) -> Row {
-        let age = time / self.rates.tau;
-        let decay = libm::expf(-age);
-        [1.0, 0.0, 0.0, decay, age * decay, time.0]
+    pub fn seek_heartbeat(&mut self, curve: &Curve<'_>) {
+        let mut residuals = [0.0; HOLD_STEPS];
+        while !self.take(curve) {}
+        let residuals = self.solve(curve, &mut residuals);
+        self.begin(heartbeat::rate(residuals, curve.step));
     }
 
-    /// The columns at each step in turn, by recurrence.
+    /// Finds the coefficients, and returns what they leave of each step.
     #[inline(never)]
-    pub fn rows(&self, curve: Curve<'_>) -> impl Iterator<Item = Row> + use<> {
-        let (Rates { tau, heart, .. }, step) = (self.rates, curve.step);
-        let (keep, advance) = (libm::expf(-(step / tau)), turn(heart.0 * step.0));
-        // A step holds the mean of the exponential, which lies above its middle.
-        let mut decay =
-            libm::expf(-(curve.first / tau)) * (1.0 + (step / tau) * (step / tau) / 24.0);
-        let mut beat = if heart.0 > 0.0 { turn(heart.0 * curve.first.0) } else { Complex32::ZERO };
-        let mut time = curve.first;
-        core::iter::repeat_with(move || {
-            let row = [1.0, beat.re, beat.im, decay, time / tau * decay, time.0];
-            (time, decay, beat) = (time + step, decay * keep, beat * advance);
-            row
-        })
-    }
-
-    #[inline(never)]
-    pub fn residuals<'a>(&self, curve: Curve<'_>, out: &'a mut [f32]) -> &'a [f32] {
-        for ((residual, pressure), row) in out.iter_mut().zip(curve.pressures).zip(self.rows(curve))
-        {
-            *residual = pressure - self.origin - self.whole.value(&row);
+    pub fn solve<'a>(&mut self, curve: &Curve<'_>, residuals: &'a mut [f32]) -> &'a [f32] {
+        let steps = curve.pressures.len();
+        let fall = mean(curve.pressures, 0..1) - mean(curve.pressures, steps / 2..steps);
+        self.noise = noise(curve.pressures.get(steps / 4..).unwrap_or_default());
+        for (column, likely) in (1..self.terms).zip(&LIKELY) {
+            let scale = if column < SMOOTH { fall.abs() + LEAST_FALL } else { 1.0 };
+            let (weight, mut scratch) = (self.noise / (likely * scale), Row::ZERO);
+            self.squares.add_from(column, &[], weight * weight, &mut scratch.0);
         }
-        out.get(..curve.pressures.len()).unwrap_or_default()
+        let unknowns = self.coefficients.0.get_mut(..self.terms).unwrap_or_default();
+        if self.squares.solve(self.terms, unknowns).is_none() {
+            self.coefficients.0.fill(f32::NAN);
+        }
+        let (mut smooth, mut lowest) = (mean(curve.pressures, 0..1), f32::INFINITY);
+        self.rise = 0.0;
+        for (step, (residual, pressure)) in residuals.iter_mut().zip(curve.pressures).enumerate() {
+            let row = Row::at(curve.time(step), curve.step, self.heart);
+            *residual = pressure - self.coefficients.dot(&row, 0);
+            smooth += SMOOTHING * (pressure - self.coefficients.dot(&row, SMOOTH) - smooth);
+            lowest = lowest.min(smooth);
+            self.rise = self.rise.max(smooth - lowest);
+        }
+        residuals.get(..steps).unwrap_or_default()
     }
 
-    pub fn exponential(&self) -> Exponential {
-        let [level, _, _, amplitude, bend, _] = self.early.coefficients;
-        Exponential { level: self.origin + level, amplitude, bend, tau: self.rates.tau }
+    /// The fit's value at `row`, if a step's 95 % error is `spread`.
+    #[inline(never)]
+    pub fn read(&self, row: &mut Row, spread: f32) -> Measured {
+        let value = self.coefficients.dot(row, 0);
+        let variance = self.squares.variance(row.0.get_mut(..self.terms).unwrap_or_default());
+        Measured::new(value, spread * libm::sqrtf(variance))
     }
 
-    /// After one Gauss-Newton step, which may at most halve or double it.
-    pub fn time_constant(&self, curve: Curve<'_>) -> Seconds {
-        let [.., amplitude, bend, _] = self.early.coefficients;
-        resolvable(self.rates.tau * libm::expf((bend / amplitude).clamp(-0.7, 0.7)), curve)
+    /// cmH2O: the heart's ripple, `time` after the closing.
+    #[inline(never)]
+    pub fn beat(&self, time: Seconds) -> f32 {
+        self.coefficients.dot(&Row::at(time, Seconds::ZERO, self.heart), SMOOTH)
     }
+}
+
+/// From second differences, of which a smooth curve has next to none.
+fn noise(pressures: &[f32]) -> f32 {
+    let bend = |three: &[f32]| if let [a, b, c] = three { a - 2.0 * b + c } else { 0.0 };
+    let bends: f32 = pressures.windows(3).map(bend).map(|bend| bend * bend).sum();
+    libm::sqrtf(bends / (6.0 * pressures.len() as f32)).max(LEAST_NOISE)
 }

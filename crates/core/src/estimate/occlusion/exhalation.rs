@@ -8,6 +8,7 @@ use super::record::{Bin, Grid, Trace, mean};
 use crate::breath::Frame;
 use crate::{Phase, Reason, Seconds};
 
+const STEPS: usize = 48;
 /// Steps stop doubling here, and the oldest are forgotten instead: 7 s are kept at the least.
 const LONGEST_STEP: Seconds = Seconds(0.29);
 /// A level is averaged over about one heartbeat, or a third of a short exhalation.
@@ -22,6 +23,10 @@ const LEAST_INTRINSIC_PEEP: f32 = 0.3;
 const LEVEL_DOUBT: f32 = 0.05;
 /// cmH2O: a passive, tight hold never falls this far below its own highest pressure.
 const LARGEST_SAG: f32 = 0.6;
+/// cmH2O: tissue that recovers raises the pressure by about this much after the first third of a
+/// hold. More comes through airways that are barely open, with this share of it still to come.
+const USUAL_CLIMB: f32 = 0.25;
+const CLIMB_DOUBT: f32 = 1.1;
 /// Flow that is cut off was this steady just before. Flow that dies away is not.
 const STEADY: f32 = 0.6;
 /// The share of the flow before the closing that may be read after it.
@@ -35,8 +40,8 @@ const UNSETTLED_DOUBT: f32 = 1.5;
 /// Everything since the last inspiration ended.
 #[derive(Clone, Debug)]
 pub(super) struct Exhalation {
-    pressure: Trace,
-    flow: Trace,
+    pressure: Trace<STEPS>,
+    flow: Trace<STEPS>,
     /// How long the host has been announcing a hold.
     announced: Seconds,
     spoiled: Reason,
@@ -95,7 +100,7 @@ impl Exhalation {
     pub fn finish(&self, grid: &Grid, hold: &mut ExpiratoryHold) -> Baseline {
         let (pressure, flow) = (self.pressure.means(), self.flow.means());
         let (step, end) = (self.pressure.step(grid.width), pressure.len());
-        let closing = self.closing(grid);
+        let (closing, duration) = (self.closing(grid), step * end as f32);
         let span = end - closing.unwrap_or(0);
         let window = ((AVERAGING / step + 0.5) as usize).min(span / 3).max(1);
         let back = |values, windows: usize| {
@@ -111,26 +116,37 @@ impl Exhalation {
             // A hold too gentle to find would have raised the pressure by this much.
             let risen = (level.value - earlier.min(back(pressure, 2))).max(0.0);
             let set_peep = if self.exhaled { level.widen(risen) } else { Measured::UNKNOWN };
+            // Without an exhalation, the lung may have been at rest for any time.
+            let duration = if self.exhaled { duration } else { Seconds(f32::INFINITY) };
             return Baseline {
                 pressure: level,
                 trapped,
                 set_peep,
                 held: false,
+                duration,
                 fault: self.spoiled,
             };
         };
 
+        let climb = level.value - mean(pressure, closing + span / 6..closing + span / 3);
+        let level = level.widen(CLIMB_DOUBT * (climb - USUAL_CLIMB).max(0.0));
         let set_peep = mean_before(pressure, closing, window.min(closing / 4 + 1));
         let set_peep = Measured::new(set_peep, 2.0 * LEVEL_DOUBT);
         hold.duration = step * (span as f32 - 0.5);
         let brief = hold.duration < grid.timebase.scaled(SHORTEST_HOLD);
         let course = sag(pressure.get(closing + 1..).unwrap_or_default(), window);
+        // Gas can only have been trapped above the pressure at which it was let out.
+        let course = course.or(if level.value < set_peep.value - LARGEST_SAG {
+            Reason::HoldLeak
+        } else {
+            Reason::None
+        });
         let fault = self.spoiled.or(if brief { Reason::HoldTooShort } else { course });
         hold.set_peep = judge_peep(set_peep, self.spoiled);
         hold.total_peep = judge_peep(level, fault);
         hold.intrinsic_peep = judge_peep(level - set_peep, fault);
         (hold.valid, hold.reason) = (hold.total_peep.valid, hold.total_peep.reason);
-        Baseline { pressure: level, trapped: Measured::ZERO, set_peep, held: true, fault }
+        Baseline { pressure: level, trapped: Measured::ZERO, set_peep, held: true, duration, fault }
     }
 
     /// The step in which the valves closed, if they did.

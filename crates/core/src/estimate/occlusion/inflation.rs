@@ -1,21 +1,21 @@
 //! One inspiration, and the hold that may end it.
 //!
-//! Each fit has a call of its own, which bounds the work in any one: a first τ at the release, the
-//! heart's rate and then the relaxation early in the exhalation, and P1 when the breath ends.
+//! The work is spread over many calls, which bounds it in any one: a first regression during the
+//! hold, the heart's rate and a second early in the exhalation, and P1 when the breath ends.
 
 use super::Occlusion;
 use super::approach::{Approach, Inflated};
 use super::baseline::{Baseline, Onset};
 use super::closing::{Closing, Stop, WINDOW, Window};
-use super::decay::Rates;
+use super::decay::Decay;
 use super::landmarks::{Faults, Landmarks};
+use super::leak::{self, Missing};
 use super::measured::Measured;
-use super::record::{Bin, Curve, Grid, Trace};
+use super::record::{Bin, Curve, Grid, HOLD_STEPS, Trace};
 use super::relaxation::Relaxation;
 use super::series::Series;
-use super::{fast, leak};
-use crate::breath::{Breath, Verdict};
-use crate::{Flow, Pressure, Reason, Seconds, Volume};
+use crate::breath::Verdict;
+use crate::{Flow, Hertz, Pressure, Reason, Seconds, Volume};
 
 /// Less stillness than this, in an adult, is the turn from one valve to the other.
 const SHORTEST_PAUSE: Seconds = Seconds(0.12);
@@ -25,16 +25,22 @@ const SHORTEST_RAMPED: Seconds = Seconds(0.28);
 /// pressure-controlled inspiration does not idle for as long.
 const SHORTEST_IDLE: Seconds = Seconds(1.5);
 /// By then, in an adult, flow is established and little gas has gone in.
-const ONSET: Seconds = Seconds(0.13);
+const ONSET: Seconds = Seconds(0.2);
 /// Flow that has faded may trickle on for this long, in an adult, before the valves close.
 const TRICKLE: Seconds = Seconds(1.0);
 /// How long into a hold the closing is sought, in an adult: flow has settled by then.
 const SETTLING: Seconds = Seconds(0.25);
-/// The relaxation is fitted from here. Before it, the valve, the gas in the circuit and the walls
-/// of the airways are still settling, in a patient of any size.
-const RELAXATION_START: Seconds = Seconds(0.1);
-/// A hold's steps stop doubling here, which keeps its first 3.6 to 7 s.
-const LONGEST_STEP: Seconds = Seconds(0.075);
+/// A neonate's valve and sensor are no quicker.
+const SHORTEST_SETTLING: Seconds = Seconds(0.14);
+/// Flow that is read just after the closing may be the circuit's gas, and go on for this long.
+const TRAILING: Seconds = Seconds(0.2);
+/// The relaxation is fitted from here. Before it, the gas in the circuit and the sensors are still
+/// settling, in a patient of any size.
+const RELAXATION_START: Seconds = Seconds(0.05);
+/// Resolves the second harmonic of a neonate's heartbeat.
+const STEP: Seconds = Seconds(0.04);
+/// Longer steps, under a tone, would fill the record long after the plateau.
+const LONGEST_CURVE: Seconds = Seconds(5.0);
 /// The share of a volume that sampling leaves in doubt at its two ends.
 const VOLUME_DOUBT: f32 = 0.005;
 /// cmH2O: how far the PEEP after a hold may be from that before it.
@@ -48,10 +54,11 @@ enum Stage {
     /// A hold is labelled, and the bins after the closing are coming in.
     Closing,
     Holding,
-    /// There is a first τ.
     Released,
-    /// The rates are known.
+    /// The heart's rate is known.
     Timed,
+    /// The curve is all in the regression.
+    Taken,
     /// The relaxation is known.
     Fitted,
 }
@@ -65,6 +72,8 @@ pub(super) struct Inflation {
     onset: Onset,
     volume: Volume,
     peak_flow: Flow,
+    /// What the flow read in the hold adds up to.
+    drained: Volume,
     /// The bin in which the hold was first labelled.
     label: u32,
     announced: bool,
@@ -73,9 +82,11 @@ pub(super) struct Inflation {
     closing: Closing,
     /// The bin at which the hold's curve begins.
     first: u32,
-    hold: Trace,
+    /// From the closing to then.
+    lead: Seconds,
+    hold: Trace<HOLD_STEPS>,
     duration: Seconds,
-    rates: Rates,
+    decay: Decay,
     relaxation: Relaxation,
 }
 
@@ -87,14 +98,16 @@ impl Inflation {
         onset: Onset::EMPTY,
         volume: Volume::ZERO,
         peak_flow: Flow::ZERO,
+        drained: Volume::ZERO,
         label: 0,
         announced: false,
         window: Window::EMPTY,
         closing: Closing::EMPTY,
         first: 0,
+        lead: Seconds::ZERO,
         hold: Trace::EMPTY,
         duration: Seconds::ZERO,
-        rates: Rates::EMPTY,
+        decay: Decay::EMPTY,
         relaxation: Relaxation::EMPTY,
     };
 
@@ -132,6 +145,7 @@ impl Inflation {
             if self.closing.stop == Stop::Faded && since < grid.timebase.scaled(TRICKLE) {
                 self.volume += Flow(delayed.flow) * grid.width;
             }
+            self.drained += Flow(delayed.flow) * grid.width;
             return self.record(sure.wrapping_sub(1), delayed, grid);
         }
         self.window.set(count.wrapping_sub(1), bin);
@@ -150,14 +164,12 @@ impl Inflation {
         }
     }
 
+    #[inline(never)]
     fn record(&mut self, number: u32, bin: Bin, grid: &Grid) {
-        if number < self.first {
-            return;
+        if number >= self.first && self.hold.duration(grid.width) < LONGEST_CURVE {
+            self.hold.push(bin.pressure);
+            self.decay.take(&curve(&self.hold, self.lead, grid));
         }
-        if self.hold.is_full() && self.hold.step(grid.width) < LONGEST_STEP {
-            self.hold.coarsen();
-        }
-        self.hold.push(bin.pressure);
     }
 
     /// Finds the closing, and starts the hold's curve from it.
@@ -172,10 +184,11 @@ impl Inflation {
         };
         let counted = if closing.stop == Stop::Faded { sure } else { closing.shut.start };
         self.volume -= Flow(self.window.flow_sum(counted..count)) * grid.width;
-        // A pause that is over already has no bin to spare.
-        let skipped = if sure - self.label < wait(grid) { Seconds::ZERO } else { RELAXATION_START };
-        self.first = grid.bins(closing.time(grid) + skipped).max(closing.shut.start);
-        self.hold.restart(grid.first_step(closing.oscillating));
+        self.first = grid.bins(closing.time(grid) + RELAXATION_START).max(closing.shut.start);
+        self.lead = grid.time(self.first) - closing.time(grid);
+        self.hold.restart(grid.step(STEP, closing.oscillating));
+        self.decay.begin(Hertz::ZERO);
+        self.drained = Volume::ZERO;
         closing.shut.clone().for_each(|bin| self.record(bin, self.window.get(bin), grid));
         (self.stage, self.closing) = (Stage::Holding, closing);
     }
@@ -191,35 +204,46 @@ impl Inflation {
             Stop::Ramped if !self.announced => SHORTEST_RAMPED,
             _ => grid.timebase.scaled(SHORTEST_PAUSE),
         };
-        if self.stage == Stage::Holding && self.duration >= shortest {
-            (self.stage, self.rates) = (Stage::Released, Rates::first(self.curve(grid)));
-        } else {
-            self.abandon();
-        }
+        let held = self.stage == Stage::Holding && self.duration >= shortest;
+        self.stage = if held { Stage::Released } else { Stage::Idle };
     }
 
-    /// Makes the next fit, if one is still to do.
+    /// Does the next part of the fit. Returns whether there was any.
     #[inline(never)]
-    pub fn fit(&mut self, grid: &Grid) {
-        if self.stage == Stage::Released {
-            (self.stage, self.rates) = (Stage::Timed, self.rates.refined(self.curve(grid)));
-        } else if self.stage == Stage::Timed {
-            self.relaxation = Relaxation::measure(self.curve(grid), self.rates, self.duration);
-            self.stage = Stage::Fitted;
+    pub fn fit(&mut self, grid: &Grid) -> bool {
+        let curve = curve(&self.hold, self.lead, grid);
+        match self.stage {
+            Stage::Released => {
+                self.decay.seek_heartbeat(&curve);
+                self.stage = Stage::Timed;
+            }
+            Stage::Timed if self.decay.take(&curve) => self.stage = Stage::Taken,
+            Stage::Timed => {}
+            Stage::Taken => {
+                self.relaxation.measure(&mut self.decay, &curve, self.duration);
+                self.stage = Stage::Fitted;
+            }
+            _ => return false,
         }
+        true
     }
 
     /// Reports the hold, if there was one, and adds a valid one to `series`.
     pub fn finish(
         &mut self,
-        evidence: Evidence<'_>,
+        peep: Pressure,
+        verdict: &Verdict,
         grid: &Grid,
         series: &mut Series,
         out: &mut Occlusion,
     ) -> bool {
-        // Only a breath that had next to no exhalation leaves any.
-        self.fit(grid);
-        self.fit(grid);
+        // Only a breath that had next to no exhalation leaves any work. To bound that, it goes
+        // without the heartbeat.
+        if matches!(self.stage, Stage::Released | Stage::Timed) {
+            self.decay.begin(Hertz::ZERO);
+            self.stage = Stage::Timed;
+        }
+        while self.fit(grid) {}
         if core::mem::replace(&mut self.stage, Stage::Idle) != Stage::Fitted {
             return false;
         }
@@ -227,68 +251,70 @@ impl Inflation {
         out.closing =
             self.start.wrapping_add(((points - 0.5) * grid.timebase.stride as f32 + 0.5) as u32);
         (out.repeats, out.duration) = (1, self.duration);
-        let (landmarks, faults) = self.assess(evidence, grid);
-        let tau = if landmarks.p2.is_known() { self.relaxation.tau } else { Measured::UNKNOWN };
-        landmarks.report(tau, faults, grid.timebase.class, out);
+        let (landmarks, faults) = self.assess(peep, verdict, grid);
+        landmarks.report(faults, grid.timebase.class, out);
         if out.valid {
-            series.add(out, landmarks, self.curve(grid), &self.relaxation);
+            series.add(out, &landmarks, &self.decay.coefficients, self.relaxation.time);
         }
         true
     }
 
-    fn assess(&self, evidence: Evidence<'_>, grid: &Grid) -> (Landmarks, Faults) {
+    fn assess(&self, peep: Pressure, verdict: &Verdict, grid: &Grid) -> (Landmarks, Faults) {
         let Self { window, closing, relaxation, baseline, volume, .. } = self;
-        let Evidence { breath, verdict, conductance } = evidence;
-        let length = self.curve(grid).last();
-        let leaked = leak::doubt(relaxation, length, conductance, *volume, breath.peep);
+        let missing = Missing { flow: -(self.drained / self.duration), doubt: verdict.flow_doubt };
+        let elastance = (Pressure(relaxation.plateau.value) - peep) / *volume;
+        let leaked = leak::doubt(relaxation, missing, elastance, peep);
         let fault = verdict.spoiled.or(match leaked {
             _ if relaxation.effort => Reason::HoldEffort,
-            _ if verdict.effort => Reason::Effort,
             None => Reason::HoldLeak,
+            _ if verdict.effort => Reason::Effort,
             Some(_) if !relaxation.plateau.is_known() => Reason::HoldTooShort,
             Some(_) => Reason::None,
         });
 
-        let p2 = fast::p2(window, closing, relaxation, grid);
+        // Flow that faded has no closing time to extrapolate to.
+        let faded = closing.stop == Stop::Faded;
+        let (p2, tau) = if faded {
+            (Measured::UNKNOWN, Measured::UNKNOWN)
+        } else {
+            (relaxation.p2, relaxation.tau)
+        };
         let lung = Inflated {
             p2: Pressure(p2.value),
-            elastance: (Pressure(p2.value) - breath.peep) / *volume,
+            elastance: (Pressure(p2.value) - peep) / *volume,
+            beat: relaxation.beat,
             mean_flow: *volume / closing.time(grid),
         };
-        let Approach { flow, p1 } =
-            Approach::measure(window, closing, &lung, &relaxation.heartbeat, grid);
+        let Approach { flow, p1 } = Approach::measure(window, closing, &lung, &self.decay, grid);
         let biased = verdict.flow_doubt * closing.time(grid);
-        let later_peep = Measured::new(breath.peep.0, LATER_PEEP_DOUBT);
+        let unsampled = flow.value * closing.doubt.0;
+        let trailing = TRAILING.0 * closing.rest.0.max(0.0);
+        let later_peep = Measured::new(peep.0, LATER_PEEP_DOUBT);
         let mut landmarks = Landmarks {
             flow,
-            volume: Measured::new(volume.0, VOLUME_DOUBT * volume.0).widen(biased.0),
-            p1,
+            volume: Measured::new(volume.0, VOLUME_DOUBT * volume.0)
+                .widen(biased.0)
+                .widen(unsampled + trailing),
+            p1: p1.widen(lung.elastance.0 * unsampled),
             p2,
+            tau,
             plateau: relaxation.plateau.widen(leaked.unwrap_or_default().0),
             total_peep: Measured::UNKNOWN,
             set_peep: if baseline.set_peep.is_known() { baseline.set_peep } else { later_peep },
         };
-        landmarks.total_peep = baseline.total_peep(&self.onset, &landmarks);
+        landmarks.total_peep =
+            baseline.total_peep(&self.onset, &landmarks, relaxation.slow_fall, closing.time(grid));
         (landmarks, Faults { hold: fault, peep: baseline.fault })
     }
+}
 
-    fn curve(&self, grid: &Grid) -> Curve<'_> {
-        let step = self.hold.step(grid.width);
-        let first = grid.time(self.first) - self.closing.time(grid) + step / 2.0;
-        Curve { pressures: self.hold.means(), first, step }
-    }
+/// The pressures of a `hold` whose record began `lead` after the closing.
+fn curve<'a>(hold: &'a Trace<HOLD_STEPS>, lead: Seconds, grid: &Grid) -> Curve<'a> {
+    let step = hold.step(grid.width);
+    Curve { pressures: hold.means(), first: lead + step / 2.0, step }
 }
 
 /// The bins from a hold's label to the search for its closing.
 fn wait(grid: &Grid) -> u32 {
-    grid.bins(grid.timebase.scaled(SETTLING).max(RELAXATION_START * 1.4))
-}
-
-/// What the breaths say about a hold.
-#[derive(Clone, Copy)]
-pub(super) struct Evidence<'a> {
-    pub breath: &'a Breath,
-    pub verdict: &'a Verdict,
-    /// Of the leak, in the last breath without a hold.
-    pub conductance: Measured,
+    grid.bins(grid.timebase.scaled(SETTLING).max(SHORTEST_SETTLING))
 }

@@ -5,7 +5,7 @@ mod baseline;
 mod closing;
 mod decay;
 mod exhalation;
-mod fast;
+mod exponential;
 mod heartbeat;
 mod inflation;
 mod landmarks;
@@ -24,17 +24,18 @@ use crate::breath::{Breath, Frame, Verdict};
 use crate::signal::Timebase;
 use crate::{Flow, Hertz, Phase, Seconds};
 use exhalation::Exhalation;
-use inflation::{Evidence, Inflation};
-use measured::Measured;
+use inflation::Inflation;
 use record::{Bin, Binner, Grid, Ring};
 use series::Series;
 
 /// A phase's label may come this long after the valve moved, so its last moments are left out.
 const LABEL_DELAY: Seconds = Seconds(0.035);
+/// An exhalation is first recorded in steps of this length, which double as it goes on.
+const EXHALATION_STEP: Seconds = Seconds(0.025);
 /// Holds that delay at the narrowest bins.
 const DELAY_LINE: u32 = 8;
 /// Bins of the exhalation from one of a hold's fits to the next, so that no call makes two.
-const BETWEEN_FITS: u32 = 8;
+const BETWEEN_FITS: u32 = 4;
 
 /// Finds holds, announced or not, and measures them.
 #[derive(Clone, Debug)]
@@ -49,8 +50,6 @@ pub(crate) struct OcclusionEstimator {
     exhalation: Exhalation,
     expiratory_hold: ExpiratoryHold,
     expiratory_hold_due: bool,
-    /// Of the leak, in the last breath without a hold.
-    conductance: Measured,
     series: Series,
 }
 
@@ -65,7 +64,6 @@ impl OcclusionEstimator {
         exhalation: Exhalation::EMPTY,
         expiratory_hold: ExpiratoryHold::EMPTY,
         expiratory_hold_due: false,
-        conductance: Measured::ZERO,
         series: Series::EMPTY,
     };
 
@@ -74,10 +72,9 @@ impl OcclusionEstimator {
         self.grid = Grid::new(timebase, tone);
         self.delay = self.grid.bins(LABEL_DELAY).clamp(1, DELAY_LINE - 1);
         self.expiratory_hold_due = false;
-        self.conductance = Measured::UNKNOWN;
         self.inflation.abandon();
         self.exhalation.forget_limitation();
-        self.exhalation.restart(self.grid.first_step(true));
+        self.exhalation.restart(self.grid.step(EXHALATION_STEP, true));
         self.begin_phase();
         self.begin_series();
     }
@@ -112,12 +109,7 @@ impl OcclusionEstimator {
             self.begin_exhalation();
         }
         self.exhalation.note_limitation(verdict.flow_limited);
-        let evidence = Evidence { breath, verdict, conductance: self.conductance };
-        let held = self.inflation.finish(evidence, &self.grid, &mut self.series, out);
-        if !held {
-            self.conductance = leak::conductance(breath);
-        }
-        held
+        self.inflation.finish(breath.peep, verdict, &self.grid, &mut self.series, out)
     }
 
     /// Hands over an end-expiratory hold, once. One is ready from the first frame of the
@@ -174,7 +166,7 @@ impl OcclusionEstimator {
     #[inline(never)]
     fn begin_exhalation(&mut self) {
         self.inflation.release(self.count, self.sure(), &self.grid);
-        self.exhalation.restart(self.grid.first_step(true));
+        self.exhalation.restart(self.grid.step(EXHALATION_STEP, true));
         self.begin_phase();
     }
 

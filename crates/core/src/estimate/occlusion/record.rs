@@ -4,6 +4,9 @@ use crate::signal::Timebase;
 use crate::{Hertz, Seconds};
 use core::ops::Range;
 
+/// The steps kept of a hold: its first 3.2 s or more.
+pub(super) const HOLD_STEPS: usize = 100;
+
 /// Mean pressure and flow over a few points.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bin {
@@ -75,12 +78,10 @@ impl Grid {
         Self { timebase, width, points_per_bin, tone: tone.unwrap_or_default() }
     }
 
-    /// The bins in a trace's first step. Where the tone shows, a whole period, so that it averages
-    /// out.
-    pub fn first_step(&self, oscillating: bool) -> u32 {
-        /// Doubled twice, it spans most of a 6 s hold and still resolves a heartbeat.
-        const STEP: Seconds = Seconds(0.025);
-        self.bins(if oscillating && self.tone.0 > 0.0 { self.tone.period() } else { STEP }).max(1)
+    /// The bins in a step of about `time`. Where the tone shows, a whole period, so that it
+    /// averages out.
+    pub fn step(&self, time: Seconds, oscillating: bool) -> u32 {
+        self.bins(if oscillating && self.tone.0 > 0.0 { self.tone.period() } else { time }).max(1)
     }
 
     /// The nearest whole number of bins.
@@ -126,18 +127,17 @@ impl<const N: usize> Ring<N> {
 /// One signal over a stretch whose length is not known beforehand. When it fills, neighbours
 /// merge and the step doubles.
 #[derive(Clone, Debug)]
-pub(super) struct Trace {
-    means: [f32; Self::CAPACITY],
+pub(super) struct Trace<const N: usize> {
+    means: [f32; N],
     length: usize,
     sum: f32,
     bins: u32,
     bins_per_step: u32,
 }
 
-impl Trace {
-    pub const CAPACITY: usize = 48;
+impl<const N: usize> Trace<N> {
     pub const EMPTY: Self =
-        Self { means: [0.0; Self::CAPACITY], length: 0, sum: 0.0, bins: 0, bins_per_step: 0 };
+        Self { means: [0.0; N], length: 0, sum: 0.0, bins: 0, bins_per_step: 0 };
 
     pub fn restart(&mut self, bins_per_step: u32) {
         (self.length, self.sum, self.bins, self.bins_per_step) = (0, 0.0, 0, bins_per_step);
@@ -156,7 +156,7 @@ impl Trace {
     }
 
     pub fn is_full(&self) -> bool {
-        self.length >= Self::CAPACITY
+        self.length >= N
     }
 
     /// Makes room by merging neighbours.
@@ -167,18 +167,18 @@ impl Trace {
 
     /// Makes room by forgetting the older half.
     pub fn forget(&mut self) {
-        self.halve(|step| step + Self::CAPACITY / 2..step + Self::CAPACITY / 2 + 1);
+        self.halve(|step| step + N / 2..step + N / 2 + 1);
     }
 
     #[inline(never)]
     fn halve(&mut self, sources: fn(usize) -> Range<usize>) {
-        for step in 0..Self::CAPACITY / 2 {
+        for step in 0..N / 2 {
             let merged = mean(&self.means, sources(step));
             if let Some(mean) = self.means.get_mut(step) {
                 *mean = merged;
             }
         }
-        self.length = Self::CAPACITY / 2;
+        self.length = N / 2;
     }
 
     pub fn means(&self) -> &[f32] {
@@ -212,28 +212,8 @@ pub(super) struct Curve<'a> {
 }
 
 impl Curve<'_> {
-    pub fn length(&self) -> Seconds {
-        self.step * self.pressures.len() as f32
-    }
-
-    /// The steps that end by `time`, to the nearest.
-    pub fn until(&self, time: Seconds) -> Self {
-        let steps = ((time - self.first) / self.step + 1.0) as usize;
-        Self { pressures: self.pressures.get(..steps).unwrap_or(self.pressures), ..*self }
-    }
-
-    /// The middle of the last step.
-    pub fn last(&self) -> Seconds {
-        self.first + self.length() - self.step
-    }
-
-    /// By straight lines between the steps, and beyond the first and the last.
-    pub fn at(&self, time: Seconds) -> f32 {
-        let position = (time - self.first) / self.step;
-        let step = (position as usize).min(self.pressures.len().saturating_sub(2));
-        match self.pressures.get(step..) {
-            Some([left, right, ..]) => left + (right - left) * (position - step as f32),
-            _ => f32::NAN,
-        }
+    /// The middle of a step.
+    pub fn time(&self, step: usize) -> Seconds {
+        self.first + self.step * step as f32
     }
 }

@@ -1,18 +1,17 @@
 //! The average of repeated holds, aligned at their closing times.
 
 use super::Occlusion;
-use super::decay::Rates;
+use super::decay::Row;
+use super::exponential::Exponential;
 use super::landmarks::{Faults, Landmarks};
 use super::measured::Measured;
-use super::record::Curve;
-use super::relaxation::Relaxation;
 use crate::numerics::statistics::NORMAL_95;
 use crate::{PatientClass, Seconds};
 
-/// Points of the averaged curve.
-const STEPS: usize = 24;
-/// The share of one hold's variance taken to recur in the next, which averaging cannot remove.
-const RECURRING: f32 = 0.4;
+/// The share of one hold's variance that recurs in the next, which averaging cannot remove. It is
+/// what the scatter of the holds leaves unexplained, within these limits.
+const LEAST_RECURRING: f32 = 0.15;
+const MOST_RECURRING: f32 = 0.3;
 /// A hold this much shorter or longer than the first has its plateau elsewhere on the curve.
 const SAME_TIME: f32 = 0.15;
 
@@ -48,8 +47,11 @@ impl Average {
             return Measured::UNKNOWN;
         }
         let scatter = NORMAL_95 * NORMAL_95 * self.squares / (self.count - 1.0).max(1.0);
-        let random = scatter.max((1.0 - RECURRING) * self.doubt) / self.count;
-        Measured::new(self.mean, libm::sqrtf(RECURRING * self.doubt + random))
+        let recurring = (self.doubt - scatter)
+            .max(LEAST_RECURRING * self.doubt)
+            .min(MOST_RECURRING * self.doubt);
+        let random = scatter.max(self.doubt - recurring) / self.count;
+        Measured::new(self.mean, libm::sqrtf(recurring + random))
     }
 }
 
@@ -62,8 +64,8 @@ pub(super) struct Series {
     /// When the first hold's plateau was read. The curve ends there.
     span: Seconds,
     landmarks: [Average; Landmarks::COUNT],
-    /// Without the heartbeat, at `span / STEPS` and its multiples.
-    pressures: [f32; STEPS],
+    /// Of the averaged curve. The fit is linear in them, so they are the mean of each hold's.
+    coefficients: Row,
 }
 
 impl Series {
@@ -73,17 +75,17 @@ impl Series {
         duration: Seconds::ZERO,
         span: Seconds::ZERO,
         landmarks: [Average::EMPTY; Landmarks::COUNT],
-        pressures: [0.0; STEPS],
+        coefficients: Row::ZERO,
     };
 
+    /// Takes a hold whose plateau was read at `time`.
     pub fn add(
         &mut self,
         hold: &Occlusion,
-        landmarks: Landmarks,
-        curve: Curve<'_>,
-        relaxation: &Relaxation,
+        landmarks: &Landmarks,
+        coefficients: &Row,
+        time: Seconds,
     ) {
-        let time = relaxation.time;
         if self.repeats == 0 {
             self.span = time;
         } else if (time / self.span - 1.0).abs() > SAME_TIME {
@@ -95,12 +97,8 @@ impl Series {
         for (average, landmark) in self.landmarks.iter_mut().zip(landmarks.to_array()) {
             average.add(landmark);
         }
-        let (step, mut time) = (self.span / STEPS as f32, Seconds::ZERO);
-        for (mean, beat) in
-            self.pressures.iter_mut().zip(relaxation.heartbeat.pressures(step, step))
-        {
-            time += step;
-            *mean += (curve.at(time) - beat - *mean) * share;
+        for (mean, coefficient) in self.coefficients.0.iter_mut().zip(&coefficients.0) {
+            *mean += (coefficient - *mean) * share;
         }
     }
 
@@ -108,13 +106,14 @@ impl Series {
         if self.repeats == 0 {
             return false;
         }
-        let landmarks = Landmarks::from_array(self.landmarks.each_ref().map(Average::measured));
-        let step = self.span / STEPS as f32;
-        let curve = Curve { pressures: &self.pressures, first: step, step };
-        let rates = Rates::first(curve);
-        let tau = Relaxation::measure(curve, rates, self.span).tau;
+        let mut all = [Measured::ZERO; Landmarks::COUNT];
+        for (landmark, average) in all.iter_mut().zip(&self.landmarks) {
+            *landmark = average.measured();
+        }
+        let mut landmarks = Landmarks::from_array(all);
+        landmarks.tau.value = Exponential::fit(&self.coefficients, self.span).tau.0;
         (out.closing, out.repeats, out.duration) = (self.closing, self.repeats, self.duration);
-        landmarks.report(tau, Faults::default(), class, out);
+        landmarks.report(Faults::default(), class, out);
         true
     }
 }

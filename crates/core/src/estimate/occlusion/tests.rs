@@ -151,7 +151,7 @@ fn pressure_that_keeps_falling_is_a_leak() {
 
 #[test]
 fn a_series_measures_what_one_noisy_hold_cannot() {
-    let mut bench = Bench::rested(0.3);
+    let mut bench = Bench::rested(0.25);
     let refused = (0..8).filter(|_| !bench.hold(4.0, |_| 0.0).r_min.valid).count();
     assert!(refused >= 4, "only {refused} refused");
     let average = bench.series().unwrap();
