@@ -8,6 +8,7 @@ use super::closing::{Closing, Stop, WINDOW, Window};
 use super::decay::Decay;
 use super::measured::Measured;
 use super::record::Grid;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::statistics::student_95;
 use crate::{Elastance, Flow, Pressure, Resistance, Seconds};
@@ -70,11 +71,11 @@ impl Approach {
         grid: &Grid,
     ) -> Self {
         let reach = grid
-            .bins(grid.timebase.scaled(REACH).max(SHORTEST_REACH))
+            .bins(grid.timebase.scaled(REACH).at_least(SHORTEST_REACH))
             .clamp(LEAST_REACH, WINDOW / 2);
         // The start of inspiration has transients of its own.
         let Range { start, end } = closing.open;
-        let bins = end.saturating_sub(reach).max(start + 1).max(end / 3)..end;
+        let bins = end.saturating_sub(reach).max(start + 1).at_least(end / 3)..end;
         if closing.stop != Stop::Interrupted || bins.len() <= CURVED {
             return Self { flow: Measured::ZERO, p1: Measured::UNKNOWN };
         }
@@ -90,7 +91,8 @@ impl Approach {
         // In pressure control the heartbeat is in the flow, which the tissue is too slow to follow.
         let pair = |bin: u32| (window.get(bin).pressure + window.get(bin + 1).pressure) / 2.0;
         let controlled = (pair(end - 2) - pair(bins.start)).abs() < LEVEL;
-        let beat = if controlled { CREST * lung.beat.value.max(lung.beat.margin) } else { 0.0 };
+        let beat =
+            if controlled { CREST * lung.beat.value.at_least(lung.beat.margin) } else { 0.0 };
         // Flow read in a tight hold is an offset, which cancels, or a quirk, which does not.
         let quirk = 0.5 * closing.rest.0 * resistance.value;
         let p1 = Measured::new(

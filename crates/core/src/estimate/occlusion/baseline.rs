@@ -2,6 +2,7 @@
 
 use super::landmarks::Landmarks;
 use super::measured::Measured;
+use crate::numerics::bounds::Bounds;
 use crate::{Flow, Pressure, Reason, Seconds, Volume};
 
 /// At the same flow, tissue has built up about this share of its final stress by the onset.
@@ -10,7 +11,9 @@ const EARLY_STRESS: f32 = 0.5;
 const MOST_EARLY_STRESS: f32 = 0.8;
 /// The onset shows only part of a hidden pressure, as it comes while the airway walls are filling.
 const HIDDEN_PER_EXCESS: f32 = 3.0;
-/// The share of the tissue's recovery that depends on the shape of the breath.
+/// Exhalation begins from tissue that has partly relaxed, so it has this share as much to recover.
+const RECOVERY_SHARE: f32 = 0.75;
+/// The share of that which depends on the shape of the breath.
 const RECOVERY_DOUBT: f32 = 0.8;
 /// The share of the driving pressure that only an expiratory hold could settle.
 const UNHELD_DOUBT: f32 = 0.02;
@@ -42,15 +45,9 @@ impl Baseline {
         fault: Reason::None,
     };
 
-    /// cmH2O, under the breath that `onset` began and `hold` ended. Its tissue relaxed slowly by
-    /// `slow_fall`, after an `inflation` of this length.
-    pub fn total_peep(
-        &self,
-        onset: &Onset,
-        hold: &Landmarks,
-        slow_fall: Pressure,
-        inflation: Seconds,
-    ) -> Measured {
+    /// cmH2O, under the breath that `onset` began and `hold` ended. After as long as the exhalation,
+    /// the hold still had `unrelaxed` to fall.
+    pub fn total_peep(&self, onset: &Onset, hold: &Landmarks, unrelaxed: Pressure) -> Measured {
         let Self { pressure, trapped, .. } = *self;
         if self.fault.is_fault() {
             return Measured::UNKNOWN;
@@ -61,17 +58,16 @@ impl Baseline {
         let driving = hold.plateau.value - pressure.value;
         let elastance = driving / (hold.volume.value + trapped.value);
         let hidden = Measured::new(elastance * trapped.value, elastance * trapped.margin);
-        // Tissue too slow to follow the breaths has relaxed to their mean volume, and in an
-        // expiratory hold would recover from it.
-        let recovery = slow_fall.0 * (inflation / (inflation + self.duration));
+        // Tissue recovers from an exhalation as slowly as it relaxes from an inflation.
+        let recovery = RECOVERY_SHARE * unrelaxed.0;
         let total = pressure + hidden + Measured::new(recovery, RECOVERY_DOUBT * recovery);
 
         // Airways that have closed pass no flow and so betray nothing, until the next inflation
         // has to overcome the pressure behind them.
         let passive = total.value + hold.r_min().value * onset.flow.0 + elastance * onset.volume.0;
-        let stress = (EARLY_STRESS * onset.flow.0 / hold.flow.value).min(MOST_EARLY_STRESS);
+        let stress = (EARLY_STRESS * onset.flow.0 / hold.flow.value).at_most(MOST_EARLY_STRESS);
         let excess = onset.pressure.0 - passive - stress * (hold.p2.value - hold.plateau.value);
-        total.widen(UNHELD_DOUBT * driving + HIDDEN_PER_EXCESS * excess.max(0.0))
+        total.widen(UNHELD_DOUBT * driving + HIDDEN_PER_EXCESS * excess.at_least(0.0))
     }
 }
 

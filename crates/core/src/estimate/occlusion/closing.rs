@@ -1,6 +1,7 @@
 //! The closing of the valve: when it happened, and how.
 
 use super::record::{Grid, Ring};
+use crate::numerics::bounds::Bounds;
 use crate::{Flow, Seconds};
 use core::ops::Range;
 
@@ -17,6 +18,9 @@ const SLOWEST_VALVE: Seconds = Seconds(0.2);
 /// A valve stops flow at least this many times faster than it was falling already. Flow that dies
 /// away does the opposite.
 const ABRUPTNESS: f32 = 2.0;
+/// A smaller share of the breath's peak flow is the tail of pressure control, whose noise can look
+/// like a valve's closing.
+const LEAST_CUT: f32 = 0.1;
 /// A valve that shut between two samples may have done so this share of their interval earlier
 /// or later than halfway.
 const BETWEEN_SAMPLES: f32 = 0.4;
@@ -76,14 +80,14 @@ impl Closing {
         let excess = |bin: u32| window.flow(bin) - rest;
         let last_above =
             |level: f32| (bins.start..quiet.start).rev().find(|&bin| excess(bin) > level);
-        let ripple = quiet.clone().map(|bin| excess(bin).abs()).fold(0.0, f32::max);
-        let stopped = (1.5 * ripple).max(STOPPED * peak.0);
+        let ripple = quiet.clone().map(|bin| excess(bin).abs()).fold(0.0, f32::at_least);
+        let stopped = (1.5 * ripple).at_least(STOPPED * peak.0);
         let flowing = last_above(stopped)?;
 
         // The last steep fall is the valve's. Climb it, back to the last bin at full flow.
         let fall = |bin: u32| excess(bin) - excess(bin + 1);
         let earliest = flowing.saturating_sub(grid.bins(SLOWEST_VALVE)).max(bins.start + 1);
-        let steepest = (earliest..=flowing).map(fall).fold(0.0, f32::max);
+        let steepest = (earliest..=flowing).map(fall).fold(0.0, f32::at_least);
         let steep = (earliest..=flowing).rev().find(|&bin| fall(bin) >= 0.6 * steepest)?;
         let level = (earliest..steep).rev().find(|&bin| fall(bin) < MOVING * steepest);
         let brink = level.map_or(earliest, |bin| bin + 1);
@@ -104,7 +108,11 @@ impl Closing {
         let earlier = brink.saturating_sub(3 * halving).max(bins.start);
         let already = (excess(earlier) - excess(brink)) / (brink - earlier) as f32;
         let abrupt = (excess(brink) - excess(above + 1)) / halving as f32 > ABRUPTNESS * already;
-        if abrupt && level.is_some() && brink > 4 * halving && half > ripple.max(stopped / 2.0) {
+        if abrupt
+            && level.is_some()
+            && brink > 4 * halving
+            && half > ripple.at_least(LEAST_CUT / 2.0 * peak.0)
+        {
             closing.stop = Stop::Interrupted;
             closing.instant = above as f32 + (excess(above) - half) / fall(above);
             let unseen = steepest / excess(brink);

@@ -6,6 +6,7 @@
 use super::heartbeat;
 use super::measured::Measured;
 use super::record::{Curve, HOLD_STEPS, mean};
+use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::phasor::turn;
 use crate::{Hertz, Seconds};
@@ -165,8 +166,8 @@ impl Decay {
             let row = Row::at(curve.time(step), curve.step, self.heart);
             *residual = pressure - self.coefficients.dot(&row, 0);
             smooth += SMOOTHING * (pressure - self.coefficients.dot(&row, SMOOTH) - smooth);
-            lowest = lowest.min(smooth);
-            self.rise = self.rise.max(smooth - lowest);
+            lowest = lowest.at_most(smooth);
+            self.rise = self.rise.at_least(smooth - lowest);
         }
         residuals.get(..steps).unwrap_or_default()
     }
@@ -190,5 +191,5 @@ impl Decay {
 fn noise(pressures: &[f32]) -> f32 {
     let bend = |three: &[f32]| if let [a, b, c] = three { a - 2.0 * b + c } else { 0.0 };
     let bends: f32 = pressures.windows(3).map(bend).map(|bend| bend * bend).sum();
-    libm::sqrtf(bends / (6.0 * pressures.len() as f32)).max(LEAST_NOISE)
+    libm::sqrtf(bends / (6.0 * pressures.len() as f32)).at_least(LEAST_NOISE)
 }

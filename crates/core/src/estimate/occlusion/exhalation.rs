@@ -6,6 +6,7 @@ use super::landmarks::judge_peep;
 use super::measured::Measured;
 use super::record::{Bin, Grid, Trace, mean};
 use crate::breath::Frame;
+use crate::numerics::bounds::Bounds;
 use crate::{Phase, Reason, Seconds};
 
 const STEPS: usize = 48;
@@ -108,13 +109,13 @@ impl Exhalation {
         };
         let (level, earlier) = (back(pressure, 0), back(pressure, 1));
         // An effort to trigger the breath shows in the very last step.
-        let dip = (level - mean_before(pressure, end, 1) - LEAST_INTRINSIC_PEEP).max(0.0);
+        let dip = (level - mean_before(pressure, end, 1) - LEAST_INTRINSIC_PEEP).at_least(0.0);
         let level = Measured::new(level, LEVEL_DOUBT).widen(0.5 * (level - earlier)).widen(dip);
 
         let Some(closing) = closing else {
             let trapped = self.trapped(back(flow, 1), back(flow, 0), step * window as f32);
             // A hold too gentle to find would have raised the pressure by this much.
-            let risen = (level.value - earlier.min(back(pressure, 2))).max(0.0);
+            let risen = (level.value - back(pressure, 2).at_most(earlier)).at_least(0.0);
             let set_peep = if self.exhaled { level.widen(risen) } else { Measured::UNKNOWN };
             // Without an exhalation, the lung may have been at rest for any time.
             let duration = if self.exhaled { duration } else { Seconds(f32::INFINITY) };
@@ -129,8 +130,8 @@ impl Exhalation {
         };
 
         let climb = level.value - mean(pressure, closing + span / 6..closing + span / 3);
-        let level = level.widen(CLIMB_DOUBT * (climb - USUAL_CLIMB).max(0.0));
-        let set_peep = mean_before(pressure, closing, window.min(closing / 4 + 1));
+        let level = level.widen(CLIMB_DOUBT * (climb - USUAL_CLIMB).at_least(0.0));
+        let set_peep = mean_before(pressure, closing, window.at_most(closing / 4 + 1));
         let set_peep = Measured::new(set_peep, 2.0 * LEVEL_DOUBT);
         hold.duration = step * (span as f32 - 0.5);
         let brief = hold.duration < grid.timebase.scaled(SHORTEST_HOLD);
@@ -154,7 +155,7 @@ impl Exhalation {
         let (pressure, step) = (self.pressure.means(), self.pressure.step(grid.width));
         if self.announced > Seconds::ZERO {
             let before = self.pressure.duration(grid.width) - self.announced;
-            Some(((before / step) as usize).min(pressure.len()))
+            Some(((before / step) as usize).at_most(pressure.len()))
         } else {
             let shortest = (grid.timebase.scaled(SHORTEST_UNANNOUNCED) / step) as usize;
             find_closing(pressure, self.flow.means(), shortest.max(3))
@@ -173,7 +174,10 @@ impl Exhalation {
         // Inward flow at the end of exhalation is a leak or an offset, and as likely to hide gas.
         let volume = -last * window.0 * if last < 0.0 { windows } else { 1.0 };
         let sure = decaying && last < 0.0;
-        Measured::new(volume.max(0.0), volume * if sure { TRAPPED_DOUBT } else { UNSETTLED_DOUBT })
+        Measured::new(
+            volume.at_least(0.0),
+            volume * if sure { TRAPPED_DOUBT } else { UNSETTLED_DOUBT },
+        )
     }
 }
 
@@ -190,9 +194,10 @@ fn find_closing(pressure: &[f32], flow: &[f32], shortest: usize) -> Option<usize
     let outflow = |step: usize| rest - mean_before(flow, step + 1, 1);
     let (mut stirring, mut found) = (0.0f32, None);
     for step in (3..end - 1).rev() {
-        stirring = stirring.max(outflow(step + 1).abs());
+        stirring = stirring.at_least(outflow(step + 1).abs());
         let before = outflow(step - 1);
-        let cut = stirring.max(rest.abs()) < STILL * before && before > STEADY * outflow(step - 3);
+        let cut =
+            stirring.at_least(rest.abs()) < STILL * before && before > STEADY * outflow(step - 3);
         if cut && step + shortest <= end {
             let rise = mean(pressure, step + 1..end) - mean_before(pressure, step, 3);
             // Both steps around the closing may qualify. The earlier is before it for certain.
@@ -208,9 +213,9 @@ fn sag(pressure: &[f32], window: usize) -> Reason {
     let (mut highest, mut deepest, mut last) = (f32::NEG_INFINITY, 0.0f32, 0.0);
     for end in window..=pressure.len() {
         let pressure = mean_before(pressure, end, window);
-        highest = highest.max(pressure);
+        highest = highest.at_least(pressure);
         last = highest - pressure;
-        deepest = deepest.max(last);
+        deepest = deepest.at_least(last);
     }
     match deepest > LARGEST_SAG {
         false => Reason::None,

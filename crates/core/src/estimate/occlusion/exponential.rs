@@ -4,6 +4,7 @@ use super::decay::Row;
 use super::measured::Measured;
 use super::record::mean;
 use crate::Seconds;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::combine;
 
 /// Before this the valve, the gas in the circuit and the walls of the airways are still settling,
@@ -57,7 +58,7 @@ impl Exponential {
         let error = spread * libm::sqrtf(step / self.tau) * (2.8 + cut * (5.0 + 30.0 * cut));
         Measured::new(
             self.tau.0,
-            self.tau.0 * combine(error / self.amplitude.max(0.0), SHAPE_DOUBT),
+            self.tau.0 * combine(error / self.amplitude.at_least(0.0), SHAPE_DOUBT),
         )
     }
 

@@ -1,6 +1,7 @@
 //! The heart's ripple on the pressure in a hold. Averaging would not do: it is as large as the
 //! relaxation of a healthy lung, and as slow.
 
+use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::turn;
 use crate::{Hertz, Seconds};
 
@@ -19,8 +20,8 @@ pub(super) const REVEALING: Seconds = Seconds(1.7);
 /// The rate of the strongest ripple in `residuals`. Zero if they are too few to show one.
 pub(super) fn rate(residuals: &[f32], step: Seconds) -> Hertz {
     let length = step * residuals.len() as f32;
-    let lowest = (SLOWEST.0 * step.0).max(FEWEST_BEATS / residuals.len() as f32);
-    let mut spacing = ((FASTEST.0 * step.0).min(0.47) - lowest) / RATES as f32;
+    let lowest = (SLOWEST.0 * step.0).at_least(FEWEST_BEATS / residuals.len() as f32);
+    let mut spacing = ((FASTEST.0 * step.0).at_most(0.47) - lowest) / RATES as f32;
     if length < REVEALING * 0.9 || spacing <= 0.0 {
         return Hertz::ZERO;
     }

@@ -15,6 +15,7 @@ use super::record::{Bin, Curve, Grid, HOLD_STEPS, Trace};
 use super::relaxation::Relaxation;
 use super::series::Series;
 use crate::breath::Verdict;
+use crate::numerics::bounds::Bounds;
 use crate::{Flow, Hertz, Pressure, Reason, Seconds, Volume};
 
 /// Less stillness than this, in an adult, is the turn from one valve to the other.
@@ -149,7 +150,7 @@ impl Inflation {
             return self.record(sure.wrapping_sub(1), delayed, grid);
         }
         self.window.set(count.wrapping_sub(1), bin);
-        self.peak_flow = self.peak_flow.max(Flow(bin.flow));
+        self.peak_flow = self.peak_flow.at_least(Flow(bin.flow));
         self.volume += Flow(bin.flow) * grid.width;
         if count == grid.bins(grid.timebase.scaled(ONSET)) {
             let earlier = self.window.get(count.wrapping_sub(2));
@@ -288,7 +289,7 @@ impl Inflation {
         let Approach { flow, p1 } = Approach::measure(window, closing, &lung, &self.decay, grid);
         let biased = verdict.flow_doubt * closing.time(grid);
         let unsampled = flow.value * closing.doubt.0;
-        let trailing = TRAILING.0 * closing.rest.0.max(0.0);
+        let trailing = TRAILING.0 * closing.rest.0.at_least(0.0);
         let later_peep = Measured::new(peep.0, LATER_PEEP_DOUBT);
         let mut landmarks = Landmarks {
             flow,
@@ -302,8 +303,10 @@ impl Inflation {
             total_peep: Measured::UNKNOWN,
             set_peep: if baseline.set_peep.is_known() { baseline.set_peep } else { later_peep },
         };
-        landmarks.total_peep =
-            baseline.total_peep(&self.onset, &landmarks, relaxation.slow_fall, closing.time(grid));
+        let unrelaxed =
+            self.decay.coefficients.pressure(baseline.duration.at_most(relaxation.time))
+                - relaxation.plateau.value;
+        landmarks.total_peep = baseline.total_peep(&self.onset, &landmarks, Pressure(unrelaxed));
         (landmarks, Faults { hold: fault, peep: baseline.fault })
     }
 }
@@ -316,5 +319,5 @@ fn curve<'a>(hold: &'a Trace<HOLD_STEPS>, lead: Seconds, grid: &Grid) -> Curve<'
 
 /// The bins from a hold's label to the search for its closing.
 fn wait(grid: &Grid) -> u32 {
-    grid.bins(grid.timebase.scaled(SETTLING).max(SHORTEST_SETTLING))
+    grid.bins(grid.timebase.scaled(SETTLING).at_least(SHORTEST_SETTLING))
 }

@@ -6,13 +6,14 @@
 //! whatever else they took off the flow is left over.
 
 use super::relaxation::Relaxation;
+use crate::numerics::bounds::Bounds;
 use crate::{Elastance, Flow, Pressure};
 
-/// A leak that took this share of the plateau spoils the hold.
-const LARGEST_LOSS: f32 = 0.02;
-/// Tissue relaxes as a power of time, so that fall rate × time is at most about this share of the
-/// driving pressure: a hysteresivity of 0.25.
-const TISSUE_EXPONENT: f32 = 0.16;
+/// A leak that may have taken this share of the driving pressure spoils the hold.
+const LARGEST_LOSS: f32 = 0.05;
+/// Tissue relaxes as a power of time. Even at a hysteresivity of 0.3, the part of that which looks
+/// steady is less than this share of the driving pressure.
+const STEADIEST_TISSUE: f32 = 0.07;
 /// A leak that was taken for an offset was measured at the mean pressure. At the plateau it is up
 /// to this many times as large.
 const GROWTH: f32 = 3.0;
@@ -37,9 +38,10 @@ pub(super) fn doubt(
 ) -> Option<Pressure> {
     let Relaxation { plateau, late_fall, steady_fall, time, .. } = *relaxation;
     // In cmH2O/s. A leak is no faster than the pressure was seen to fall.
-    let least = elastance.0 * missing.flow.0;
-    let most = GROWTH * least.max(0.0) + UNSEEN_SHARE * elastance.0 * missing.doubt.0;
-    let leaking = least.min(late_fall) * time.0 > LARGEST_LOSS * plateau.value
-        || steady_fall * time.0 > TISSUE_EXPONENT * (plateau.value - peep.0);
-    (!leaking).then(|| Pressure(most.min(late_fall) * time.0))
+    let likely = GROWTH * (elastance.0 * missing.flow.0).at_least(0.0);
+    let most = likely + UNSEEN_SHARE * elastance.0 * missing.doubt.0;
+    let driving = plateau.value - peep.0;
+    let leaking = likely.at_most(late_fall) * time.0 > LARGEST_LOSS * driving
+        || steady_fall * time.0 > STEADIEST_TISSUE * driving;
+    (!leaking).then(|| Pressure(most.at_most(late_fall) * time.0))
 }

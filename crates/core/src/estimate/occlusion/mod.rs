@@ -21,6 +21,7 @@ mod tests;
 pub use report::{ExpiratoryHold, Occlusion};
 
 use crate::breath::{Breath, Frame, Verdict};
+use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Flow, Hertz, Phase, Seconds};
 use exhalation::Exhalation;
@@ -157,7 +158,7 @@ impl OcclusionEstimator {
         if baseline.held {
             (self.expiratory_hold.end, self.expiratory_hold_due) = (counter, true);
         }
-        let unsure = (self.sure()..self.count).map(|bin| self.latest.flow(bin).max(0.0));
+        let unsure = (self.sure()..self.count).map(|bin| self.latest.flow(bin).at_least(0.0));
         let early = Flow(unsure.sum::<f32>() + self.binner.pending_flow()) * self.grid.width;
         self.inflation.begin(counter, baseline, early);
         self.begin_phase();

@@ -1,5 +1,6 @@
 //! The signals around a hold, in bounded memory: the last moments finely, the rest coarsely.
 
+use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Hertz, Seconds};
 use core::ops::Range;
@@ -35,7 +36,7 @@ impl Binner {
 
     /// The inward flow of the points that have made no bin yet, spread over a whole one.
     pub fn pending_flow(&self) -> f32 {
-        self.sum.flow.max(0.0) / self.points_per_bin as f32
+        self.sum.flow.at_least(0.0) / self.points_per_bin as f32
     }
 
     pub fn push(&mut self, point: Bin) -> Option<Bin> {
@@ -72,7 +73,7 @@ impl Grid {
         const ADULT_WIDTH: Seconds = Seconds(0.0095);
         /// A neonate breathes faster, but the valve is no quicker.
         const LEAST_WIDTH: Seconds = Seconds(0.0049);
-        let least = timebase.scaled(ADULT_WIDTH).max(LEAST_WIDTH);
+        let least = timebase.scaled(ADULT_WIDTH).at_least(LEAST_WIDTH);
         let points_per_bin = ((least / timebase.interval) as u32).saturating_add(1);
         let width = timebase.interval * points_per_bin as f32;
         Self { timebase, width, points_per_bin, tone: tone.unwrap_or_default() }

@@ -6,8 +6,9 @@ use super::exponential::Exponential;
 use super::heartbeat::REVEALING;
 use super::measured::Measured;
 use super::record::{Curve, HOLD_STEPS, mean};
+use crate::Seconds;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::{combine, student_95};
-use crate::{Pressure, Seconds};
 
 /// The plateau is read this long after the closing, by convention. τ comes from the curve up to
 /// there.
@@ -49,8 +50,6 @@ pub(super) struct Relaxation {
     pub late_fall: f32,
     /// cmH2O/s: the least part of the fall that does not slow down.
     pub steady_fall: f32,
-    /// From the end of the early fall to the plateau.
-    pub slow_fall: Pressure,
     pub effort: bool,
 }
 
@@ -63,7 +62,6 @@ impl Relaxation {
         beat: Measured::ZERO,
         late_fall: 0.0,
         steady_fall: 0.0,
-        slow_fall: Pressure::ZERO,
         effort: false,
     };
 
@@ -78,9 +76,8 @@ impl Relaxation {
         let hidden = if decay.heart.0 > 0.0 { 0.0 } else { HIDDEN_HEARTBEAT };
         self.beat = Measured::new(beat, combine(RIPPLE_DOUBT * beat + hidden, 0.5 * spread));
 
-        self.time = duration.min(PLATEAU_TIME);
+        self.time = duration.at_most(PLATEAU_TIME);
         self.plateau = decay.read(&mut Row::smooth(self.time), spread).widen(hidden);
-        self.slow_fall = Pressure(decay.coefficients.pressure(EARLY) - self.plateau.value);
 
         let mut row = Row::EXTRAPOLATED;
         self.p2 = decay.read(&mut row, spread).widen(FASTEST_DOUBT * fastest).widen(hidden);
@@ -99,13 +96,13 @@ impl Relaxation {
             *column = (*column - last) / (0.25 * end.0);
         }
         let late = decay.read(&mut row, spread);
-        self.late_fall = (late.value + late.margin).max(0.0);
+        self.late_fall = (late.value + late.margin).at_least(0.0);
 
-        let noise = decay.noise.min(MOST_NOISE);
+        let noise = decay.noise.at_most(MOST_NOISE);
         let allowed = LEAST_EFFORT + RIPPLE_ALLOWED * beat + 2.0 * hidden + noise;
         self.effort = beat > LARGEST_HEARTBEAT
             || quickening(curve.pressures) > allowed
-            || decay.rise.max(scatter.worst) > allowed + 2.0 * noise;
+            || decay.rise.at_least(scatter.worst) > allowed + 2.0 * noise;
     }
 }
 
@@ -131,10 +128,10 @@ impl Scatter {
         for &residual in residuals {
             power += residual * residual;
             lagged += residual * previous;
-            (worst, previous) = (worst.max(residual.abs()), residual);
+            (worst, previous) = (worst.at_least(residual.abs()), residual);
         }
         let correlation = (lagged / power).clamp(0.0, MOST_CORRELATION);
-        let freedom = (FREE_SHARE * residuals.len() as f32 - 1.0).max(1.0);
+        let freedom = (FREE_SHARE * residuals.len() as f32 - 1.0).at_least(1.0);
         let variance = power / freedom * (1.0 + correlation) / (1.0 - correlation);
         Self { spread: student_95(freedom) * libm::sqrtf(variance), worst }
     }

@@ -5,6 +5,7 @@ use super::decay::Row;
 use super::exponential::Exponential;
 use super::landmarks::{Faults, Landmarks};
 use super::measured::Measured;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::NORMAL_95;
 use crate::{PatientClass, Seconds};
 
@@ -46,11 +47,11 @@ impl Average {
         if self.count == 0.0 {
             return Measured::UNKNOWN;
         }
-        let scatter = NORMAL_95 * NORMAL_95 * self.squares / (self.count - 1.0).max(1.0);
+        let scatter = NORMAL_95 * NORMAL_95 * self.squares / (self.count - 1.0).at_least(1.0);
         let recurring = (self.doubt - scatter)
-            .max(LEAST_RECURRING * self.doubt)
-            .min(MOST_RECURRING * self.doubt);
-        let random = scatter.max(self.doubt - recurring) / self.count;
+            .at_least(LEAST_RECURRING * self.doubt)
+            .at_most(MOST_RECURRING * self.doubt);
+        let random = scatter.at_least(self.doubt - recurring) / self.count;
         Measured::new(self.mean, libm::sqrtf(recurring + random))
     }
 }
