@@ -133,7 +133,7 @@ impl Series {
     }
 
     /// The volume where the fundamental has this phase.
-    #[inline(never)]
+    #[inline]
     pub fn volume(&self, phase: u32) -> f32 {
         // Written out, since a loop would add a quarter to the dearest part of a tick. A term that
         // is not in use has no amplitude.
