@@ -132,6 +132,7 @@ pub(crate) unsafe fn control<'a>(
 ///
 /// # Safety
 /// As `control`.
+#[inline(never)]
 pub(crate) unsafe fn background<'a>(
     monitor: *mut osv_monitor,
 ) -> Outcome<(&'a mut Background, &'a Link)> {

@@ -60,13 +60,15 @@ macro_rules! comparisons {
 }
 
 /// As `f32::min`, which takes a Cortex-M4F twelve instructions.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline)]
 pub(crate) fn smaller(a: f32, b: f32) -> f32 {
     if a <= b || b.is_nan() { a } else { b }
 }
 
 /// As `f32::max`.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline)]
 pub(crate) fn larger(a: f32, b: f32) -> f32 {
     if a >= b || b.is_nan() { a } else { b }
 }
