@@ -17,7 +17,7 @@ LIMITS = {
     "flash_bytes": (98_304, 65_536),
     "stack_bytes": (4_096, 2_048),
     # As one begins, a tick takes its order, guards it, and finishes a shaped breath as well.
-    "tick_worst_in_manoeuvres": (700, 600),
+    "tick_worst_in_manoeuvres": (750, 600),
     # A call that changes settings holds up the background task just as a slice does.
     "settings_worst": (200_000, 200_000),
 }

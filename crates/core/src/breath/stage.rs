@@ -136,10 +136,14 @@ impl Breaths {
 
     /// What is wrong with the patient's circuit or the sensors now, whether or not breaths come.
     pub fn fault(&self) -> Reason {
-        use Reason::*;
-        let fault = self.review.fault;
-        let is_lasting = fault.is_fault() && [SensorReversed, FlowUnit, Disconnection, Obstruction, Leak].contains(&fault);
-        let lasting = if is_lasting { fault } else { Reason::None };
+        let lasting = match self.review.fault {
+            fault @ (Reason::SensorReversed
+            | Reason::FlowUnit
+            | Reason::Disconnection
+            | Reason::Obstruction
+            | Reason::Leak) => fault,
+            _ => Reason::None,
+        };
         self.watch.fault().or(lasting)
     }
 

@@ -79,6 +79,7 @@ impl Background {
     /// Changes settings, and keeps whatever they leave true. An enhanced waveform and the tone go
     /// on, so they must fit the new envelope. An optimal waveform stops if its limits change.
     /// A manoeuvre is aborted by any change but to the settings of the spectrum.
+    #[inline(never)]
     pub fn configure(&mut self, link: &Link, config: &Config) -> Result<(), Error> {
         config.check()?;
         self.heed_vetoes(link);
@@ -97,6 +98,7 @@ impl Background {
 
     /// Sets the flow waveform from the next breath on. During a manoeuvre an enhanced waveform
     /// waits, and an optimal one is refused.
+    #[inline(never)]
     pub fn set_waveform(&mut self, link: &Link, waveform: &Waveform) -> Result<(), Error> {
         let can_wait = matches!(waveform, Waveform::Off | Waveform::Enhanced { .. });
         require(can_wait || self.analysis.pilot.is_idle(), ManoeuvreError::UnderWay.into())?;
@@ -120,6 +122,7 @@ impl Background {
 
     /// Plays the tone at the smallest amplitude, up to `most`, that gives end-expiratory impedance
     /// a margin of this share of itself. [`Self::set_tone`] or a veto ends that.
+    #[inline(never)]
     pub fn adapt_tone(&mut self, link: &Link, precision: f32, most: Pressure) -> Result<(), Error> {
         require(PRECISIONS.contains(&precision), Error::Precision)?;
         let is_allowed = most > Pressure::ZERO && most <= self.config.envelope.oscillation;
@@ -144,6 +147,7 @@ impl Background {
 
     /// Starts a manoeuvre in the next tick. Until its end is acknowledged, it has PEEP and the tone
     /// to itself, and flow is left to the host.
+    #[inline(never)]
     pub fn start_manoeuvre(&mut self, link: &Link, request: &Manoeuvre) -> Result<(), Error> {
         let Config { class, envelope, host_plays_tone, .. } = &self.config;
         require(self.analysis.pilot.is_idle(), ManoeuvreError::UnderWay.into())?;

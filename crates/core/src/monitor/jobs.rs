@@ -1,6 +1,7 @@
 //! The work that is done in a slice of its own, and which of it is due.
 
 #[derive(Clone, Copy, PartialEq)]
+#[repr(u32)] // One zero byte would count as a string, and link all the others into firmware.
 pub(super) enum Job {
     Fault,
     Breath,

@@ -85,11 +85,13 @@ impl Timebase {
     }
 
     /// The nearest whole number of points.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn points(self, time: Seconds) -> u32 {
         (time / self.interval + 0.5) as u32
     }
 
     /// What a time in an adult's breath becomes in this patient's.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn scaled(self, adult: Seconds) -> Seconds {
         adult / self.class.pace()
     }
