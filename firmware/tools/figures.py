@@ -25,10 +25,10 @@ LIMITS = {
 
 def measure(folder: Path) -> dict[str, int]:
     run = read_run(folder / "calls.bin")
-    monitor_stack, stack = (
-        max(chain.depth for chain in deepest_chains(folder / image).values())
-        for image in ("monitor.elf", "whole.elf")
-    )
+    monitor = deepest_chains(folder / "monitor.elf")
+    monitor_stack = max(chain.depth for chain in monitor.values())
+    # The monitor cannot call a model through a pointer, since it links without them.
+    stack = max(chain.depth for chain in (deepest_chains(folder / "whole.elf") | monitor).values())
     if run.stack_touched > stack:
         sys.exit(f"the run used {run.stack_touched} bytes of stack, so {stack} is no bound")
     return {
@@ -44,7 +44,7 @@ def measure(folder: Path) -> dict[str, int]:
         "process_worst_without_fitting": run.worst(Kind.PROCESS),
         "flash_bytes_with_fitting": flash_bytes(folder / "whole.elf"),
         "stack_bytes_without_fitting": monitor_stack,
-        "stack_bytes_of_tick": deepest_chains(folder / "monitor.elf")["osv_tick"].depth,
+        "stack_bytes_of_tick": monitor["osv_tick"].depth,
         "stack_bytes_touched": run.stack_touched,
     }
 
