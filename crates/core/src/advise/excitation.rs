@@ -1,6 +1,7 @@
 //! Keeps the tone at the smallest amplitude that gives the precision asked for.
 
 use crate::estimate::tracking::Tracking;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::combine;
 use crate::{Pressure, Reason};
 use core::ops::RangeInclusive;
@@ -71,7 +72,8 @@ impl Tuner {
     pub fn start(&mut self, precision: f32, most: Pressure, present: Pressure) {
         *self = Self { most, ..Self::EMPTY };
         self.change.asked = precision;
-        self.change.amplitude = if present > Pressure::ZERO { present } else { USUAL }.min(most);
+        self.change.amplitude =
+            if present > Pressure::ZERO { present } else { USUAL }.at_most(most);
     }
 
     pub fn stop(&mut self) {
@@ -108,7 +110,7 @@ impl Tuner {
             SLACK..=1.0 => 1.0,
             excess => (excess / AIM).clamp(1.0 / LARGEST_FACTOR, LARGEST_FACTOR),
         };
-        let amplitude = (before * factor).max(FAINTEST).min(self.most);
+        let amplitude = (before * factor).at_least(FAINTEST).at_most(self.most);
         let falls_short = precision > asked && before >= self.most;
         let start = tracking.start;
         self.change = ToneChange { start, before, amplitude, precision, asked, falls_short };

@@ -1,6 +1,7 @@
 //! Tells, from the breaths alone, whether the ventilator's settings and the leak are as they were.
 
 use crate::breath::Breath;
+use crate::numerics::bounds::Bounds;
 
 /// cmH2O. Over half of the smallest step in use, which is 1.
 const PEEP: f32 = 0.6;
@@ -25,17 +26,26 @@ pub(super) struct Conditions {
     recent: Settings,
 }
 
+#[inline(never)]
+fn log(value: f32) -> f32 {
+    libm::logf(value.at_least(f32::MIN_POSITIVE))
+}
+
 impl Conditions {
     pub const EMPTY: Self = Self { baseline: [0.0; 6], recent: [0.0; 6] };
 
     /// A first breath is taken as it is.
     pub fn add(&mut self, breath: &Breath, is_first: bool) {
-        let log = |value: f32| libm::logf(value.max(f32::MIN_POSITIVE));
+        let duration = (breath.inspiratory_time + breath.expiratory_time).0;
+        let lost = breath
+            .leak
+            .get()
+            .map_or((breath.volume_in - breath.volume_out).0, |leak| leak * duration);
         let settings = [
             breath.peep.0 / PEEP,
-            log((breath.inspiratory_time + breath.expiratory_time).0) / DURATION,
+            log(duration) / DURATION,
             log(breath.inspiratory_time.0) / INSPIRATION,
-            (breath.volume_out / breath.volume_in).min(2.0) / LOSS,
+            lost / breath.volume_in.0.at_least(lost.abs()).at_least(f32::MIN_POSITIVE) / LOSS,
             log(breath.volume_in.0) / SIZE,
             log((breath.peak_pressure - breath.peep).0) / SIZE,
         ];
@@ -49,10 +59,13 @@ impl Conditions {
         self.baseline = self.recent;
     }
 
-    /// A ventilator keeps either volume or pressure, and the lung decides the other. Only a
-    /// clinician moves both.
+    /// A clinician moves volume and pressure the same way. A lung moves only the one that the
+    /// ventilator leaves free or, where the circuit takes a share of the breath, moves them apart.
     pub fn are_unchanged(&self) -> bool {
-        let mut kept = self.recent.iter().zip(&self.baseline).map(|(a, b)| (a - b).abs() < 1.0);
-        kept.by_ref().take(4).all(|is_kept| is_kept) && kept.any(|is_kept| is_kept)
+        let mut moves = self.recent;
+        moves.iter_mut().zip(&self.baseline).for_each(|(recent, baseline)| *recent -= baseline);
+        let [others @ .., volume, drive] = moves;
+        let is_resized = (volume > 1.0 && drive > 1.0) || (volume < -1.0 && drive < -1.0);
+        !is_resized && others.iter().all(|moved| moved.abs() < 1.0)
     }
 }

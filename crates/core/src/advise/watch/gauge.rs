@@ -1,6 +1,7 @@
 //! Follows one quantity, and tells a lasting rise from scatter.
 
 use crate::Seconds;
+use crate::numerics::bounds::Bounds;
 
 /// Breaths that make a baseline.
 const LEARNING: u8 = 16;
@@ -44,13 +45,13 @@ impl Gauge {
         let (mut excess, weight) = (value - self.baseline, 1.0 / f32::from(self.breaths));
         if self.is_ready() {
             let furthest = FURTHEST * self.threshold;
-            excess = excess.min(furthest).max(-furthest);
+            excess = excess.at_most(furthest).at_least(-furthest);
         }
         // A change that is being confirmed is no scatter.
         if self.breaths > 1 && !self.is_raised() {
             self.scatter += ((excess - self.rise).abs() - self.scatter) * weight;
         }
-        self.threshold = least.max(DEVIATIONS * self.scatter);
+        self.threshold = least.at_least(DEVIATIONS * self.scatter);
         if self.is_ready() {
             self.rise += (excess - self.rise) * RECENT;
             self.baseline += self.rise * self.following(duration);

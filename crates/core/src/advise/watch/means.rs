@@ -2,6 +2,7 @@
 
 use super::Mechanics;
 use crate::breath::Breath;
+use crate::numerics::bounds::Bounds;
 use crate::{Estimate, Pressure, Reason, Volume};
 
 /// Elastance, resistance and reactance.
@@ -37,7 +38,7 @@ impl Means {
         let estimates = [&breath.elastance, &breath.resistance, &reactance];
         for ((means, count), new) in self.measured.iter_mut().zip(&mut self.valid).zip(estimates) {
             if new.valid {
-                let margin = new.margin.max(f32::MIN_POSITIVE);
+                let margin = new.margin.at_least(f32::MIN_POSITIVE);
                 blend(means, &[new.value, margin], count, least_weight);
             }
         }
@@ -67,7 +68,7 @@ fn estimate(&[value, margin]: &[f32; 2]) -> Estimate {
 #[inline(never)]
 fn blend(means: &mut [f32], values: &[f32], count: &mut u16, least_weight: f32) {
     *count = count.saturating_add(1);
-    let weight = least_weight.max(1.0 / f32::from(*count));
+    let weight = least_weight.at_least(1.0 / f32::from(*count));
     for (mean, value) in means.iter_mut().zip(values) {
         *mean += (value - *mean) * weight;
     }

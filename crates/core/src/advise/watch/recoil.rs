@@ -3,6 +3,7 @@
 
 use crate::Phase;
 use crate::breath::Trace;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 
 const TERMS: usize = 4;
@@ -25,7 +26,7 @@ impl Recoil {
                 let volume = bin.volume.0;
                 let row = &mut [1.0, bin.flow.0, volume, volume * volume, bin.pressure.0];
                 fit.add(row, bin.duration.0);
-                tidal_volume = volume.max(tidal_volume);
+                tidal_volume = volume.at_least(tidal_volume);
             }
         }
         let mut terms = [0.0; TERMS];

@@ -3,6 +3,7 @@
 use super::means::{Entry, MEASURES, Means};
 use super::{LungChange, TREND_PERIODS, TrendPeriod};
 use crate::Seconds;
+use crate::numerics::bounds::Bounds;
 
 const PERIOD: Seconds = Seconds(1800.0);
 /// The most that [`shorten`] changes a number by, as a share of it.
@@ -88,7 +89,7 @@ impl Trend {
 
     /// Lets time pass. Any more than a day leaves nothing, so the work is bounded.
     pub fn advance(&mut self, time: Seconds) {
-        self.elapsed += time.min(PERIOD * (TREND_PERIODS + 1) as f32);
+        self.elapsed += time.at_most(PERIOD * (TREND_PERIODS + 1) as f32);
         while self.elapsed >= PERIOD {
             if let Some(record) = self.records.get_mut(self.oldest) {
                 *record = Record::of(&self.present, self.changes);

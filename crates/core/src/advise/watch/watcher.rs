@@ -8,6 +8,7 @@ use super::trend::Trend;
 use super::{LungChange, TrendPeriod, WatchAlert};
 use crate::breath::{Breath, Trace, Verdict};
 use crate::estimate::tracking::{FlowLimitation, Tracking};
+use crate::numerics::bounds::Bounds;
 use crate::signal::{Excitation, Timebase};
 use crate::{Estimate, Seconds};
 
@@ -162,7 +163,7 @@ impl Baseline {
             return false;
         }
         self.astray = 0;
-        self.age = (self.age + breath.inspiratory_time + breath.expiratory_time).min(SETTLING);
+        self.age = (self.age + breath.inspiratory_time + breath.expiratory_time).at_most(SETTLING);
         self.age >= SETTLING
     }
 
@@ -187,7 +188,7 @@ impl Baseline {
         if let Some(tone) = tracking.filter(|_| entry.reactance.valid) {
             let angular = tone.frequency.angular();
             let resistive = SHARE_OF_RESISTANCE * angular * tone.end_expiratory_resistance.value;
-            let least = STIFFER * self.oscillatory_scale().max(resistive);
+            let least = STIFFER * self.oscillatory_scale().at_least(resistive);
             self.oscillatory.add(-angular * entry.reactance.value, least, duration);
         }
         if by_tone != FlowLimitation::Unknown || (tracking.is_none() && self.restless == 0) {
@@ -209,7 +210,7 @@ impl Baseline {
     /// Inertance lowers the elastance at the tone, even through zero, but the lung's own is never
     /// less than at the breathing rate.
     fn oscillatory_scale(&self) -> f32 {
-        self.oscillatory.baseline.max(self.elastance.baseline)
+        self.oscillatory.baseline.at_least(self.elastance.baseline)
     }
 
     /// Reactance also falls when airways narrow, so tidal mechanics must not contradict it.
@@ -237,7 +238,7 @@ impl Baseline {
             true => (&self.oscillatory, self.oscillatory_scale()),
             false => (&self.elastance, self.elastance.baseline),
         };
-        let lost = |rise: f32| rise / (scale.max(0.0) + rise);
+        let lost = |rise: f32| rise / (scale.at_least(0.0) + rise);
         (alert.size, alert.threshold) = (lost(gauge.rise), lost(gauge.threshold));
         let is_bent = self.without_recoil < STALE && alert.bend > 0.5 * alert.size;
         alert.change = if is_bent { LungChange::Overdistension } else { LungChange::Derecruitment };
