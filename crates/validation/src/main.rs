@@ -5,6 +5,7 @@ use oscivent_validation::bedside::Bedside;
 use oscivent_validation::cohort::Cohort;
 use oscivent_validation::figures::{Figures, Must};
 use oscivent_validation::study::{Findings, Study};
+use oscivent_validation::watch;
 use oscivent_validation::{closed_loop, report};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -60,6 +61,7 @@ fn main() -> io::Result<ExitCode> {
     let whole = arguments.only.is_none();
     let sessions =
         if whole { closed_loop::add_figures(&cohort, &mut figures) } else { String::new() };
+    let alerts = if whole { watch::add_figures(&cohort, &mut figures) } else { String::new() };
 
     tables.push(("figures", figures.to_string()));
     let text: String =
@@ -69,6 +71,7 @@ fn main() -> io::Result<ExitCode> {
     fs::write(arguments.out.join("tables.md"), &text)?;
     fs::write(arguments.out.join("offenders.txt"), report::offenders(&findings))?;
     fs::write(arguments.out.join("manoeuvres.txt"), sessions)?;
+    fs::write(arguments.out.join("watch.txt"), alerts)?;
     print!("{text}");
 
     let missed = figures.missed();

@@ -11,7 +11,7 @@ use oscivent_core::Hertz;
 use std::fmt::Write;
 
 /// Of the cohort, one in this many stays on the ward, and one in this many loses compliance.
-const ONE_IN: [u32; 2] = [10, 2];
+const ONE_IN: [u32; 2] = [10, 3];
 /// Samples a second in an adult, and seconds a solver's step. Days are dear at finer ones.
 const SAMPLE_RATE: f64 = 50.0;
 const SOLVER_STEP: f64 = 0.005;

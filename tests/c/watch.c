@@ -1,0 +1,60 @@
+/* The watch, its trend and the tone that adapts, as C sees them. */
+#include "bedside.h"
+#include "check.h"
+
+static bedside bed;
+static osv_event event;
+
+static void collapse(double share) {
+    osv_sim_disturbances disturbances;
+    sim_must(osv_sim_preset_bedside(OSV_SIM_PRESET_CHILD, &disturbances));
+    disturbances.derecruitment = share;
+    sim_must(osv_sim_set_disturbances(bed.patient, &disturbances));
+}
+
+static void collapse_is_an_alert_and_a_mark_in_the_trend(void) {
+    bedside_open(&bed, OSV_SIM_PRESET_CHILD, 50.0f);
+    CHECK(bedside_run(&bed, 200.0, OSV_EVENT_WATCH, &event) == 0);
+    collapse(0.2);
+    CHECK(bedside_run(&bed, 55.0, OSV_EVENT_WATCH, &event) == 1);
+    const osv_watch_alert *alert = &event.data.watch;
+    CHECK(alert->change == OSV_LUNG_CHANGE_DERECRUITMENT && alert->size > alert->threshold);
+    CHECK_NEAR(alert->before.elastance.value / alert->now.elastance.value, 0.8, 0.05);
+
+    osv_trend trend = {.size = sizeof trend};
+    CHECK_OK(osv_read_trend(bed.monitor, 0, &trend));
+    CHECK(trend.period.changes == 1u << OSV_LUNG_CHANGE_DERECRUITMENT);
+    CHECK_NEAR(trend.period.mechanics.breaths, 255.0 / 60.0 * bed.ventilator.rate, 0.05);
+    CHECK_NEAR(trend.period.mechanics.peep, bed.ventilator.peep, 0.05);
+    CHECK_OK(osv_read_trend(bed.monitor, OSV_TREND_PERIODS, &trend));
+    CHECK(trend.period.mechanics.breaths == 0 && !trend.period.mechanics.elastance.valid);
+    CHECK(osv_read_trend(bed.monitor, OSV_TREND_PERIODS + 1, &trend) == OSV_ERROR_TREND_PERIOD);
+    CHECK(osv_read_trend(bed.monitor, 0, NULL) == OSV_ERROR_NULL);
+    bedside_close(&bed);
+}
+
+static void a_change_that_the_host_owns_up_to_is_no_alert(void) {
+    bedside_open(&bed, OSV_SIM_PRESET_CHILD, 50.0f);
+    bedside_run(&bed, 200.0, OSV_EVENT_NONE, &event);
+    CHECK_OK(osv_restart_watch(bed.monitor));
+    collapse(0.2);
+    CHECK(bedside_run(&bed, 250.0, OSV_EVENT_WATCH, &event) == 0);
+    bedside_close(&bed);
+}
+
+static void a_tone_louder_than_it_need_be_is_turned_down(void) {
+    bedside_open(&bed, OSV_SIM_PRESET_CHILD, 100.0f);
+    CHECK(osv_adapt_tone(bed.monitor, 5.0f, 2.0f) == OSV_ERROR_PRECISION);
+    CHECK(osv_adapt_tone(bed.monitor, 0.05f, NAN) == OSV_ERROR_NOT_FINITE);
+    CHECK_OK(osv_adapt_tone(bed.monitor, 0.08f, 2.0f));
+    CHECK(bedside_run(&bed, 70.0, OSV_EVENT_TONE, &event) == 1);
+    const osv_tone_change *change = &event.data.tone;
+    CHECK(change->precision < change->asked && change->amplitude < change->before);
+    bedside_close(&bed);
+}
+
+int main(void) {
+    RUN(collapse_is_an_alert_and_a_mark_in_the_trend);
+    RUN(a_change_that_the_host_owns_up_to_is_no_alert);
+    RUN(a_tone_louder_than_it_need_be_is_turned_down);
+}
