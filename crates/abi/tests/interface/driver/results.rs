@@ -1,0 +1,49 @@
+//! Looks for a number that is marked valid and is not finite.
+
+use oscivent_abi::event::{osv_event, osv_event_kind as Kind};
+use oscivent_core::advise::manoeuvre::Decision;
+use std::fmt::Debug;
+
+/// Reads a result as it prints, so that no field is missed, whatever is added later.
+/// `is_vouched_for` says that it has no validity of its own, and its plain numbers must be finite.
+pub fn check(result: &impl Debug, is_vouched_for: bool) {
+    let text = format!("{result:?}");
+    // The fields of each struct that is open, less those of the structs inside it.
+    let mut open = vec![String::new()];
+    for piece in text.split_inclusive(['{', '}']) {
+        open.last_mut().expect("balanced braces").push_str(piece);
+        if piece.ends_with('{') {
+            open.push(String::new());
+        } else if piece.ends_with('}') {
+            let fields = open.pop().expect("balanced braces");
+            let is_valid =
+                fields.contains("valid: true") || (is_vouched_for && !fields.contains("valid:"));
+            let mut words = fields.split(|letter: char| !letter.is_alphanumeric());
+            assert!(!is_valid || !words.any(|word| word == "NaN" || word == "inf"), "{text}");
+        }
+    }
+}
+
+/// Gives a name to an event that shows how deep a script has gone.
+pub fn check_event(osv_event { kind, data, .. }: &osv_event) -> Option<&'static str> {
+    // SAFETY: the kind says which member the library filled.
+    let (result, is_deep, name): (&dyn Debug, _, _) = unsafe {
+        match kind {
+            Kind::None => return None,
+            Kind::Fault => (&data.fault, true, "fault"),
+            Kind::Breath => (&data.breath, data.breath.elastance.valid, "breath"),
+            Kind::Spectrum => (&data.spectrum, data.spectrum.points[0].valid, "spectrum"),
+            Kind::Occlusion => (&data.occlusion, data.occlusion.plateau.valid, "occlusion"),
+            Kind::ExpiratoryHold => (&data.expiratory_hold, data.expiratory_hold.valid, "hold"),
+            Kind::Tracking => (&data.tracking, data.tracking.delta_reactance.valid, "tracking"),
+            Kind::PeepAdvice => (&data.peep_advice, data.peep_advice.valid, "advice"),
+            Kind::Manoeuvre => {
+                (&data.manoeuvre, data.manoeuvre.decision == Decision::Completed, "completion")
+            }
+            Kind::Watch => (&data.watch, true, "alert"),
+            Kind::Tone => (&data.tone, true, "tone change"),
+        }
+    };
+    check(&result, matches!(kind, Kind::Breath | Kind::Watch | Kind::Tone));
+    is_deep.then_some(name)
+}
