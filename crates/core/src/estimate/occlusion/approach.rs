@@ -70,9 +70,8 @@ impl Approach {
         decay: &Decay,
         grid: &Grid,
     ) -> Self {
-        let reach = grid
-            .bins(grid.timebase.scaled(REACH).at_least(SHORTEST_REACH))
-            .clamp(LEAST_REACH, WINDOW / 2);
+        let reach =
+            grid.bins(grid.scaled(REACH).at_least(SHORTEST_REACH)).clamp(LEAST_REACH, WINDOW / 2);
         // The start of inspiration has transients of its own.
         let Range { start, end } = closing.open;
         let bins = end.saturating_sub(reach).max(start + 1).at_least(end / 3)..end;

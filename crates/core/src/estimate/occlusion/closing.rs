@@ -129,6 +129,7 @@ impl Closing {
     }
 
     /// From the start of inspiration.
+    #[inline(never)]
     pub fn time(&self, grid: &Grid) -> Seconds {
         grid.width * (self.instant + 0.5)
     }

@@ -3,9 +3,8 @@
 //! Tissue relaxes on every time scale. With time constants that are fixed, and close enough to
 //! stand in for any between them, one linear regression follows any lung.
 
-use super::heartbeat;
 use super::measured::Measured;
-use super::record::{Curve, HOLD_STEPS, mean};
+use super::record::{Curve, mean};
 use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::phasor::turn;
@@ -115,10 +114,11 @@ impl Decay {
         coefficients: Row::ZERO,
     };
 
+    /// The last coefficients stand until the next are solved for.
     #[inline(never)]
     pub fn begin(&mut self, heart: Hertz) {
         self.terms = if heart.0 > 0.0 { TERMS } else { SMOOTH };
-        (self.heart, self.steps, self.coefficients) = (heart, 0, Row::ZERO);
+        (self.heart, self.steps) = (heart, 0);
         self.squares.reset(self.terms + 1);
     }
 
@@ -136,15 +136,6 @@ impl Decay {
         self.steps >= curve.pressures.len()
     }
 
-    /// Ends the first regression, and begins the second at the rate of the ripple that it left.
-    #[inline(never)]
-    pub fn seek_heartbeat(&mut self, curve: &Curve<'_>) {
-        let mut residuals = [0.0; HOLD_STEPS];
-        while !self.take(curve) {}
-        let residuals = self.solve(curve, &mut residuals);
-        self.begin(heartbeat::rate(residuals, curve.step));
-    }
-
     /// Finds the coefficients, and returns what they leave of each step.
     #[inline(never)]
     pub fn solve<'a>(&mut self, curve: &Curve<'_>, residuals: &'a mut [f32]) -> &'a [f32] {
@@ -156,6 +147,7 @@ impl Decay {
             let (weight, mut scratch) = (self.noise / (likely * scale), Row::ZERO);
             self.squares.add_from(column, &[], weight * weight, &mut scratch.0);
         }
+        self.coefficients = Row::ZERO;
         let unknowns = self.coefficients.0.get_mut(..self.terms).unwrap_or_default();
         if self.squares.solve(self.terms, unknowns).is_none() {
             self.coefficients.0.fill(f32::NAN);

@@ -134,7 +134,7 @@ impl Exhalation {
         let set_peep = mean_before(pressure, closing, window.at_most(closing / 4 + 1));
         let set_peep = Measured::new(set_peep, 2.0 * LEVEL_DOUBT);
         hold.duration = step * (span as f32 - 0.5);
-        let brief = hold.duration < grid.timebase.scaled(SHORTEST_HOLD);
+        let brief = hold.duration < grid.scaled(SHORTEST_HOLD);
         let course = sag(pressure.get(closing + 1..).unwrap_or_default(), window);
         // Gas can only have been trapped above the pressure at which it was let out.
         let course = course.or(if level.value < set_peep.value - LARGEST_SAG {
@@ -157,7 +157,7 @@ impl Exhalation {
             let before = self.pressure.duration(grid.width) - self.announced;
             Some(((before / step) as usize).at_most(pressure.len()))
         } else {
-            let shortest = (grid.timebase.scaled(SHORTEST_UNANNOUNCED) / step) as usize;
+            let shortest = (grid.scaled(SHORTEST_UNANNOUNCED) / step) as usize;
             find_closing(pressure, self.flow.means(), shortest.max(3))
         }
     }

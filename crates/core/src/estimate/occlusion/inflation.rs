@@ -55,11 +55,10 @@ enum Stage {
     /// A hold is labelled, and the bins after the closing are coming in.
     Closing,
     Holding,
-    Released,
-    /// The heart's rate is known.
-    Timed,
     /// The curve is all in the regression.
     Taken,
+    /// The relaxation is known without the heartbeat, and is being fitted again with it.
+    Refitting,
     /// The relaxation is known.
     Fitted,
 }
@@ -143,7 +142,7 @@ impl Inflation {
     pub fn push(&mut self, bin: Bin, count: u32, delayed: Bin, sure: u32, grid: &Grid) {
         if self.stage == Stage::Holding {
             let since = grid.time(count.saturating_sub(self.closing.shut.start));
-            if self.closing.stop == Stop::Faded && since < grid.timebase.scaled(TRICKLE) {
+            if self.closing.stop == Stop::Faded && since < grid.scaled(TRICKLE) {
                 self.volume += Flow(delayed.flow) * grid.width;
             }
             self.drained += Flow(delayed.flow) * grid.width;
@@ -152,7 +151,7 @@ impl Inflation {
         self.window.set(count.wrapping_sub(1), bin);
         self.peak_flow = self.peak_flow.at_least(Flow(bin.flow));
         self.volume += Flow(bin.flow) * grid.width;
-        if count == grid.bins(grid.timebase.scaled(ONSET)) {
+        if count == grid.bins(grid.scaled(ONSET)) {
             let earlier = self.window.get(count.wrapping_sub(2));
             self.onset = Onset {
                 pressure: Pressure(bin.pressure + earlier.pressure) / 2.0,
@@ -203,30 +202,26 @@ impl Inflation {
         let shortest = match self.closing.stop {
             Stop::Faded if !self.announced => SHORTEST_IDLE,
             Stop::Ramped if !self.announced => SHORTEST_RAMPED,
-            _ => grid.timebase.scaled(SHORTEST_PAUSE),
+            _ => grid.scaled(SHORTEST_PAUSE),
         };
         let held = self.stage == Stage::Holding && self.duration >= shortest;
-        self.stage = if held { Stage::Released } else { Stage::Idle };
+        self.stage = if held { Stage::Taken } else { Stage::Idle };
     }
 
-    /// Does the next part of the fit. Returns whether there was any.
+    /// Does the next part of the fit, if there is any.
     #[inline(never)]
-    pub fn fit(&mut self, grid: &Grid) -> bool {
+    pub fn fit(&mut self, grid: &Grid) {
         let curve = curve(&self.hold, self.lead, grid);
-        match self.stage {
-            Stage::Released => {
-                self.decay.seek_heartbeat(&curve);
-                self.stage = Stage::Timed;
+        if self.stage == Stage::Taken {
+            let heart = self.relaxation.measure(&mut self.decay, &curve, self.duration);
+            self.stage = Stage::Fitted;
+            if heart.0 > 0.0 {
+                self.decay.begin(heart);
+                self.stage = Stage::Refitting;
             }
-            Stage::Timed if self.decay.take(&curve) => self.stage = Stage::Taken,
-            Stage::Timed => {}
-            Stage::Taken => {
-                self.relaxation.measure(&mut self.decay, &curve, self.duration);
-                self.stage = Stage::Fitted;
-            }
-            _ => return false,
+        } else if self.stage == Stage::Refitting && self.decay.take(&curve) {
+            self.stage = Stage::Taken;
         }
-        true
     }
 
     /// Reports the hold, if there was one, and adds a valid one to `series`.
@@ -238,14 +233,10 @@ impl Inflation {
         series: &mut Series,
         out: &mut Occlusion,
     ) -> bool {
-        // Only a breath that had next to no exhalation leaves any work. To bound that, it goes
-        // without the heartbeat.
-        if matches!(self.stage, Stage::Released | Stage::Timed) {
-            self.decay.begin(Hertz::ZERO);
-            self.stage = Stage::Timed;
-        }
-        while self.fit(grid) {}
-        if core::mem::replace(&mut self.stage, Stage::Idle) != Stage::Fitted {
+        // A breath that had next to no exhalation goes without the heartbeat, to bound the work.
+        self.fit(grid);
+        let stage = core::mem::replace(&mut self.stage, Stage::Idle);
+        if !matches!(stage, Stage::Taken | Stage::Refitting | Stage::Fitted) {
             return false;
         }
         let points = self.closing.time(grid) / grid.timebase.interval;
@@ -312,12 +303,14 @@ impl Inflation {
 }
 
 /// The pressures of a `hold` whose record began `lead` after the closing.
+#[inline(never)]
 fn curve<'a>(hold: &'a Trace<HOLD_STEPS>, lead: Seconds, grid: &Grid) -> Curve<'a> {
     let step = hold.step(grid.width);
     Curve { pressures: hold.means(), first: lead + step / 2.0, step }
 }
 
 /// The bins from a hold's label to the search for its closing.
+#[inline(never)]
 fn wait(grid: &Grid) -> u32 {
-    grid.bins(grid.timebase.scaled(SETTLING).at_least(SHORTEST_SETTLING))
+    grid.bins(grid.scaled(SETTLING).at_least(SHORTEST_SETTLING))
 }

@@ -10,10 +10,10 @@ use crate::numerics::bounds::Bounds;
 use crate::{Elastance, Flow, Pressure};
 
 /// A leak that may have taken this share of the driving pressure spoils the hold.
-const LARGEST_LOSS: f32 = 0.05;
+const LARGEST_LOSS: f32 = 0.02;
 /// Tissue relaxes as a power of time. Even at a hysteresivity of 0.3, the part of that which looks
 /// steady is less than this share of the driving pressure.
-const STEADIEST_TISSUE: f32 = 0.07;
+const STEADIEST_TISSUE: f32 = 0.05;
 /// A leak that was taken for an offset was measured at the mean pressure. At the plateau it is up
 /// to this many times as large.
 const GROWTH: f32 = 3.0;

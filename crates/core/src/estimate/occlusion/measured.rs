@@ -24,6 +24,7 @@ impl Measured {
     }
 
     /// With one more error in its margin.
+    #[inline(never)]
     pub fn widen(self, doubt: f32) -> Self {
         self + Self::new(0.0, doubt)
     }

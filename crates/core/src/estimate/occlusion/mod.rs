@@ -35,8 +35,9 @@ const LABEL_DELAY: Seconds = Seconds(0.035);
 const EXHALATION_STEP: Seconds = Seconds(0.025);
 /// Holds that delay at the narrowest bins.
 const DELAY_LINE: u32 = 8;
-/// Bins of the exhalation from one of a hold's fits to the next, so that no call makes two.
-const BETWEEN_FITS: u32 = 4;
+/// Bins of the exhalation from one of a hold's fits to the next, so that a slice of the
+/// analysis makes no more than two.
+const BETWEEN_FITS: u32 = 6;
 
 /// Finds holds, announced or not, and measures them.
 #[derive(Clone, Debug)]

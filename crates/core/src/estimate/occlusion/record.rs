@@ -81,11 +81,19 @@ impl Grid {
 
     /// The bins in a step of about `time`. Where the tone shows, a whole period, so that it
     /// averages out.
+    #[inline(never)]
     pub fn step(&self, time: Seconds, oscillating: bool) -> u32 {
         self.bins(if oscillating && self.tone.0 > 0.0 { self.tone.period() } else { time }).max(1)
     }
 
+    /// A time that suits an adult, at this patient's pace.
+    #[inline(never)]
+    pub fn scaled(&self, adult: Seconds) -> Seconds {
+        self.timebase.scaled(adult)
+    }
+
     /// The nearest whole number of bins.
+    #[inline(never)]
     pub fn bins(&self, time: Seconds) -> u32 {
         u32::from((time / self.width + 0.5) as u16)
     }
@@ -182,6 +190,7 @@ impl<const N: usize> Trace<N> {
         self.length = N / 2;
     }
 
+    #[inline(never)]
     pub fn means(&self) -> &[f32] {
         self.means.get(..self.length).unwrap_or_default()
     }

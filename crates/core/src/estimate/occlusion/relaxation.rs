@@ -3,12 +3,12 @@
 
 use super::decay::{Decay, Row};
 use super::exponential::Exponential;
-use super::heartbeat::REVEALING;
+use super::heartbeat::{self, REVEALING};
 use super::measured::Measured;
 use super::record::{Curve, HOLD_STEPS, mean};
-use crate::Seconds;
 use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::{combine, student_95};
+use crate::{Hertz, Seconds};
 
 /// The plateau is read this long after the closing, by convention. τ comes from the curve up to
 /// there.
@@ -65,11 +65,13 @@ impl Relaxation {
         effort: false,
     };
 
-    /// Reads a hold that lasted `duration`, all of whose curve `decay` has taken.
+    /// Reads a hold that lasted `duration`, all of whose curve `decay` has taken. Returns the
+    /// rate of any ripple that is left.
     #[inline(never)]
-    pub fn measure(&mut self, decay: &mut Decay, curve: &Curve<'_>, duration: Seconds) {
+    pub fn measure(&mut self, decay: &mut Decay, curve: &Curve<'_>, duration: Seconds) -> Hertz {
         let mut residuals = [0.0; HOLD_STEPS];
-        let scatter = Scatter::of(decay.solve(curve, &mut residuals));
+        let residuals = decay.solve(curve, &mut residuals);
+        let scatter = Scatter::of(residuals);
         let spread = scatter.spread;
         let [.., fastest, cosine, sine, _, _, _, _, _] = decay.coefficients.0;
         let beat = combine(cosine, sine);
@@ -103,6 +105,7 @@ impl Relaxation {
         self.effort = beat > LARGEST_HEARTBEAT
             || quickening(curve.pressures) > allowed
             || decay.rise.at_least(scatter.worst) > allowed + 2.0 * noise;
+        if decay.heart.0 > 0.0 { Hertz::ZERO } else { heartbeat::rate(residuals, curve.step) }
     }
 }
 

@@ -145,6 +145,25 @@ fn pressure_that_quickens_rises_or_dips_is_an_effort() {
 }
 
 #[test]
+fn a_heartbeat_with_a_harmonic_is_taken_off_the_jump() {
+    for start in [0.0, 0.25, 0.5, 0.75] {
+        let beat = |t: f32| {
+            let angle = core::f32::consts::TAU * (1.3 * t + start);
+            0.2 * angle.sin() + 0.08 * (2.0 * angle).sin()
+        };
+        assert_near(Bench::rested(0.0).hold(4.0, beat).p2, held(0.0), 0.004);
+    }
+}
+
+#[test]
+fn an_expiratory_hold_that_is_still_climbing_gives_no_total_peep() {
+    let mut bench = Bench::rested(0.0);
+    bench.play(Phase::ExpiratoryHold, 3.0, |t| (PEEP + 0.5 * (1.5 * t).floor(), 0.0));
+    let hold = bench.hold(4.0, |_| 0.0);
+    assert!(hold.valid && !hold.total_peep.valid && !hold.e_static.valid, "{hold:?}");
+}
+
+#[test]
 fn pressure_that_keeps_falling_is_a_leak() {
     assert_eq!(Bench::rested(0.03).hold(5.0, |t| -0.5 * t).reason, Reason::HoldLeak);
 }
