@@ -65,7 +65,7 @@ pub unsafe extern "C" fn osv_welch(
         check(bin_count)?;
         // SAFETY: the caller's promise.
         let (pressure, flow) = unsafe { (array(pressure, count)?, array(flow, count)?) };
-        let found = welch(pressure, flow, sample_rate, WelchSettings { segment, overlap })?.bins;
+        let found = welch(pressure, flow, sample_rate, WelchSettings::new(segment, overlap))?.bins;
         // SAFETY: checked above.
         unsafe { bin_count.write(found.len()) };
         if capacity < found.len() {

@@ -76,11 +76,11 @@ impl Work for Context {
 /// samples once in each `interval`, from 0.0001 to 0.1 s; 0.01 suits most hosts. It inherits the
 /// caller's priority and signal mask. osv_tick goes on as before, and never waits for it.
 ///
-/// Until osv_worker_stop, the monitor's other functions need osv_worker_lock, and give
-/// OSV_ERROR_WORKER_RUNNING without it.
+/// Until osv_worker_stop, only the thread that holds osv_worker_lock may call the monitor's other
+/// functions. While no thread holds it, they give OSV_ERROR_WORKER_RUNNING.
 ///
 /// # Safety
-/// Background context. The monitor outlives the worker, and osv_init is not called on it meanwhile.
+/// Background context. The monitor outlives the worker, and meets no osv_init meanwhile.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_worker_start(
     monitor: *mut osv_monitor,
@@ -120,7 +120,7 @@ pub unsafe extern "C" fn osv_worker_next_event(
         let worker = unsafe { check_size(event).and_then(|()| running(worker)) }?;
         finite(&[timeout.0])?;
         let timeout = Duration::from_secs_f32(timeout.0.clamp(0.0, LONGEST_WAIT.0));
-        let Ok(delivery) = worker.thread.events().recv_timeout(timeout) else {
+        let Some(delivery) = worker.thread.next_event(timeout) else {
             // SAFETY: checked above.
             unsafe { write(event, Progress::Idle) };
             return Err(osv_status::Idle);

@@ -24,6 +24,7 @@ const FIRST_BIN: usize = 2;
 
 /// How a recording is cut up.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct WelchSettings {
     /// Its reciprocal is the spacing of the bins. For a multisine, a whole number of periods that
     /// leaves at least two bins from one tone to the next.
@@ -32,10 +33,17 @@ pub struct WelchSettings {
     pub overlap: f32,
 }
 
+impl WelchSettings {
+    /// Segments of this length, with this overlap.
+    pub fn new(segment: Seconds, overlap: f32) -> Self {
+        Self { segment, overlap }
+    }
+}
+
 impl Default for WelchSettings {
     /// One period of an adult's optimal waveform. More overlap would gain next to nothing.
     fn default() -> Self {
-        Self { segment: Seconds(12.8), overlap: 0.75 }
+        Self::new(Seconds(12.8), 0.75)
     }
 }
 

@@ -93,8 +93,7 @@ fn coherence_is_the_share_of_pressure_that_flow_explains() {
 #[test]
 fn half_overlap_is_worth_three_quarters_of_its_segments() {
     // Hann windows that overlap by half correlate by 1/6, and 1 + 2/6 = 4/3.
-    let (signal, settings) =
-        (vec![0.0; 64_032], WelchSettings { segment: Seconds(1.6), overlap: 0.5 });
+    let (signal, settings) = (vec![0.0; 64_032], WelchSettings::new(Seconds(1.6), 0.5));
     let spectrum = welch(&signal, &signal, Hertz(40.0), settings).unwrap();
     assert_eq!(spectrum.segments, 2000);
     approx::assert_relative_eq!(spectrum.independent_segments, 1500.0, epsilon = 0.5);
@@ -121,7 +120,7 @@ fn a_bad_request_is_named() {
         (9000, 12.8, 1.0, HostedError::Overlap),
     ] {
         let (signal, settings) =
-            (vec![0.0; samples], WelchSettings { segment: Seconds(segment), overlap });
+            (vec![0.0; samples], WelchSettings::new(Seconds(segment), overlap));
         assert_eq!(welch(&signal, &signal, Hertz(40.0), settings).unwrap_err(), error);
     }
 }

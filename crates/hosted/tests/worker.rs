@@ -73,7 +73,7 @@ fn two_threads_give_the_results_of_one() {
     let (mut control, worker) = start(|event| Some(format!("{event:?}")));
     feed(&mut control, &worker, 0..30 * BREATH);
     assert!(expected.len() >= 28);
-    assert_eq!(worker.events().try_iter().collect::<Vec<_>>(), expected);
+    assert_eq!(worker.waiting_events().collect::<Vec<_>>(), expected);
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn a_flood_of_samples_and_settings_tears_nothing_and_gives_no_wrong_number() {
             has_overrun |= command.hazard == Reason::Overrun;
             largest_tone = largest_tone.max(command.oscillation.map_or(0.0, |tone| tone.0.abs()));
             if random.u32(..2000) == 0 {
-                breaths.extend(worker.events().try_iter());
+                breaths.extend(worker.waiting_events());
                 thread::yield_now();
             }
         }
@@ -114,7 +114,7 @@ fn a_flood_of_samples_and_settings_tears_nothing_and_gives_no_wrong_number() {
     background.set_tone(link, Pressure::ZERO).unwrap();
     drop(task);
     feed(&mut control, &worker, flood..flood + 10 * BREATH);
-    breaths.extend(worker.events().try_iter());
+    breaths.extend(worker.waiting_events());
     assert!(breaths.last().unwrap().resistance.valid, "the monitor did not recover");
     assert!(breaths.is_sorted_by(|earlier, later| earlier.start < later.start));
     for breath in breaths {
@@ -128,7 +128,7 @@ fn a_flood_of_samples_and_settings_tears_nothing_and_gives_no_wrong_number() {
 fn a_reader_that_falls_behind_loses_the_oldest_events_and_is_told() {
     let (mut control, worker) = start(breath);
     feed(&mut control, &worker, 0..300 * BREATH + BREATH / 2);
-    let waiting: Vec<Breath> = worker.events().try_iter().collect();
+    let waiting: Vec<Breath> = worker.waiting_events().collect();
     assert_eq!(waiting.len(), 256);
     assert!(waiting[255].start.abs_diff(299 * BREATH) < 10);
     // The first breath is reported only if its start was seen.

@@ -1,7 +1,7 @@
 //! The flows and pressures that the library proposes, a sample at a time.
 //!
-//! The background context checks a [`Waveform`] and turns it into a [`Plan`]. The control loop's
-//! [`Generator`] plays plans. The tracking [`Tone`] is separate, as it joins any mode.
+//! The background context checks a [`Waveform`] and turns it into a `Plan`. The control loop's
+//! `Generator` plays plans. The tracking `Tone` is separate, as it joins any mode.
 
 mod enhanced;
 mod error;
@@ -14,10 +14,15 @@ mod survey;
 mod tone;
 
 pub use error::WaveformError;
-pub use generator::{Generator, Plan};
 pub use multisine::{Harmonic, MULTISINE_TONES, Multisine, OptimalForm};
 pub use setting::Waveform;
-pub use tone::{Tone, TonePlan};
+
+// Only for the command line, which plays waveforms with no monitor. Any release may change them.
+#[doc(hidden)]
+pub use {
+    generator::{Generator, Plan},
+    tone::{Tone, TonePlan},
+};
 
 #[cfg(test)]
 mod tests;

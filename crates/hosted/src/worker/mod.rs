@@ -70,9 +70,14 @@ impl<W: Work> Worker<W> {
         Ok(Self { requests, events, lost, thread: Some(thread) })
     }
 
-    /// The events, oldest first.
-    pub fn events(&self) -> &Receiver<W::Event> {
-        &self.events
+    /// Takes the oldest event, waiting up to `timeout` for one.
+    pub fn next_event(&self, timeout: Duration) -> Option<W::Event> {
+        self.events.recv_timeout(timeout).ok()
+    }
+
+    /// Takes the events that are waiting, oldest first.
+    pub fn waiting_events(&self) -> impl Iterator<Item = W::Event> {
+        self.events.try_iter()
     }
 
     /// How many events have been dropped because 256 newer ones were waiting. It wraps.
