@@ -43,7 +43,7 @@ pub(crate) unsafe fn check_size<T: SizedStruct>(pointer: *const T) -> Outcome {
 /// Borrows a struct that the caller filled in.
 ///
 /// # Safety
-/// As `check_size`, for as long as `'a`. Every bit pattern is a valid `T`.
+/// As `check_size`, for as long as `'a`. The struct is initialised, and any `bool` in it is 0 or 1.
 pub(crate) unsafe fn input<'a, T: SizedStruct>(pointer: *const T) -> Outcome<&'a T> {
     // SAFETY: the caller's promise, and the size says that all of a `T` is there.
     unsafe { check_size(pointer).map(|()| &*pointer) }

@@ -82,7 +82,8 @@ pub unsafe extern "C" fn osv_init(
 /// frequencies, method or memory start only the spectrum again. An enhanced waveform and the tone
 /// go on, and so must fit the new envelope. An optimal waveform stops if its limits change. A breath
 /// under way is finished with plain flow, unless only frequencies, method or memory changed.
-/// A manoeuvre is aborted by any change but to the frequencies, method or memory.
+/// A new class or sample rate hands that breath back to the host instead. A manoeuvre is aborted by
+/// any change but to the frequencies, method or memory.
 ///
 /// # Safety
 /// Background context.

@@ -24,6 +24,7 @@ pub const OSV_SAMPLE_OESOPHAGEAL: u32 = 1;
 /// The signals mean nothing now, as in suction or while a sensor is zeroed.
 pub const OSV_SAMPLE_UNUSABLE: u32 = 2;
 /// Ends every waveform and manoeuvre in this tick. They stay off until they are set again.
+/// A breath that was being shaped is finished with plain flow.
 pub const OSV_SAMPLE_VETO: u32 = 4;
 
 /// Not for the host: the sample stands in for one that could not be read.
@@ -72,7 +73,7 @@ pub struct osv_command {
     /// cmH2O: the tracking tone, to add to the airway pressure.
     pub oscillation: osv_proposal,
     /// Why waveforms are suspended. The enhanced waveform and the tone come back a second after
-    /// it has passed; an optimal waveform does not.
+    /// it has passed, unless it was a veto; an optimal waveform does not.
     pub hazard: Reason,
     /// Why the manoeuvre was aborted, if it was.
     pub ending: Reason,

@@ -19,7 +19,7 @@ pub const OSV_WAVEFORM_OPTIMAL_NINE_TONES: u32 = 4;
 /// The caller's own multisine, played as an optimal waveform is.
 pub const OSV_WAVEFORM_CUSTOM: u32 = 5;
 
-/// A flow waveform. Each kind reads only the fields that it needs.
+/// A flow waveform. Set the fields that its kind needs, and leave the others zero.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct osv_waveform {
@@ -43,7 +43,8 @@ unsafe impl SizedStruct for osv_waveform {}
 /// Sets the flow waveform, from the next breath on.
 ///
 /// The enhanced waveform goes on until it is changed; set it again when the clinician changes the
-/// tidal volume or the inspiratory time. An optimal waveform plays once.
+/// tidal volume or the inspiratory time, and turn it off on leaving volume control. An optimal
+/// waveform plays once, and not at all if a hazard comes before it starts.
 ///
 /// # Safety
 /// Background context.
@@ -101,7 +102,7 @@ pub unsafe extern "C" fn osv_adapt_tone(
 
 impl osv_waveform {
     fn convert(&self) -> Outcome<Waveform> {
-        let Self { volume, inspiratory_time, time_limit, multisine, .. } = *self;
+        let Self { volume, inspiratory_time, time_limit, .. } = *self;
         let optimal = |form| Waveform::Optimal { form, volume, time_limit };
         let (waveform, time) = match self.kind {
             OSV_WAVEFORM_OFF => return Ok(Waveform::Off),
@@ -111,7 +112,9 @@ impl osv_waveform {
             OSV_WAVEFORM_OPTIMAL_TWO_BREATHS => (optimal(OptimalForm::TwoBreaths), time_limit),
             OSV_WAVEFORM_OPTIMAL_FIVE_BREATHS => (optimal(OptimalForm::FiveBreaths), time_limit),
             OSV_WAVEFORM_OPTIMAL_NINE_TONES => (optimal(OptimalForm::NineTones), time_limit),
-            OSV_WAVEFORM_CUSTOM => (Waveform::Custom { multisine, volume, time_limit }, time_limit),
+            OSV_WAVEFORM_CUSTOM => {
+                (Waveform::Custom { multisine: self.multisine, volume, time_limit }, time_limit)
+            }
             _ => return Err(osv_status::ErrorUnknownValue),
         };
         finite(&[volume.0, time.0]).map(|()| waveform)

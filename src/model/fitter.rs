@@ -138,7 +138,7 @@ pub unsafe extern "C" fn osv_fit_spectrum(
 /// Begins a fit to one breath, and drops any earlier fit. The trace is copied.
 ///
 /// # Safety
-/// `fitter` may be written.
+/// `fitter` may be written, and `trace` was filled by the library, or zeroed before it was filled.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_fit_breath(
     fitter: *mut osv_fitter,

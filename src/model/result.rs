@@ -86,7 +86,7 @@ pub unsafe extern "C" fn osv_fit_curve(
 }
 
 /// Splits a finished fit of the "transfer" model into airway and tissue, given the compliance of
-/// the thoracic gas in L/cmH2O, as from osv_gas_compliance.
+/// the thoracic gas in L/cmH2O, as from osv_gas_compliance: at most OSV_MAX_GAS_COMPLIANCE.
 ///
 /// # Safety
 /// As osv_fit_step.
