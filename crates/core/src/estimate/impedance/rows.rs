@@ -3,6 +3,7 @@
 use super::algebra::add_scaled;
 use super::settings::{ADULT_INSPIRATION, Settings};
 use crate::breath::Frame;
+use crate::numerics::bounds::Bounds;
 use crate::{Phase, Seconds};
 
 /// The shares of an inspiration that are left out. At its start, choked airways reopen, a
@@ -47,9 +48,9 @@ impl Gate {
         }
         self.elapsed = frame.elapsed;
         let edge = settings.timebase.interval * POINTS_FROM_EDGE;
-        let expected = self.duration(settings).min(ADULT_INSPIRATION * 2.0);
-        frame.elapsed > (expected * OPENING_SHARE).max(edge) + edge * 0.5
-            && frame.remaining > (expected * CLOSING_SHARE).max(edge)
+        let expected = self.duration(settings).at_most(ADULT_INSPIRATION * 2.0);
+        frame.elapsed > (expected * OPENING_SHARE).at_least(edge) + edge * 0.5
+            && frame.remaining > (expected * CLOSING_SHARE).at_least(edge)
     }
 
     /// The next inspiration is expected to be as long as the one just seen.

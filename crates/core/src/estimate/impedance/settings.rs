@@ -1,7 +1,7 @@
 //! What was asked for, and the pace of work that follows from it.
 
 use super::MAX_FREQUENCIES;
-use crate::numerics::units::larger;
+use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Hertz, Seconds};
 
@@ -38,7 +38,7 @@ impl Settings {
 
     pub fn reset(&mut self, timebase: Timebase, frequencies: &[Hertz], memory: f32) {
         self.timebase = timebase;
-        self.retention = libm::expf(-1.0 / larger(memory, 1.0));
+        self.retention = libm::expf(-1.0 / memory.at_least(1.0));
         self.count = frequencies.len().min(MAX_FREQUENCIES);
         self.frequencies.iter_mut().zip(frequencies).for_each(|(to, from)| *to = *from);
         self.points_per_row =
@@ -55,7 +55,7 @@ impl Settings {
 
     /// The top of the band that is analysed.
     pub fn highest(&self) -> Hertz {
-        self.frequencies().last().copied().unwrap_or_default().max(HIGHEST_ADULT_TONE)
+        self.frequencies().last().copied().unwrap_or_default().at_least(HIGHEST_ADULT_TONE)
     }
 
     pub fn row_interval(&self) -> Seconds {
@@ -65,5 +65,5 @@ impl Settings {
 
 /// Effort during inspirations of this length spoils the frequencies below this.
 pub(super) fn effort_limit(inspiration: Seconds) -> Hertz {
-    EFFORT_BAND * larger(ADULT_INSPIRATION / inspiration, 1.0)
+    EFFORT_BAND * (ADULT_INSPIRATION / inspiration).at_least(1.0)
 }

@@ -3,8 +3,8 @@
 use super::comparison::Drift;
 use super::inspiration::COLUMNS;
 use crate::estimate::impedance::algebra::squares;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, Triangle, cells};
-use crate::numerics::units::larger;
 
 pub(super) type Factor = LeastSquares<{ cells(COLUMNS) }>;
 
@@ -87,7 +87,7 @@ impl Band {
     /// The rows that are left to show the noise.
     #[inline(never)]
     pub fn freedom(&self) -> f32 {
-        larger(self.rows - TERMS_PER_BAND * self.averaging(), 0.4 * self.rows)
+        (self.rows - TERMS_PER_BAND * self.averaging()).at_least(0.4 * self.rows)
     }
 
     /// The sum of squares of a combination of the last columns.

@@ -8,6 +8,7 @@ use super::band::Conditions;
 use super::inspiration::{COLUMNS, Row};
 use crate::estimate::impedance::algebra::dot;
 use crate::estimate::impedance::settings::{LOWEST_ADULT_TONE, Settings};
+use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::turn;
 use crate::{Flow, Hertz, Seconds};
 use num_complex::Complex32;
@@ -52,7 +53,7 @@ impl Basis {
 
     pub fn start(&mut self, settings: &Settings) {
         let breathing = LOWEST_ADULT_TONE * settings.timebase.class.pace();
-        let mut rate = settings.lowest().min(breathing).max(SLOWEST).angular() / OVERHANG;
+        let mut rate = settings.lowest().at_most(breathing).at_least(SLOWEST).angular() / OVERHANG;
         let span = settings.highest().angular() * OVERHANG / rate;
         let ratio = libm::expf(libm::logf(span) / (LAGS - 1) as f32);
         for slot in &mut self.rates {

@@ -1,6 +1,6 @@
 //! A breath's airway pressure beside what the pool's lung would have made of its flow.
 
-use crate::numerics::units::larger;
+use crate::numerics::bounds::Bounds;
 
 /// A breath disagrees if it misses by this many times the usual mean square, which a heartbeat
 /// does by chance once in some hundreds of breaths…
@@ -46,8 +46,9 @@ impl Comparison {
     #[inline(never)]
     pub fn is_usual(&self, rows: f32) -> bool {
         let harmless = MATERIAL_SHARE * MATERIAL_SHARE * self.expected;
-        self.missed <= larger(self.variance * rows, harmless)
-            && self.product * self.shortfall() <= larger(self.variance * SURPRISE_IN_SIZE, harmless)
+        self.missed <= (self.variance * rows).at_least(harmless)
+            && self.product * self.shortfall()
+                <= (self.variance * SURPRISE_IN_SIZE).at_least(harmless)
     }
 
     /// The share by which the breath's pressure is the smaller.
@@ -75,6 +76,6 @@ impl Drift {
         self.shortfall += RECENT_SHARE * (trust * latest.shortfall() - self.shortfall);
         // One breath's variance is four times that of this mean: two standard errors.
         let excess = self.shortfall * self.shortfall - trust * trust * chance;
-        self.share = libm::sqrtf(larger(excess, 0.0));
+        self.share = libm::sqrtf(excess.at_least(0.0));
     }
 }

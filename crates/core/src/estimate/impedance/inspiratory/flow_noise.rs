@@ -7,8 +7,8 @@ use super::inspiration::Row;
 use crate::breath::Frame;
 use crate::estimate::impedance::algebra::add_scaled;
 use crate::estimate::impedance::settings::Settings;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::turn;
-use crate::numerics::units::{larger, smaller};
 use crate::{Hertz, Phase, Seconds};
 
 /// In an adult, exhaled flow is smooth from this time on, until it nears the next breath.
@@ -46,7 +46,7 @@ impl FlowNoise {
 
     /// Of one point.
     pub fn variance(&self) -> f32 {
-        self.squares / (DIFFERENCE_GAIN * larger(self.points, 1.0))
+        self.squares / (DIFFERENCE_GAIN * self.points.at_least(1.0))
     }
 }
 
@@ -61,7 +61,7 @@ pub(super) fn pull(
     products: &mut Row,
 ) -> f32 {
     let (points, interval) = (settings.points_per_row as f32, settings.timebase.interval.0);
-    let width = smaller(1.0 / points, 0.5) / BINS as f32;
+    let width = (1.0 / points).at_most(0.5) / BINS as f32;
     let (mut response, mut pressure_variance) = (Response::EMPTY, 0.0);
     for bin in 0..BINS {
         let cycles = (bin as f32 + 0.5) * width;

@@ -18,7 +18,7 @@ use super::rows::{Gate, pressures};
 use super::settings::{Settings, effort_limit};
 use super::{Part, SpectrumPoint};
 use crate::breath::{Breath, Frame, Verdict};
-use crate::numerics::units::smaller;
+use crate::numerics::bounds::Bounds;
 use crate::{Flow, Hertz, Phase, Reason, Seconds};
 use band::Conditions;
 use basis::Basis;
@@ -176,7 +176,7 @@ impl Inspiratory {
         let conditions = Conditions {
             flow,
             volume: self.inspiration.mean_volume(),
-            flow_doubt: smaller((verdict.flow_doubt.0 / flow).abs(), 1.0),
+            flow_doubt: (verdict.flow_doubt.0 / flow).abs().at_most(1.0),
             effort_doubt: self.effort_doubt,
             flow_variance: self.flow_noise.variance(),
         };

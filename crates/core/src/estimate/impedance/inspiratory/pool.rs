@@ -8,7 +8,7 @@ use super::heartbeat::Heartbeat;
 use super::inspiration::{COLUMNS, Inspiration, Row, SLOW_ROWS};
 use crate::estimate::impedance::Part;
 use crate::estimate::impedance::algebra::{combine_row, dot, squares};
-use crate::numerics::units::larger;
+use crate::numerics::bounds::Bounds;
 
 /// The slow band's noise is not known well enough to judge a breath until it holds three.
 const BREATHS_TO_JUDGE: f32 = 2.1;
@@ -114,7 +114,7 @@ impl Pool {
         let weight = if passive { 1.0 } else { ACTIVE_WEIGHT };
         if self.breaths > 0 {
             // Among passive breaths, an active one may miss by as much more as it weighs less.
-            let allowance = larger(self.fast.weight / (self.fast.breaths * weight), 1.0);
+            let allowance = (self.fast.weight / (self.fast.breaths * weight)).at_least(1.0);
             let fast_rows = inspiration.fast_freedom() + SURPRISE * LINEAR_TERMS as f32;
             if !fast.is_usual(allowance * fast_rows)
                 || judge_slow && !slow.is_usual(SURPRISE * SLOW_ROWS as f32)
@@ -150,7 +150,7 @@ impl Pool {
             let unfitted = squares(inspiration.unfitted(), part.shares());
             known.within_breaths = retention * known.within_breaths + weight * unfitted;
         }
-        let spare_rows = larger(inspiration.fast_freedom() - LINEAR_TERMS as f32, 0.0);
+        let spare_rows = (inspiration.fast_freedom() - LINEAR_TERMS as f32).at_least(0.0);
         self.within_freedom = retention * self.within_freedom + weight * spare_rows;
     }
 
@@ -160,7 +160,7 @@ impl Pool {
         let mut fit = Fit::EMPTY;
         fit.merge(self, basis, Part::Total);
         let (slow_freedom, fast_freedom) = (self.slow.freedom(), self.fast.freedom());
-        let between_freedom = larger(fast_freedom - self.within_freedom, self.fast.averaging());
+        let between_freedom = (fast_freedom - self.within_freedom).at_least(self.fast.averaging());
         for (known, &part) in self.parts.iter_mut().zip(&Part::ALL) {
             if !fit.regress(part, fit.terms, &mut known.residual) {
                 return self.clear();
@@ -169,10 +169,10 @@ impl Pool {
             let overall = missed / fast_freedom;
             // Correlated noise looks like a lung that differs from breath to breath.
             let between = (missed - known.within_breaths) / between_freedom;
-            let excess = CONCENTRATION * larger(between - overall, 0.0);
-            known.fast_noise = larger(overall + excess, LEAST_VARIANCE);
+            let excess = CONCENTRATION * (between - overall).at_least(0.0);
+            known.fast_noise = (overall + excess).at_least(LEAST_VARIANCE);
             known.slow_noise =
-                larger(self.slow.squares(&known.residual) / slow_freedom, known.fast_noise);
+                (self.slow.squares(&known.residual) / slow_freedom).at_least(known.fast_noise);
         }
     }
 }

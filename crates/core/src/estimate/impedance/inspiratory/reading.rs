@@ -10,9 +10,9 @@ use crate::estimate::impedance::algebra::add_scaled;
 use crate::estimate::impedance::settings::Settings;
 use crate::estimate::impedance::spectrum::Doubts;
 use crate::estimate::impedance::{Part, SpectrumPoint};
+use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::student_95;
-use crate::numerics::units::{larger, smaller};
 use crate::{Hertz, Reason};
 
 /// The correction for the flow sensor's noise is itself in doubt by this share.
@@ -38,7 +38,7 @@ const FALLING_SHARE: f32 = 0.5;
 
 /// Effort that keeps time with the ventilator and a tone does not average out as noise does. At the
 /// effort limit it may mislead by this many more margins, and less by the fourth power above it.
-const LOCKED_EFFORT: f32 = 1.5;
+const LOCKED_EFFORT: f32 = 6.0;
 
 /// A flow whose fast band is smaller than this share of its mean carries no tones.
 const LEAST_RIPPLE: f32 = 0.03;
@@ -74,10 +74,14 @@ impl Reading {
         effort_share: 0.0,
     };
 
-    /// Fills an empty reading. False if the pool does not determine a lung.
+    /// Fills an empty reading. False if the pool does not determine a lung, or if its flow has no
+    /// tones, so that the prior would be passed off as a measurement.
     pub fn take(&mut self, pool: &Pool, basis: &Basis, part: Part, settings: &Settings) -> bool {
+        let least_ripple = LEAST_RIPPLE * pool.fast.mean.flow;
+        let has_tones =
+            pool.fast.factor.residual(0, 0) > least_ripple * least_ripple * pool.fast.rows;
         self.fit.merge(pool, basis, part);
-        if !self.fit.regress(part, self.fit.terms, &mut self.coefficients) {
+        if !(has_tones && self.fit.regress(part, self.fit.terms, &mut self.coefficients)) {
             return false;
         }
         self.weigh_probes(pool, part);
@@ -99,10 +103,10 @@ impl Reading {
         basis.respond(frequency, &pool.fast.mean, &mut response);
         let correction = response.of(&self.correction);
         let z = response.of(&self.coefficients) + correction;
-        let (size, elastic, omega) = (magnitude(z), larger(-z.im, 0.0), frequency.angular());
+        let (size, elastic, omega) = (magnitude(z), (-z.im).at_least(0.0), frequency.angular());
         let mut doubts = Doubts::NONE;
         doubts.add(CORRECTION_DOUBT * magnitude(correction), Reason::TooLittleExcitation);
-        doubts.add(size * larger(SLOWEST / frequency - 1.0, 0.0), Reason::TooLittleExcitation);
+        doubts.add(size * (SLOWEST / frequency - 1.0).at_least(0.0), Reason::TooLittleExcitation);
         doubts.add(BASIS_ERROR * size, Reason::Imprecise);
 
         let [.., distension, turbulence, _, _, _, _, _] = self.coefficients;
@@ -116,16 +120,17 @@ impl Reading {
         doubts.add(flow_doubt * SHUNT_SHARE * size, Reason::Leak);
 
         let drift = pool.slow.drift.share * elastic
-            + larger(pool.slow.drift.share, pool.fast.drift.share) * z.re;
+            + pool.slow.drift.share.at_least(pool.fast.drift.share) * z.re;
         doubts.add(drift, Reason::SettingsChanged);
 
         let band = if pool.has_slow_band() { &pool.slow } else { &pool.fast };
-        let mut coverage = student_95(larger(FILLED_ROWS * band.freedom() / band.averaging(), 2.0));
+        let mut coverage =
+            student_95((FILLED_ROWS * band.freedom() / band.averaging()).at_least(2.0));
         let mut effort = magnitude(response.of(&self.from_probes));
         if frequency < effort_limit {
-            effort = larger(self.effort_share * size, effort);
+            effort = (self.effort_share * size).at_least(effort);
         } else {
-            coverage = smaller(coverage, FAST_COVERAGE);
+            coverage = coverage.at_most(FAST_COVERAGE);
             if !pool.has_slow_band() {
                 let nearness = (effort_limit / frequency) * (effort_limit / frequency);
                 coverage *= 1.0 + LOCKED_EFFORT * nearness * nearness;
@@ -135,14 +140,7 @@ impl Reading {
         let variance = self.fit.variance(&mut response.re) + self.fit.variance(&mut response.im);
         doubts.add(coverage * libm::sqrtf(variance), Reason::Imprecise);
 
-        let mut point = doubts.judge(frequency, z);
-        let ripple = pool.fast.factor.residual(0, 0) / pool.fast.rows;
-        let has_tones = ripple > LEAST_RIPPLE * LEAST_RIPPLE * flow * flow;
-        // Without tones, the other causes cannot be told apart.
-        if !(point.valid || has_tones) {
-            point.reason = Reason::TooLittleExcitation;
-        }
-        point
+        doubts.judge(frequency, z)
     }
 
     fn weigh_probes(&mut self, pool: &Pool, part: Part) {
@@ -173,7 +171,7 @@ impl Reading {
         let pressure_variance = pull(basis, mean, &self.coefficients, settings, products);
         // The flow's noise cannot have made more than the whole of the residual.
         let most = part.pick(&pool.parts).fast_noise / pressure_variance;
-        let scale = smaller(mean.flow_variance, most) * pool.fast.rows * self.fit.fast_weight;
+        let scale = mean.flow_variance.at_most(most) * pool.fast.rows * self.fit.fast_weight;
         products.iter_mut().for_each(|product| *product *= scale);
         self.fit.solve(products);
     }

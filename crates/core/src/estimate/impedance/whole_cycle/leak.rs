@@ -3,7 +3,7 @@
 
 use crate::Seconds;
 use crate::estimate::impedance::algebra::add_scaled;
-use crate::numerics::units::larger;
+use crate::numerics::bounds::Bounds;
 
 /// The slope of a leak's flow against pressure, as a share of their ratio: a half for an orifice,
 /// and one for a narrow channel.
@@ -31,6 +31,6 @@ impl Levels {
     pub fn leak_conductance(&self, elastance: f32, row_interval: Seconds) -> f32 {
         let [rows, flow, airway, rise] = self.0;
         let lost = flow - rise / (row_interval.0 * elastance + f32::EPSILON);
-        SLOPE_SHARE * lost / larger(airway, LEAST_PRESSURE * rows)
+        SLOPE_SHARE * lost / airway.at_least(LEAST_PRESSURE * rows)
     }
 }

@@ -9,9 +9,9 @@ use super::settings::Settings;
 use super::spectrum::Doubts;
 use super::{MAX_FREQUENCIES, Part, SpectrumPoint};
 use crate::breath::Frame;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::student_95;
-use crate::numerics::units::{larger, smaller};
 use crate::{Hertz, Reason};
 use leak::Levels;
 use num_complex::Complex32;
@@ -47,9 +47,12 @@ const IN_THE_PLANE: f32 = 0.92;
 /// A lung's own impedance stays within this share of the line between the neighbouring tones'.
 const NATURAL_ROUGHNESS: f32 = 0.08;
 
+/// The distance from that line is only an estimate of the error, so the margin is this much wider.
+const ROUGHNESS_MARGIN: f32 = 1.5;
+
 /// A heartbeat that falls on a tone repeats with it, and scatters this many times less than it
 /// misleads.
-const LOCKED_HEARTBEAT: f32 = 4.0;
+const LOCKED_HEARTBEAT: f32 = 5.0;
 
 #[repr(C)]
 pub(super) struct WholeCycle {
@@ -125,8 +128,8 @@ impl WholeCycle {
             let size = magnitude(z);
             let mut scatter = coverage * libm::sqrtf(tone.scatter(part, windows) / windows);
             let roughness = magnitude(z - interpolate(&excited, frequency));
-            if roughness > larger(NATURAL_ROUGHNESS * size, scatter) {
-                scatter = smaller(roughness, LOCKED_HEARTBEAT * scatter);
+            if roughness > (NATURAL_ROUGHNESS * size).at_least(scatter) {
+                scatter = (ROUGHNESS_MARGIN * roughness).at_most(LOCKED_HEARTBEAT * scatter);
             }
             // Impedance changes no faster than in proportion to frequency.
             let off_tone = libm::sqrtf(tone.detuning) / (frequency.0 * self.windows.length.0);
@@ -200,7 +203,7 @@ impl WholeCycle {
             let z = tone.impedance(Part::Total);
             let usual = SURPRISE * tone.scatter(Part::Total, self.effective_windows());
             if usual < z.norm_sqr() {
-                let allowed = larger(usual, MATERIAL_SHARE * MATERIAL_SHARE * z.norm_sqr());
+                let allowed = usual.at_least(MATERIAL_SHARE * MATERIAL_SHARE * z.norm_sqr());
                 let stray = (airway - z * flow).norm_sqr() > allowed * flow.norm_sqr();
                 (known, strays) = (known.wrapping_add(1), strays.wrapping_add(stray.into()));
             }

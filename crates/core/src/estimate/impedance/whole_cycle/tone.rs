@@ -1,7 +1,7 @@
 //! What the windows so far show at one frequency.
 
 use crate::estimate::impedance::Part;
-use crate::numerics::units::larger;
+use crate::numerics::bounds::Bounds;
 use num_complex::Complex32;
 
 /// The side taper passes this many times less noise than the Hann window.
@@ -95,7 +95,7 @@ impl Tone {
     pub fn distortion(&self, windows: f32) -> f32 {
         let Ratio { mean, left_beside, .. } = Part::Total.pick(&self.parts);
         let repeating = SIDE_GAIN * self.repeating.norm_sqr();
-        let noise = (left_beside / self.power - repeating) / larger(windows - 2.0, 1.0);
-        larger(repeating - CHANCE * noise, 0.0) / mean.norm_sqr()
+        let noise = (left_beside / self.power - repeating) / (windows - 2.0).at_least(1.0);
+        (repeating - CHANCE * noise).at_least(0.0) / mean.norm_sqr()
     }
 }

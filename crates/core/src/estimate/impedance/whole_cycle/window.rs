@@ -7,6 +7,7 @@ use crate::estimate::impedance::MAX_FREQUENCIES;
 use crate::estimate::impedance::algebra::add_scaled;
 use crate::estimate::impedance::settings::Settings;
 use crate::estimate::impedance::tones::{Phasors, SIGNALS, ToneClock};
+use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::turn;
 use crate::{Reason, Seconds};
 use num_complex::Complex32;
@@ -122,7 +123,8 @@ fn length_for(settings: &Settings) -> Seconds {
     };
     let cycles_over = |time: Seconds| cycle * ((time / cycle) as u32).saturating_add(1) as f32;
     // Steps of a second or more bound the search.
-    let (mut length, step) = (cycles_over(SHORTEST_WINDOW.max(cycle)), cycles_over(Seconds(1.0)));
+    let (mut length, step) =
+        (cycles_over(SHORTEST_WINDOW.at_least(cycle)), cycles_over(Seconds(1.0)));
     while length < LONG_WINDOW && step > Seconds::ZERO && !separates(length) {
         length += step;
     }
