@@ -36,7 +36,11 @@ def main(prefix: Path, recording: Path) -> None:
     with recording.open(encoding="utf-8") as file:
         rows = [{key: float(cell) for key, cell in row.items()} for row in csv.DictReader(file)]
 
-    config, storage, handle = sized("osv_config"), ffi.new("osv_storage *"), ffi.new("osv_monitor **")
+    config, storage, handle = (
+        sized("osv_config"),
+        ffi.new("osv_storage *"),
+        ffi.new("osv_monitor **"),
+    )
     osv.osv_config_defaults(config, config.size, osv.OSV_PATIENT_ADULT)
     config.sample_rate = (len(rows) - 1) / (rows[-1]["time_s"] - rows[0]["time_s"])
     config.host_plays_tone = 1
@@ -47,7 +51,11 @@ def main(prefix: Path, recording: Path) -> None:
     sample, command, event = sized("osv_sample"), sized("osv_command"), sized("osv_event")
     answer = "No decremental trial was found"
     for counter, row in enumerate(rows):
-        sample.counter, sample.pressure, sample.flow = counter, row["pressure_cmH2O"], row["flow_L_s"]
+        sample.counter, sample.pressure, sample.flow = (
+            counter,
+            row["pressure_cmH2O"],
+            row["flow_L_s"],
+        )
         osv.osv_tick(handle[0], sample, command)
         while osv.osv_process(handle[0], event) == osv.OSV_OK:
             if event.kind != osv.OSV_EVENT_PEEP_ADVICE:
