@@ -4,7 +4,6 @@ use super::step::Step;
 use super::{PEEP_STEPS, PeepBasis, PeepDirection};
 use crate::numerics::statistics::{NORMAL_95, combine};
 use crate::{Hertz, Reason};
-use core::f32::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 /// A fall counts when it is surely this share of the lung's elasticity. The best of many steps
 /// stands above the rest by chance alone, and a lung drifts by this much at one PEEP.
@@ -50,11 +49,6 @@ impl Ranking {
         };
         let least_fall = LEAST_FALL * peak.scale(basis, tone.angular());
         let peak = peak.merit(basis);
-        // A curve that turns back by more than its margins allow has errors that they do not show,
-        // as from a heart that keeps time with the tone. A fall has then to be larger than that.
-        let rebound = rebound(steps, basis, peak.mean);
-        let is_ragged = rebound > SQRT_2 * usual_margin;
-        let least_fall = if is_ragged { least_fall.max(rebound) } else { least_fall };
         // Sets of steps, with a bit for each place.
         let (mut ties, mut falls, mut unmeasured) = (0u32, 0u32, 0u32);
         // With a place to spare at each end, so that every step has two neighbours.
@@ -66,7 +60,7 @@ impl Ranking {
                 continue;
             }
             // A few breaths give their own scatter roughly, so the whole trial's counts for half.
-            let own = combine(peak.margin, merit.margin) * FRAC_1_SQRT_2;
+            let own = combine(peak.margin, merit.margin) * core::f32::consts::FRAC_1_SQRT_2;
             let margin = combine(own, usual_margin).max(f32::MIN_POSITIVE);
             let fall = peak.mean - merit.mean;
             let errors = NORMAL_95 * fall / margin;
@@ -132,19 +126,6 @@ fn survey(steps: &[Step], basis: PeepBasis) -> Option<(&Step, f32)> {
         (margins, count) = (margins + merit.margin, count + 1.0);
     }
     Some((peak?, margins / count))
-}
-
-/// The most that the curve falls before its peak, or rises after it. A lung's does neither.
-fn rebound(steps: &[Step], basis: PeepBasis, peak: f32) -> f32 {
-    let (mut direction, mut furthest, mut rebound) = (1.0, f32::NEG_INFINITY, 0.0f32);
-    for merit in steps.iter().map(|step| step.merit(basis)).filter(|merit| merit.known) {
-        furthest = furthest.max(direction * merit.mean);
-        rebound = rebound.max(furthest - direction * merit.mean);
-        if merit.mean >= peak {
-            (direction, furthest) = (-1.0, -peak);
-        }
-    }
-    rebound
 }
 
 /// The best place, and the share of all likelihood within a step of it. A lung's curve is smooth,

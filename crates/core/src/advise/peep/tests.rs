@@ -97,13 +97,12 @@ fn the_peak_is_recommended_with_its_curve() {
     }
 }
 
-/// Each step is steady, so its margin is small, and yet they scatter by far more.
+/// Once all that can close has closed, a lower PEEP only eases the stretch on what is left.
 #[test]
-fn the_highest_point_of_a_ragged_curve_is_no_peak() {
-    let ragged = [43.0, 41.0, 44.0, 41.5, 44.0, 40.5, 43.5, 42.0];
-    let elastance = |peep: f32| ragged[((20.0 - peep) / 2.0) as usize];
-    let advice = Ward::new(1).visit(&DOWN, elastance);
-    assert_eq!(advice.reason, Reason::NotBracketed);
+fn a_curve_that_rises_again_at_the_bottom_keeps_its_peak() {
+    let curve = [50.0, 47.0, 44.0, 40.0, 47.0, 70.0, 90.0, 75.0];
+    let advice = Ward::new(1).visit(&DOWN, |peep| curve[((20.0 - peep) / 2.0) as usize]);
+    assert_recommends(&advice, 14.0);
 }
 
 #[test]
