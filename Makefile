@@ -48,9 +48,11 @@ test-interface: build
 header: tools
 	UPDATE_HEADER=1 cargo test -p oscivent -p oscivent-sim-c header
 
-lint: tools
+lint: tools lint-python
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo fmt --manifest-path fuzz/Cargo.toml --check
+	cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir $(TARGET) -- -D warnings
 
 tools:
 	@scripts/need cc:gcc c++:g++ cargo:cargo

@@ -101,16 +101,16 @@ impl Analysis {
         advice: PeepAdvice::EMPTY,
     };
 
-    /// Forgets everything. [`Self::aim`] must follow.
+    /// Forgets everything but a fault, whose clearing the host must still hear of.
+    /// [`Self::aim`] must follow.
     #[inline(never)]
-    pub fn restart(&mut self, link: &Link, config: &Config) {
+    pub fn restart(&mut self, config: &Config) {
         let timebase = config.timebase();
-        (self.timebase, self.tone, self.due, self.ending) =
-            (timebase, None, Jobs::NONE, Ending::No);
+        (self.timebase, self.tone, self.ending) = (timebase, None, Ending::No);
+        self.due.keep_only(Job::Fault);
         // No configuration has this memory, so the estimator will be aimed anew.
         self.aim.memory = 0.0;
-        (self.faults, self.has_trace) = (FaultWatch::EMPTY, false);
-        link.hazard.store(0, Relaxed);
+        self.has_trace = false;
         self.conditioner.reset(timebase, &config.equipment);
         self.breaths.reset(timebase, None);
         self.occlusions.reset(timebase, None);

@@ -219,7 +219,7 @@ impl Background {
         (self.settings, self.tone_unsent) = (settings, true);
         self.settings_unsent |= is_revised;
         if is_new_epoch || config.equipment != self.config.equipment {
-            self.analysis.restart(link, config);
+            self.analysis.restart(config);
         }
         self.config = *config;
         self.analysis.aim(config, &self.played);

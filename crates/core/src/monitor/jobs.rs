@@ -60,6 +60,10 @@ impl Jobs {
         Some(job)
     }
 
+    pub fn keep_only(&mut self, job: Job) {
+        self.0 &= 1 << job as u32;
+    }
+
     pub fn any(&self) -> bool {
         self.0 != 0
     }

@@ -55,6 +55,7 @@ pub struct Circuit {
 
 /// How late and how slow the sensors are.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Sensors {
     /// Flow is recorded this much later than pressure. It may be negative.
     pub flow_delay: Seconds,

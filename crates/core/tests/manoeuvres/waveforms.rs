@@ -138,3 +138,17 @@ fn an_envelope_that_shrinks_in_mid_breath_holds_from_the_next_tick() {
     assert!(rest.iter().all(|command| command.oscillation.unwrap().abs() <= Pressure(0.2)));
     assert!((volume(&breath) + volume(&rest) - 0.25).abs() < 1e-4);
 }
+
+#[test]
+fn a_fault_that_outlasts_a_change_of_equipment_is_still_reported_as_cleared() {
+    let (mut rig, _) = oscillating();
+    rig.run(15.0);
+    rig.patient.disturbances.disconnected = true;
+    rig.run(10.0);
+    assert_eq!(rig.log.faults.last().unwrap().reason, Reason::Disconnection);
+    rig.config.equipment.sensors.flow_delay = Seconds(0.001);
+    rig.monitor.configure(&rig.config).unwrap();
+    rig.patient.disturbances.disconnected = false;
+    rig.run(10.0);
+    assert_eq!(rig.log.faults.last().unwrap().reason, Reason::None);
+}
