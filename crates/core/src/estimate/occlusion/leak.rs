@@ -10,7 +10,8 @@ use crate::numerics::bounds::Bounds;
 use crate::{Elastance, Flow, Pressure};
 
 /// A leak that may have taken this share of the driving pressure spoils the hold.
-const LARGEST_LOSS: f32 = 0.02;
+/// Less would refuse tight holds on ventilators whose flow reads a steady outflow in them.
+const LARGEST_LOSS: f32 = 0.05;
 /// Tissue relaxes as a power of time. Even at a hysteresivity of 0.3, the part of that which looks
 /// steady is less than this share of the driving pressure.
 const STEADIEST_TISSUE: f32 = 0.05;
