@@ -40,14 +40,24 @@ fn triggering() {
     }
 }
 
+/// Not all: an effort that goes unseen in two breaths running withdraws the whole spectrum.
 #[test]
-fn the_highest_tones_and_the_tracking_tone_stay_right_through_effort() {
+fn the_highest_tones_stay_right_through_most_breaths_with_effort() {
+    let mut right = 0;
     for mut episode in Episode::each(true) {
         episode.disturb(12.0, |patient| breathe(patient, 3.0));
         let spectra = episode.bedside.log.spectra.iter().filter(|(_, one)| one.part == Part::Total);
-        let right = spectra.filter(|(_, one)| episode.first_fault(one, 5).is_none()).count();
-        assert!(right >= 8, "{}: right in {right} breaths of 12", episode.name());
+        for (_, spectrum) in spectra {
+            let wrong = episode.first_fault(spectrum, usize::MAX);
+            assert!(wrong.is_none(), "{}: {wrong:.2?}", episode.name());
+            right += usize::from(episode.first_fault(spectrum, 5).is_none());
+        }
     }
+    assert!(right >= 24, "right in {right} breaths of 36");
+}
+
+#[test]
+fn the_tracking_tone_stays_right_through_effort() {
     for mut episode in Episode::each(false) {
         episode.bedside.monitor.set_tone(1.0);
         episode.disturb(12.0, |patient| breathe(patient, 3.0));
@@ -210,7 +220,6 @@ fn a_response_that_is_not_linear() {
 }
 
 #[test]
-#[ignore = "the library does not yet do this in every class of patient"]
 fn a_leak_during_a_hold() {
     for mut episode in Episode::each(false) {
         let patient = &mut episode.bedside.simulation;
