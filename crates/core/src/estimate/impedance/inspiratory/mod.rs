@@ -24,7 +24,7 @@ use band::Conditions;
 use basis::Basis;
 use flow_noise::FlowNoise;
 use inspiration::Inspiration;
-use pool::Pool;
+use pool::{Agreement, Pool};
 use reading::Reading;
 
 /// One breath cannot show how breaths scatter.
@@ -40,6 +40,10 @@ const BREATHS_TO_WITHDRAW: u32 = 2;
 /// pressure. Each quiet breath leaves less of that doubt.
 const UNSEEN_EFFORT: f32 = 0.15;
 const EFFORT_FADING: f32 = 0.05;
+
+/// The doubt stays above this for three breaths. In those, a slow band that alone disagrees most
+/// likely holds another effort, which leaves the high tones standing.
+const RECENT_EFFORT: f32 = 1e-4;
 
 #[repr(C)]
 pub(super) struct Inspiratory {
@@ -127,12 +131,12 @@ impl Inspiratory {
         self.inspiration.clear();
         self.left_out =
             if self.why_left_out.is_fault() { self.left_out.saturating_add(1) } else { 0 };
-        self.left_out == 0 || self.is_withdrawn()
+        self.left_out == 0 || self.has_unseen_effort() || self.is_withdrawn()
     }
 
     pub fn flush(&mut self) {
         if self.pool.breaths >= FEWEST_BREATHS {
-            self.left_out = 0;
+            (self.left_out, self.why_left_out) = (0, Reason::None);
         }
     }
 
@@ -148,7 +152,7 @@ impl Inspiratory {
         frequencies: &[Hertz],
         points: &mut [SpectrumPoint],
     ) -> Result<(), Reason> {
-        if self.is_withdrawn() {
+        if self.is_withdrawn() && !self.has_unseen_effort() {
             return Err(self.why_left_out);
         } else if self.pool.breaths < FEWEST_BREATHS {
             return Err(Reason::TooFewBreaths);
@@ -159,9 +163,17 @@ impl Inspiratory {
         }
         let effort_limit = effort_limit(self.gate.duration(settings));
         for (point, &frequency) in points.iter_mut().zip(frequencies) {
-            *point = reading.at(frequency, &self.pool, &self.basis, effort_limit);
+            *point = if self.has_unseen_effort() && frequency < effort_limit {
+                SpectrumPoint::refused(frequency, Reason::Effort)
+            } else {
+                reading.at(frequency, &self.pool, &self.basis, effort_limit)
+            };
         }
         Ok(())
+    }
+
+    fn has_unseen_effort(&self) -> bool {
+        self.why_left_out == Reason::Effort
     }
 
     fn is_withdrawn(&self) -> bool {
@@ -185,10 +197,11 @@ impl Inspiratory {
         let offer = |pool: &mut Pool| {
             pool.offer(&self.inspiration, passive, &conditions, settings.retention)
         };
-        let agrees = offer(&mut self.pool);
+        let agreement = offer(&mut self.pool);
+        let agrees = agreement == Agreement::Whole;
         if agrees {
             self.dissent.clear();
-        } else if !offer(&mut self.dissent) {
+        } else if offer(&mut self.dissent) != Agreement::Whole {
             self.dissent.clear();
             offer(&mut self.dissent);
         }
@@ -201,6 +214,8 @@ impl Inspiratory {
             core::mem::swap(&mut self.pool, &mut self.dissent);
             self.dissent.clear();
             Reason::None
+        } else if agreement == Agreement::FastBandOnly && conditions.effort_doubt > RECENT_EFFORT {
+            Reason::Effort
         } else if self.dissent.breaths > 1 {
             Reason::SettingsChanged
         } else {

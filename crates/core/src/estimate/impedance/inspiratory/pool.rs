@@ -31,6 +31,14 @@ const LEAST_VARIANCE: f32 = 1e-7;
 const USUAL_SLOW_NOISE: f32 = 0.02;
 const USUAL_FAST_NOISE: f32 = 0.001;
 
+/// Whether a pool explains a breath.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Agreement {
+    Whole,
+    FastBandOnly,
+    None,
+}
+
 /// What the last fit showed of one part's pressure.
 #[derive(Clone, Copy)]
 pub(super) struct Known {
@@ -92,7 +100,7 @@ impl Pool {
         passive: bool,
         conditions: &Conditions,
         retention: f32,
-    ) -> bool {
+    ) -> Agreement {
         let Known { slow_noise, fast_noise, residual, .. } = Part::Total.pick(&self.parts);
         let (mut slow_band, mut misses) = ([[0.0; COLUMNS]; SLOW_ROWS], [0.0; SLOW_ROWS]);
         inspiration.slow_band(&mut slow_band);
@@ -116,10 +124,10 @@ impl Pool {
             // Among passive breaths, an active one may miss by as much more as it weighs less.
             let allowance = (self.fast.weight / (self.fast.breaths * weight)).at_least(1.0);
             let fast_rows = inspiration.fast_freedom() + SURPRISE * LINEAR_TERMS as f32;
-            if !fast.is_usual(allowance * fast_rows)
-                || judge_slow && !slow.is_usual(SURPRISE * SLOW_ROWS as f32)
-            {
-                return false;
+            if !fast.is_usual(allowance * fast_rows) {
+                return Agreement::None;
+            } else if judge_slow && !slow.is_usual(SURPRISE * SLOW_ROWS as f32) {
+                return Agreement::FastBandOnly;
             }
             self.fast.drift.follow(&fast);
         }
@@ -142,7 +150,7 @@ impl Pool {
         self.fast.count(inspiration.fast_freedom(), weight, conditions);
         self.count_unfitted(inspiration, weight, retention);
         self.breaths = self.breaths.saturating_add(1);
-        true
+        Agreement::Whole
     }
 
     fn count_unfitted(&mut self, inspiration: &Inspiration, weight: f32, retention: f32) {
