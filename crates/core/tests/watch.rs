@@ -117,7 +117,8 @@ fn airways_that_begin_to_choke_are_new_flow_limitation() {
 
 #[test]
 fn new_settings_raise_nothing_however_they_stiffen_the_lung_and_the_watch_then_goes_on() {
-    let changes: [(Preset, fn(&mut Simulation)); 5] = [
+    type Change = fn(&mut Simulation);
+    let changes: [(Preset, Change); 5] = [
         (Preset::Ards, |patient| patient.ventilator.peep = 5.0),
         (Preset::Ards, |patient| patient.ventilator.peep = 22.0),
         (Preset::Ards, |patient| patient.ventilator.tidal_volume *= 1.7),
