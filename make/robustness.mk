@@ -15,6 +15,7 @@ fuzz: tools
 memcheck: $(EXAMPLES) $(BIN)/readme
 	@scripts/need valgrind:valgrind
 	@for program in $^; do \
-	  valgrind --quiet --error-exitcode=1 --leak-check=full $$program > /dev/null || exit 1; \
+	  valgrind --quiet --error-exitcode=1 --leak-check=full --suppressions=make/valgrind.supp \
+	    $$program > /dev/null || exit 1; \
 	  echo "clean $$program"; \
 	done
