@@ -6,6 +6,7 @@ use oscivent_core::{Hertz, Reason, Resistance, Seconds};
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlannerScalar};
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 /// The usual threshold in oscillometry (Kaczka and Dellacà, 2011).
 const LEAST_COHERENCE: f64 = 0.95;
@@ -21,6 +22,10 @@ const FEWEST_SEGMENTS: f64 = 2.0;
 
 /// Bins 0 and 1 hold what is left of each segment's mean.
 const FIRST_BIN: usize = 2;
+
+/// Rounding leaks a trace of pressure into the flow's transform. Flow with less than this share of
+/// the pressure's power is taken for that, and no lung is so stiff.
+const CROSSTALK: f64 = 1e-14;
 
 /// How a recording is cut up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,24 +110,25 @@ pub fn welch(
     HostedError::TooFewSegments.unless(length < flow.len())?;
 
     let hop = (length as f32 * (1.0 - settings.overlap)).round() as usize;
-    let is_whole = |&start: &usize| {
-        [pressure, flow]
-            .iter()
-            .all(|signal| signal[start..][..length].iter().all(|x| x.is_finite()))
-    };
+    // Counting, unlike stopping at the first, lets the compiler look at several at once.
+    let missing = |segment: &[f32]| segment.iter().map(|x| u32::from(!x.is_finite())).sum::<u32>();
+    let is_whole =
+        |&start: &usize| [pressure, flow].iter().all(|x| missing(&x[start..][..length]) == 0);
     let starts: Vec<usize> = (0..=flow.len() - length).step_by(hop).filter(is_whole).collect();
     let independent = Independent::new(&starts, length);
     HostedError::TooFewSegments.unless(independent.for_mean >= FEWEST_SEGMENTS)?;
 
-    let fft = FftPlannerScalar::new().plan_fft_forward(length);
+    let mut transforms = Transforms::new(length);
     let mut sums = vec![Sums::default(); length.div_ceil(2) - FIRST_BIN];
     for &start in &starts {
-        let [pressure, flow] = [pressure, flow].map(|x| transform(&x[start..][..length], &*fft));
-        for (index, sums) in sums.iter_mut().enumerate() {
-            sums.add(&pressure[index + FIRST_BIN - 1..], &flow[index + FIRST_BIN - 1..]);
+        let [pressure, flow] = transforms.of([pressure, flow].map(|x| &x[start..][..length]));
+        let bins = pressure.windows(3).zip(flow.windows(3)).skip(FIRST_BIN - 1);
+        for (sums, (pressure, flow)) in sums.iter_mut().zip(bins) {
+            sums.add(pressure, flow);
         }
     }
-    let strongest = sums.iter().map(|sums| sums.flow).fold(0.0, f64::max);
+    let strongest =
+        sums.iter().map(|sums| sums.flow.max(CROSSTALK * sums.pressure)).fold(0.0, f64::max);
     let spacing = f64::from(sample_rate.0) / length as f64;
     let bin =
         |(sums, number): (&Sums, usize)| sums.bin(number as f64, spacing, strongest, independent);
@@ -133,11 +139,36 @@ pub fn welch(
     })
 }
 
-fn transform(segment: &[f32], fft: &dyn Fft<f64>) -> Vec<Complex64> {
-    let mut bins: Vec<Complex64> =
-        segment.iter().map(|&x| f64::from(x - segment[0]).into()).collect();
-    fft.process(&mut bins);
-    bins
+/// The transforms of two real signals, for the price of one complex one.
+struct Transforms {
+    fft: Arc<dyn Fft<f64>>,
+    packed: Vec<Complex64>,
+    scratch: Vec<Complex64>,
+    /// Up to the bin above the last that is reported.
+    halves: [Vec<Complex64>; 2],
+}
+
+impl Transforms {
+    fn new(length: usize) -> Self {
+        let fft = FftPlannerScalar::new().plan_fft_forward(length);
+        let zeros = |count| vec![Complex64::ZERO; count];
+        let (packed, scratch) = (zeros(length), zeros(fft.get_inplace_scratch_len()));
+        Self { fft, packed, scratch, halves: [length.div_ceil(2) + 1; 2].map(zeros) }
+    }
+
+    fn of(&mut self, [a, b]: [&[f32]; 2]) -> &[Vec<Complex64>; 2] {
+        for (packed, (x, y)) in self.packed.iter_mut().zip(a.iter().zip(b)) {
+            *packed = Complex64::new((x - a[0]).into(), (y - b[0]).into());
+        }
+        self.fft.process_with_scratch(&mut self.packed, &mut self.scratch);
+        let [of_a, of_b] = &mut self.halves;
+        let mirrored = self.packed.iter().skip(1).zip(self.packed.iter().rev());
+        for ((a, b), (up, down)) in of_a.iter_mut().zip(of_b).skip(1).zip(mirrored) {
+            let (sum, difference) = ((up + down.conj()) / 2.0, (up - down.conj()) / 2.0);
+            (*a, *b) = (sum, Complex64::new(difference.im, -difference.re));
+        }
+        &self.halves
+    }
 }
 
 /// How many segments without overlap the overlapping ones are worth.

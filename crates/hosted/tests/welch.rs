@@ -124,3 +124,10 @@ fn a_bad_request_is_named() {
         assert_eq!(welch(&signal, &signal, Hertz(40.0), settings).unwrap_err(), error);
     }
 }
+
+#[test]
+fn pressure_with_no_flow_at_all_gives_no_impedance() {
+    let (pressure, flow) = record(&published(), 128.0, [0.0; 2], 1);
+    let still = spectrum(&(pressure, vec![0.0; flow.len()]));
+    assert!(still.bins.iter().all(|bin| bin.reason == Reason::TooLittleExcitation));
+}
