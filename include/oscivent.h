@@ -168,7 +168,7 @@
 /**
  * Airway pressure is fitted.
  */
-#define OSV_ACROSS_RESPIRATORY_SYSTEM 0
+#define OSV_ACROSS_TOTAL 0
 
 /**
  * Transpulmonary pressure is fitted: airway less oesophageal.
@@ -183,7 +183,7 @@
 /**
  * The most steps that a trial's curve holds.
  */
-#define OSV_PEEP_STEPS 16
+#define OSV_MAX_PEEP_STEPS 16
 
 /**
  * The trend keeps this many whole half hours, and the one under way.
@@ -198,7 +198,7 @@
 /**
  * The most points that describe one breath.
  */
-#define OSV_TRACKING_POINTS 16
+#define OSV_MAX_TRACKING_POINTS 16
 
 /**
  * The most samples in one breath: 20 seconds at 1,000 a second.
@@ -233,7 +233,7 @@
 /**
  * The most tones that a multisine holds.
  */
-#define OSV_MULTISINE_TONES 9
+#define OSV_MAX_MULTISINE_TONES 9
 
 /**
  * Whether a call worked. Errors are negative.
@@ -1616,7 +1616,7 @@ typedef struct osv_tracking {
   /**
    * In order of time.
    */
-  struct osv_tracking_point points[OSV_TRACKING_POINTS];
+  struct osv_tracking_point points[OSV_MAX_TRACKING_POINTS];
 } osv_tracking;
 
 /**
@@ -1692,7 +1692,7 @@ typedef struct osv_peep_advice {
   /**
    * From the highest PEEP down.
    */
-  struct osv_peep_step steps[OSV_PEEP_STEPS];
+  struct osv_peep_step steps[OSV_MAX_PEEP_STEPS];
 } osv_peep_advice;
 
 /**
@@ -2013,7 +2013,7 @@ typedef struct osv_multisine {
   /**
    * In rising order.
    */
-  struct osv_harmonic harmonics[OSV_MULTISINE_TONES];
+  struct osv_harmonic harmonics[OSV_MAX_MULTISINE_TONES];
 } osv_multisine;
 
 /**
@@ -2202,7 +2202,7 @@ typedef struct osv_trend_period {
 } osv_trend_period;
 
 /**
- * What osv_read_trend fills in.
+ * What osv_get_trend fills in.
  */
 typedef struct osv_trend {
   /**
@@ -2913,7 +2913,7 @@ const char *osv_version(void);
  *
  * Requires: Background context.
  */
-osv_status osv_read_trend(struct osv_monitor *monitor,
+osv_status osv_get_trend(struct osv_monitor *monitor,
                           uint32_t periods_ago,
                           struct osv_trend *trend);
 

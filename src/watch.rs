@@ -5,7 +5,7 @@ use crate::monitor::{background, osv_monitor};
 use crate::status::osv_status;
 use oscivent_core::advise::watch::TrendPeriod;
 
-/// What osv_read_trend fills in.
+/// What osv_get_trend fills in.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct osv_trend {
@@ -26,7 +26,7 @@ unsafe impl SizedStruct for osv_trend {}
 /// # Safety
 /// Background context.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn osv_read_trend(
+pub unsafe extern "C" fn osv_get_trend(
     monitor: *mut osv_monitor,
     periods_ago: u32,
     trend: *mut osv_trend,

@@ -119,7 +119,7 @@ static void every_option(void) {
     patient_undergo(EFFORT, 5);
     ventilate(20);
     expect_valid(SEEN(BREATH) | SEEN(SPECTRUM) | SEEN(TRACKING));
-    SET(osv_read_trend(ward.monitor, 0, &(osv_trend){.size = sizeof(osv_trend)}));
+    SET(osv_get_trend(ward.monitor, 0, &(osv_trend){.size = sizeof(osv_trend)}));
 }
 
 static void other_methods(void) {

@@ -29,7 +29,7 @@ pub const OSV_WEIGHTING_RELATIVE: u32 = 1;
 pub const OSV_WEIGHTING_ABSOLUTE: u32 = 2;
 
 /// Airway pressure is fitted.
-pub const OSV_ACROSS_RESPIRATORY_SYSTEM: u32 = 0;
+pub const OSV_ACROSS_TOTAL: u32 = 0;
 /// Transpulmonary pressure is fitted: airway less oesophageal.
 pub const OSV_ACROSS_LUNG: u32 = 1;
 /// Oesophageal pressure is fitted.
@@ -246,7 +246,7 @@ impl osv_fit_request {
         family: OSV_FAMILY_INPUT_IMPEDANCE,
         model: core::ptr::null(),
         weighting: OSV_WEIGHTING_MARGINS,
-        across: OSV_ACROSS_RESPIRATORY_SYSTEM,
+        across: OSV_ACROSS_TOTAL,
     };
 
     /// # Safety
@@ -279,7 +279,7 @@ impl osv_fit_request {
 
     fn across(&self) -> Outcome<Across> {
         match self.across {
-            OSV_ACROSS_RESPIRATORY_SYSTEM => Ok(Across::RespiratorySystem),
+            OSV_ACROSS_TOTAL => Ok(Across::RespiratorySystem),
             OSV_ACROSS_LUNG => Ok(Across::Lung),
             OSV_ACROSS_CHEST_WALL => Ok(Across::ChestWall),
             _ => Err(osv_status::ErrorUnknownValue),

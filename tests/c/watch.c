@@ -22,14 +22,14 @@ static void collapse_is_an_alert_and_a_mark_in_the_trend(void) {
     CHECK_NEAR(alert->before.elastance.value / alert->now.elastance.value, 0.8, 0.05);
 
     osv_trend trend = {.size = sizeof trend};
-    CHECK_OK(osv_read_trend(bed.monitor, 0, &trend));
+    CHECK_OK(osv_get_trend(bed.monitor, 0, &trend));
     CHECK(trend.period.changes == 1u << OSV_LUNG_CHANGE_DERECRUITMENT);
     CHECK_NEAR(trend.period.mechanics.breaths, 255.0 / 60.0 * bed.ventilator.rate, 0.05);
     CHECK_NEAR(trend.period.mechanics.peep, bed.ventilator.peep, 0.05);
-    CHECK_OK(osv_read_trend(bed.monitor, OSV_TREND_PERIODS, &trend));
+    CHECK_OK(osv_get_trend(bed.monitor, OSV_TREND_PERIODS, &trend));
     CHECK(trend.period.mechanics.breaths == 0 && !trend.period.mechanics.elastance.valid);
-    CHECK(osv_read_trend(bed.monitor, OSV_TREND_PERIODS + 1, &trend) == OSV_ERROR_TREND_PERIOD);
-    CHECK(osv_read_trend(bed.monitor, 0, NULL) == OSV_ERROR_NULL);
+    CHECK(osv_get_trend(bed.monitor, OSV_TREND_PERIODS + 1, &trend) == OSV_ERROR_TREND_PERIOD);
+    CHECK(osv_get_trend(bed.monitor, 0, NULL) == OSV_ERROR_NULL);
     bedside_close(&bed);
 }
 

@@ -3,7 +3,7 @@
 //! The enhanced waveform and the tone play throughout, with four occlusions an hour. The host's
 //! counter wraps halfway. An argument gives another number of days.
 
-use oscivent_abi::watch::{osv_read_trend, osv_trend};
+use oscivent_abi::watch::{osv_get_trend, osv_trend};
 use oscivent_abi::waveform::OSV_WAVEFORM_OFF;
 use oscivent_core::advise::watch::TREND_PERIODS;
 use oscivent_sim::{Lung, Preset};
@@ -130,7 +130,7 @@ fn has_trend(bedside: &mut Bedside, periods_ago: u32) -> bool {
     // SAFETY: zero is a value of every field, and the handle is live and not shared.
     let trend = unsafe {
         let mut trend = osv_trend { size: size::<osv_trend>(), ..zeroed() };
-        accept(osv_read_trend(bedside.monitor.handle(), periods_ago, &mut trend));
+        accept(osv_get_trend(bedside.monitor.handle(), periods_ago, &mut trend));
         trend
     };
     let expected = 30.0 * bedside.simulation.ventilator.rate;

@@ -14,7 +14,7 @@ mod survey;
 mod tone;
 
 pub use error::WaveformError;
-pub use multisine::{Harmonic, MULTISINE_TONES, Multisine, OptimalForm};
+pub use multisine::{Harmonic, MAX_MULTISINE_TONES, Multisine, OptimalForm};
 pub use setting::Waveform;
 
 // Only for the command line, which plays waveforms with no monitor. Any release may change them.

@@ -5,11 +5,11 @@ use crate::{Hertz, PatientClass};
 use core::f32::consts::TAU;
 
 /// The most tones that a multisine holds.
-pub const MULTISINE_TONES: usize = 9;
+pub const MAX_MULTISINE_TONES: usize = 9;
 
 /// None of these is a sum or a difference of two others, or twice another, so that a mildly
 /// non-linear lung distorts no tone (Suki and Lutchen, 1992; Kaczka and Smallwood, 2012).
-const HARMONICS: [u32; MULTISINE_TONES] = [2, 5, 11, 19, 31, 59, 103, 163, 229];
+const HARMONICS: [u32; MAX_MULTISINE_TONES] = [2, 5, 11, 19, 31, 59, 103, 163, 229];
 
 /// An adult's period of 12.8 s, which puts the first seven harmonics at 0.156 to 8.05 Hz.
 const FUNDAMENTAL: Hertz = Hertz(5.0 / 64.0);
@@ -82,7 +82,7 @@ pub struct Multisine {
     /// How many of `harmonics` are in use.
     pub count: u32,
     /// In rising order.
-    pub harmonics: [Harmonic; MULTISINE_TONES],
+    pub harmonics: [Harmonic; MAX_MULTISINE_TONES],
 }
 
 impl Multisine {

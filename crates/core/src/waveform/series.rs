@@ -3,7 +3,7 @@
 //! Nothing is carried from tick to tick but a clock, so nothing can drift. Each tick's flow is the
 //! difference of two volumes, so the flows add up to the volume whatever the rounding.
 
-use super::{MULTISINE_TONES, Multisine};
+use super::{MAX_MULTISINE_TONES, Multisine};
 use crate::Hertz;
 use crate::numerics::wire::wire;
 use core::f32::consts::TAU;
@@ -104,15 +104,15 @@ pub(super) struct Series {
     /// How far the fundamental's phase moves in a tick.
     pub step: FinePhase,
     count: u32,
-    terms: [Term; MULTISINE_TONES],
+    terms: [Term; MAX_MULTISINE_TONES],
 }
-wire!(Series { step: FinePhase, count: u32, terms: [Term; MULTISINE_TONES] });
+wire!(Series { step: FinePhase, count: u32, terms: [Term; MAX_MULTISINE_TONES] });
 
 impl Series {
     pub const EMPTY: Self = Self {
         step: FinePhase::ZERO,
         count: 0,
-        terms: [Term { harmonic: 0, offset: 0, amplitude: 0.0 }; MULTISINE_TONES],
+        terms: [Term { harmonic: 0, offset: 0, amplitude: 0.0 }; MAX_MULTISINE_TONES],
     };
 
     pub fn new(multisine: &Multisine, sample_rate: Hertz) -> Self {

@@ -8,7 +8,7 @@ pub use collisions::{Collision, FrequencyCheck, check_frequencies};
 
 use crate::HostedError;
 use crate::error::check_tones;
-use oscivent_core::waveform::{Harmonic, MULTISINE_TONES, Multisine, Plan, Waveform};
+use oscivent_core::waveform::{Harmonic, MAX_MULTISINE_TONES, Multisine, Plan, Waveform};
 use oscivent_core::{Flow, Hertz, PatientClass, Seconds, Volume};
 
 /// Leaves room for a tone to move up, under the highest harmonic that the generator plays.
@@ -36,7 +36,7 @@ pub fn design_multisine(
     amplitudes: &[f32],
     period: Seconds,
 ) -> Result<Design, HostedError> {
-    check_tones(frequencies, MULTISINE_TONES)?;
+    check_tones(frequencies, MAX_MULTISINE_TONES)?;
     HostedError::NotRising.unless(frequencies.is_sorted_by(|a, b| a < b))?;
     HostedError::Amplitudes.unless(
         (amplitudes.is_empty() || amplitudes.len() == frequencies.len())

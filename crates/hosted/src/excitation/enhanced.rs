@@ -3,7 +3,7 @@
 use super::fit::{Fit, Pieces, Trend};
 use super::signal::{Signal, mean, median, quantile};
 use super::{FEWEST_TONES, published_sets};
-use oscivent_core::waveform::{MULTISINE_TONES, OptimalForm};
+use oscivent_core::waveform::{MAX_MULTISINE_TONES, OptimalForm};
 use rustfft::num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
@@ -154,7 +154,7 @@ impl<'a> Breaths<'a> {
         }
         let mut tones = Vec::new();
         let mut left = self.fit(&tones).residual_power();
-        while tones.len() < MULTISINE_TONES + 2 {
+        while tones.len() < MAX_MULTISINE_TONES + 2 {
             let Some((more, less)) = self.with_one_more(&tones) else { break };
             if less > (1.0 - LEAST_GAIN) * left {
                 break;
@@ -191,7 +191,7 @@ impl<'a> Breaths<'a> {
     fn is_sparse(&self, tones: &[f64]) -> bool {
         let crowded =
             |pair: &[f64]| self.is_visible(pair[0]) && (pair[1] - pair[0]) * self.length < CLOSEST;
-        tones.len() <= MULTISINE_TONES && !tones.windows(2).any(crowded)
+        tones.len() <= MAX_MULTISINE_TONES && !tones.windows(2).any(crowded)
     }
 
     fn fit(&self, tones: &[f64]) -> Fit {

@@ -17,7 +17,7 @@ use oscivent_abi::model::trace::{osv_get_trace, osv_trace};
 use oscivent_abi::monitor::*;
 use oscivent_abi::status::osv_status;
 use oscivent_abi::tick::{OSV_SAMPLE_VETO, osv_command, osv_sample, osv_tick};
-use oscivent_abi::watch::{osv_read_trend, osv_restart_watch, osv_trend};
+use oscivent_abi::watch::{osv_get_trend, osv_restart_watch, osv_trend};
 use oscivent_abi::waveform::*;
 use oscivent_core::advise::manoeuvre::ManoeuvreState;
 use oscivent_core::estimate::impedance::Spectrum;
@@ -248,9 +248,9 @@ impl Host {
                 _ => {
                     let mut trend: osv_trend = blank();
                     let status =
-                        osv_read_trend(monitor, script.word() >> script.below(32), &mut trend);
+                        osv_get_trend(monitor, script.word() >> script.below(32), &mut trend);
                     results::check(&trend, true);
-                    osv_read_trend(monitor, script.below(2), &mut trend);
+                    osv_get_trend(monitor, script.below(2), &mut trend);
                     results::check(&trend, true);
                     status
                 }

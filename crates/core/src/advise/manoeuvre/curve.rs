@@ -5,7 +5,7 @@
 //! sees what each breath opens and stretches. So each counts by its precision, and the tidal
 //! witness never for more than its known bias allows.
 
-use crate::advise::peep::PEEP_STEPS;
+use crate::advise::peep::MAX_PEEP_STEPS;
 use crate::advise::peep::settling::Level;
 use crate::advise::peep::step::Step;
 use crate::numerics::statistics::combine;
@@ -32,7 +32,7 @@ const CHOKED: f32 = 0.2;
 /// The steps so far, from the highest PEEP down.
 #[derive(Debug)]
 pub(super) struct Curve {
-    steps: [Step; PEEP_STEPS],
+    steps: [Step; MAX_PEEP_STEPS],
     count: usize,
 }
 
@@ -48,7 +48,7 @@ pub(super) struct Blend {
 }
 
 impl Curve {
-    pub const EMPTY: Self = Self { steps: [Step::EMPTY; PEEP_STEPS], count: 0 };
+    pub const EMPTY: Self = Self { steps: [Step::EMPTY; MAX_PEEP_STEPS], count: 0 };
 
     pub fn clear(&mut self) {
         self.count = 0;
@@ -56,7 +56,7 @@ impl Curve {
 
     /// Makes a place for the next step.
     pub fn extend(&mut self) {
-        self.count = self.count.saturating_add(1).min(PEEP_STEPS);
+        self.count = self.count.saturating_add(1).min(MAX_PEEP_STEPS);
         self.revise(&Step::EMPTY);
     }
 

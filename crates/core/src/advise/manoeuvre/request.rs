@@ -1,7 +1,7 @@
 //! What the clinician asks for, and whether the envelope has room for it.
 
 use crate::advise::Envelope;
-use crate::advise::peep::PEEP_STEPS;
+use crate::advise::peep::MAX_PEEP_STEPS;
 use crate::{PatientClass, Pressure, Seconds};
 
 /// Finer steps are lost in the scatter of a ventilator's PEEP.
@@ -157,7 +157,7 @@ impl Manoeuvre {
         let descents = (self.highest_peep - self.lowest_peep) / self.peep_step;
         let suits_kind = if self.kind == ManoeuvreKind::PeepTrial {
             // A peak needs a step on each side.
-            (2.0..=(PEEP_STEPS - 1) as f32).contains(&descents)
+            (2.0..=(MAX_PEEP_STEPS - 1) as f32).contains(&descents)
                 && (Pressure::ZERO..=envelope.highest_peep).contains(&self.peep_margin)
         } else {
             descents >= 1.0

@@ -3,7 +3,7 @@
 use crate::{Estimate, Hertz, Pressure, Reason};
 
 /// The most steps that a trial's curve holds.
-pub const PEEP_STEPS: usize = 16;
+pub const MAX_PEEP_STEPS: usize = 16;
 
 /// What the steps were ranked by.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,7 +76,7 @@ pub struct PeepAdvice {
     /// How many of `steps` are filled.
     pub step_count: u32,
     /// From the highest PEEP down.
-    pub steps: [PeepStep; PEEP_STEPS],
+    pub steps: [PeepStep; MAX_PEEP_STEPS],
 }
 
 impl PeepStep {
@@ -101,7 +101,7 @@ impl PeepAdvice {
         frequency: Hertz::ZERO,
         measured_at: 0,
         step_count: 0,
-        steps: [PeepStep::EMPTY; PEEP_STEPS],
+        steps: [PeepStep::EMPTY; MAX_PEEP_STEPS],
     };
 
     /// The steps that are filled.

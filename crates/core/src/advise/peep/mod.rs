@@ -11,7 +11,7 @@ pub(crate) mod settling;
 mod staircase;
 pub(crate) mod step;
 
-pub use advice::{PEEP_STEPS, PeepAdvice, PeepBasis, PeepDirection, PeepStep};
+pub use advice::{MAX_PEEP_STEPS, PeepAdvice, PeepBasis, PeepDirection, PeepStep};
 pub(crate) use adviser::PeepAdviser;
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The peak of a trial's curve, and whether the steps around it prove it to be one.
 
 use super::step::Step;
-use super::{PEEP_STEPS, PeepBasis, PeepDirection};
+use super::{MAX_PEEP_STEPS, PeepBasis, PeepDirection};
 use crate::numerics::statistics::{NORMAL_95, combine};
 use crate::{Hertz, Reason};
 
@@ -39,7 +39,7 @@ impl Ranking {
         reason: Reason::None,
     };
 
-    /// Of up to [`PEEP_STEPS`] steps.
+    /// Of up to [`MAX_PEEP_STEPS`] steps.
     #[inline(never)]
     pub fn of(steps: &[Step], tone: Hertz) -> Self {
         let basis = basis(steps);
@@ -52,8 +52,9 @@ impl Ranking {
         // Sets of steps, with a bit for each place.
         let (mut ties, mut falls, mut unmeasured) = (0u32, 0u32, 0u32);
         // With a place to spare at each end, so that every step has two neighbours.
-        let mut likelihoods = [0.0; PEEP_STEPS + 2];
-        for ((place, step), likelihood) in (0..PEEP_STEPS).zip(steps).zip(&mut likelihoods[1..]) {
+        let mut likelihoods = [0.0; MAX_PEEP_STEPS + 2];
+        for ((place, step), likelihood) in (0..MAX_PEEP_STEPS).zip(steps).zip(&mut likelihoods[1..])
+        {
             let merit = step.merit(basis);
             if !merit.known {
                 unmeasured |= 1 << place;
@@ -130,7 +131,7 @@ fn survey(steps: &[Step], basis: PeepBasis) -> Option<(&Step, f32)> {
 
 /// The best place, and the share of all likelihood within a step of it. A lung's curve is smooth,
 /// so of steps that nearly tie, the one with good neighbours is the better guess.
-fn likeliest(likelihoods: &[f32; PEEP_STEPS + 2]) -> (usize, f32) {
+fn likeliest(likelihoods: &[f32; MAX_PEEP_STEPS + 2]) -> (usize, f32) {
     let (mut best, mut highest, mut nearby) = (0, 0.0, 0.0);
     for (place, three) in likelihoods.windows(3).enumerate() {
         let &[above, own, below] = three else { continue };

@@ -1,6 +1,6 @@
 //! Steps that followed each other downwards.
 
-use super::PEEP_STEPS;
+use super::MAX_PEEP_STEPS;
 use super::ranking::Ranking;
 use super::step::{SAME_PEEP, Step};
 use crate::Hertz;
@@ -12,7 +12,7 @@ const FEWEST_STEPS: usize = 3;
 /// The last trial, and behind it the start of any descent since. Each runs from its highest PEEP.
 #[derive(Clone, Debug)]
 pub(super) struct Staircase {
-    steps: [Step; PEEP_STEPS + FEWEST_STEPS - 1],
+    steps: [Step; MAX_PEEP_STEPS + FEWEST_STEPS - 1],
     trial_end: usize,
     /// Zero while the present descent is the trial.
     descent_start: usize,
@@ -21,7 +21,7 @@ pub(super) struct Staircase {
 
 impl Staircase {
     pub const EMPTY: Self = Self {
-        steps: [Step::EMPTY; PEEP_STEPS + FEWEST_STEPS - 1],
+        steps: [Step::EMPTY; MAX_PEEP_STEPS + FEWEST_STEPS - 1],
         trial_end: 0,
         descent_start: 0,
         descent_end: 0,
@@ -54,7 +54,7 @@ impl Staircase {
                 self.descent_end += 1;
             }
             Some(rise) if rise >= -SAME_PEEP => {}
-            _ if self.descent().len() == PEEP_STEPS => self.make_room(tone),
+            _ if self.descent().len() == MAX_PEEP_STEPS => self.make_room(tone),
             _ => self.append(),
         }
         self.revise(step);
@@ -90,7 +90,7 @@ impl Staircase {
     /// Frees the last place, at the cost of a step far from the best: the last itself, or the
     /// second. The first stays, as the likeliest to bracket the best.
     fn make_room(&mut self, tone: Hertz) {
-        if Ranking::of(self.trial(), tone).best >= PEEP_STEPS / 2 {
+        if Ranking::of(self.trial(), tone).best >= MAX_PEEP_STEPS / 2 {
             let [_, rest @ ..] = &mut self.steps;
             rest.iter_mut().rfold(Step::EMPTY, |next, step| core::mem::replace(step, next));
         }

@@ -223,7 +223,7 @@ fn more_steps_than_the_curve_holds_keep_the_peak() {
     for best in [22.0, 14.0, 5.0] {
         let advice = Ward::new(11).visit(&steps, peaked(best));
         assert_recommends(&advice, best);
-        assert_eq!(advice.steps().len(), PEEP_STEPS);
+        assert_eq!(advice.steps().len(), MAX_PEEP_STEPS);
     }
 }
 

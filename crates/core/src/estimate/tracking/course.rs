@@ -1,6 +1,6 @@
 //! The course of the impedance through one breath, and its means.
 
-use super::TRACKING_POINTS;
+use super::MAX_TRACKING_POINTS;
 use crate::numerics::phasor::magnitude;
 use crate::{Reason, Seconds};
 use num_complex::Complex32;
@@ -92,12 +92,12 @@ impl Span {
 /// The spans of one breath, in order.
 #[derive(Clone, Debug)]
 pub(super) struct Course {
-    spans: [Span; TRACKING_POINTS],
+    spans: [Span; MAX_TRACKING_POINTS],
     count: usize,
 }
 
 impl Course {
-    pub const EMPTY: Self = Self { spans: [Span::EMPTY; TRACKING_POINTS], count: 0 };
+    pub const EMPTY: Self = Self { spans: [Span::EMPTY; MAX_TRACKING_POINTS], count: 0 };
 
     pub fn clear(&mut self) {
         self.count = 0;
@@ -108,7 +108,7 @@ impl Course {
     }
 
     pub fn push(&mut self, span: Span) {
-        if self.count == TRACKING_POINTS {
+        if self.count == MAX_TRACKING_POINTS {
             self.join_shortest_pair();
         }
         if let Some(free) = self.spans.get_mut(self.count) {
@@ -158,7 +158,7 @@ impl Course {
     fn join_shortest_pair(&mut self) {
         let (mut first, mut shortest) = (0, Seconds(f32::INFINITY));
         let pairs = self.spans.iter().zip(self.spans.iter().skip(1));
-        for (index, (early, late)) in pairs.enumerate().take(TRACKING_POINTS - 1 - KEPT_APART) {
+        for (index, (early, late)) in pairs.enumerate().take(MAX_TRACKING_POINTS - 1 - KEPT_APART) {
             if early.exhaling == late.exhaling && late.to - early.from < shortest {
                 (first, shortest) = (index, late.to - early.from);
             }
@@ -169,7 +169,7 @@ impl Course {
                 rest.iter_mut().rfold(Span::EMPTY, |next, span| core::mem::replace(span, next));
             early.to = late.to;
             early.mean.join(&late.mean);
-            self.count = TRACKING_POINTS - 1;
+            self.count = MAX_TRACKING_POINTS - 1;
         }
     }
 }

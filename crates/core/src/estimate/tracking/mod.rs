@@ -13,7 +13,7 @@ mod window;
 
 pub use limitation::FlowLimitation;
 pub(crate) use report::compliance_at;
-pub use report::{TRACKING_POINTS, Tracking, TrackingPoint};
+pub use report::{MAX_TRACKING_POINTS, Tracking, TrackingPoint};
 pub(crate) use tracker::Tracker;
 
 #[cfg(test)]

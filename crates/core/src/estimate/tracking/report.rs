@@ -4,7 +4,7 @@ use super::FlowLimitation;
 use crate::{Estimate, Hertz, Reason, Resistance, Seconds};
 
 /// The most points that describe one breath.
-pub const TRACKING_POINTS: usize = 16;
+pub const MAX_TRACKING_POINTS: usize = 16;
 
 /// The widest margin of a valid value: as a share of the impedance, or of a compliance itself.
 pub(super) const WIDEST_MARGIN: f32 = 0.1;
@@ -66,7 +66,7 @@ pub struct Tracking {
     /// How many of `points` are filled.
     pub point_count: u32,
     /// In order of time.
-    pub points: [TrackingPoint; TRACKING_POINTS],
+    pub points: [TrackingPoint; MAX_TRACKING_POINTS],
 }
 
 impl TrackingPoint {
@@ -97,7 +97,7 @@ impl Tracking {
         limitation_threshold: Resistance::ZERO,
         flow_limitation: FlowLimitation::Unknown,
         point_count: 0,
-        points: [TrackingPoint::EMPTY; TRACKING_POINTS],
+        points: [TrackingPoint::EMPTY; MAX_TRACKING_POINTS],
     };
 
     /// The points that are filled.

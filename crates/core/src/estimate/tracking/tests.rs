@@ -168,7 +168,7 @@ fn a_long_breath_fills_the_points_from_end_to_end() {
     assert_every_point_is(&lung, 0.02);
     let points = lung.track().points;
     assert!(points.is_sorted_by(|early, late| early.time < late.time));
-    assert!(!points[0].exhaling && points[TRACKING_POINTS - 1].time > Seconds(14.4));
+    assert!(!points[0].exhaling && points[MAX_TRACKING_POINTS - 1].time > Seconds(14.4));
 }
 
 #[test]
