@@ -3,6 +3,7 @@
 mod balance;
 mod bias;
 mod detector;
+mod doubts;
 mod emptying;
 mod frame;
 mod line;

@@ -4,9 +4,14 @@ use super::trace::{Bin, Trace};
 use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::statistics::student_95;
-use crate::{Elastance, Phase, Pressure, Resistance};
+use crate::signal::Timebase;
+use crate::{Elastance, Phase, Pressure, Resistance, Seconds};
 
 const TERMS: usize = 3;
+/// Of an adult's inspiration: gas goes to the airways that exhalation squeezed, not to the lung.
+const REFILLING: Seconds = Seconds(0.12);
+/// Of the pressure swing: what relaxing tissue adds to an inspiration in the shape of its volume.
+const HIDDEN_MISFIT: f32 = 0.02;
 
 /// A fit, with 95 % margins from its residuals alone.
 #[derive(Clone, Copy, Debug)]
@@ -30,13 +35,29 @@ impl Motion {
 
     /// Leaves holds out: ventilators do, and the tissue's relaxation would lower the elastance.
     /// Every number is NaN if the breath does not determine them.
-    pub fn fit(trace: &Trace, inspiration_only: bool) -> Self {
-        let is_used = |bin: &&Bin| {
-            bin.phase == Phase::Inspiration || (bin.phase == Phase::Exhalation && !inspiration_only)
-        };
+    pub fn of_breath(trace: &Trace) -> Self {
+        Self::fit(trace.bins(), Phase::Exhalation, Pressure::ZERO)
+    }
+
+    /// From when choked airways have refilled. Without exhalation, flow and volume may all but
+    /// determine each other, and a fit that looks perfect then proves nothing.
+    pub fn of_inspiration(trace: &Trace, swing: Pressure, timebase: Timebase) -> Self {
+        let (mut bins, mut refilling) = (trace.bins(), timebase.scaled(REFILLING));
+        while let [first, rest @ ..] = bins
+            && refilling > first.duration * 0.5
+        {
+            (bins, refilling) = (rest, refilling - first.duration);
+        }
+        Self::fit(bins, Phase::Inspiration, swing * HIDDEN_MISFIT)
+    }
+
+    /// Of inspiration and `also`. `hidden` is a misfit that has the shape of the terms.
+    #[inline(never)]
+    fn fit(bins: &[Bin], also: Phase, hidden: Pressure) -> Self {
+        let is_used = |bin: &&Bin| bin.phase == Phase::Inspiration || bin.phase == also;
         let mut fit = LeastSquares::<{ cells(TERMS + 1) }>::new(TERMS + 1);
         let (mut count, mut time) = (0.0, 0.0);
-        for bin in trace.bins().iter().filter(is_used) {
+        for bin in bins.iter().filter(is_used) {
             fit.add(&mut [1.0, bin.flow.0, bin.volume.0, bin.pressure.0], bin.duration.0);
             (count, time) = (count + 1.0, time + bin.duration.0);
         }
@@ -46,7 +67,7 @@ impl Motion {
 
         // Neighbouring residuals that agree are one observation, not two.
         let (mut previous, mut shared) = (0.0, 0.0);
-        for bin in trace.bins().iter().filter(is_used) {
+        for bin in bins.iter().filter(is_used) {
             let error = bin.pressure.0 - base - resistance * bin.flow.0 - elastance * bin.volume.0;
             shared += error * previous * bin.duration.0;
             previous = error;
@@ -55,10 +76,9 @@ impl Motion {
         let correlation =
             (shared / squares.at_least(f32::MIN_POSITIVE)).at_least(0.0).at_most(MOST_CORRELATION);
         let independent = (count - TERMS as f32) * (1.0 - correlation) / (1.0 + correlation);
-        let margin = |mut gradient: [f32; TERMS]| {
-            let variance = fit.variance(&mut gradient) * squares / independent;
-            student_95(count - TERMS as f32) * libm::sqrtf(variance)
-        };
+        let student = student_95(count - TERMS as f32);
+        let spread = student * student * squares / independent + hidden.0 * hidden.0 * time;
+        let margin = |mut gradient: [f32; TERMS]| libm::sqrtf(fit.variance(&mut gradient) * spread);
         Self {
             resistance: Resistance(resistance),
             elastance: Elastance(elastance),

@@ -2,12 +2,13 @@
 
 use super::motion::Motion;
 use super::outline::Outline;
-use super::passive::Misfits;
-use super::rhythm::Rhythm;
+use super::passive::{Misfit, Misfits};
+use super::rhythm::{Pacing, Rhythm};
 use super::tally::Tally;
 use super::trace::Trace;
 use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::combine;
+use crate::signal::Timebase;
 use crate::{Flow, Pressure, Resistance, Seconds, Volume};
 
 /// By this factor a pull must shrink the misfit. The heartbeat, and a real ventilator's quirks,
@@ -50,6 +51,11 @@ const LEAST_CHOKE: (Pressure, f32) = (Pressure(0.55), 1.15);
 const CLEAR_CHOKE: (Pressure, f32) = (Pressure(1.1), 1.4);
 /// Of the outflow in the first quarter of exhalation: a choked lung is still emptying at the end.
 const STILL_EMPTYING: f32 = 0.06;
+/// Of the elastance: a loss in exhalation that adds this much is choking. A real flow sensor, whose
+/// gain differs with direction, has seemed to add 0.2.
+const CHOKING_BIAS: f32 = 0.28;
+/// The true bias, against the fitted one, in nine simulated breaths of ten.
+const BIAS_RANGE: f32 = 1.4;
 /// With fewer bins than this, five more terms fit anything.
 const FEWEST_BINS: usize = 26;
 
@@ -59,6 +65,14 @@ pub(super) enum Finding {
     FlowLimited,
     Effort,
     Cough,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Judgement {
+    pub finding: Finding,
+    /// The share of resistance and elastance that a pull, or choking, may account for even though
+    /// it is too slight to be named.
+    pub distortion: f32,
 }
 
 pub(super) struct Muscles {
@@ -84,9 +98,9 @@ impl Muscles {
         outline: &Outline,
         tally: &Tally,
         trace: &Trace,
-        pace: f32,
-    ) -> Finding {
-        let Misfits { symmetric, choking, pulling, pull } = misfits;
+        timebase: Timebase,
+    ) -> Judgement {
+        let Misfits { symmetric, choking, pulling, pull, .. } = misfits;
         let could_be_pull = trace.bins().len() >= FEWEST_BINS
             && *pull > LEAST_PULL
             && symmetric.size > LEAST_MISFIT;
@@ -96,10 +110,23 @@ impl Muscles {
         let is_only_pull = could_be_pull
             && choking.size > pulling.size * CLEAR_PULL
             && symmetric.size > left * ONLY_PULL;
+        // Each bias counts by the share of the misfit that its cause removes.
+        let removed = |before: &Misfit, after: &Misfit| {
+            let left = after.size / before.size;
+            (1.0 - left * left).at_least(0.0)
+        };
+        let emptying = outline.late_outflow / (outline.early_outflow.abs() * STILL_EMPTYING);
+        // In a lung that has emptied, it is as likely to be the flow sensor.
+        let credit = 0.5 + 0.5 * emptying.at_least(0.0).at_most(1.0);
+        let choking_bias =
+            misfits.choking_bias / motion.elastance * removed(symmetric, choking) * credit;
+        let pulling_bias = (misfits.pulling_bias / motion.elastance).abs().at_least(0.0);
+        let is_choked = choking_bias > CHOKING_BIAS;
+        let unexplained = if is_choked { choking } else { symmetric };
         let is_gross = choking.worst() > GROSS_MISFIT.0.at_least(tally.swing() * GROSS_MISFIT.1);
         let is_known = self.usual > Pressure::ZERO;
         let is_sudden =
-            is_known && symmetric.worst() > SUDDEN_MISFIT.0 + self.usual * SUDDEN_MISFIT.1;
+            is_known && unexplained.worst() > SUDDEN_MISFIT.0 + self.usual * SUDDEN_MISFIT.1;
         // Gas that flows against the pressure is being drawn in.
         let is_drawn = motion.resistance + motion.resistance_margin < Resistance::ZERO;
         let is_clear = pull_explains(CLEAR_PULL)
@@ -109,7 +136,6 @@ impl Muscles {
             || pleura_fell(trace, tally, outline);
         let is_repeated = self.suspicion > 0 && pull_explains(LIKELY_PULL);
 
-        self.suspicion = if is_clear { SUSPICION } else { self.suspicion.saturating_sub(1) };
         let ceiling = (self.usual * HABITUATION).at_least(SUDDEN_MISFIT.0);
         self.usual = if is_known { symmetric.worst().at_most(ceiling) } else { symmetric.worst() };
 
@@ -120,8 +146,7 @@ impl Muscles {
             > LEAST_WASTED_PULL;
         let is_event = is_gross || is_sudden || is_wasted || surge > LEAST_SURGE;
         let is_push = pulling.above > LEAST_COUGH.at_least(pulling.below)
-            || (symmetric.above > LEAST_COUGH.at_least(symmetric.below) && !is_clear);
-        let is_emptying = outline.late_outflow > outline.early_outflow.abs() * STILL_EMPTYING;
+            || (unexplained.above > LEAST_COUGH.at_least(unexplained.below) && !is_clear);
         let choking_explains = |(misfit, factor): (Pressure, f32)| {
             symmetric.worst() > misfit && symmetric.size > choking.size * factor
         };
@@ -131,16 +156,30 @@ impl Muscles {
         if is_cough || !outline.is_cycle {
             self.lose_rhythm();
         }
-        let is_uneven = outline.is_cycle && self.rhythm.is_uneven(tally.expiratory_time, pace);
-        if is_cough {
+        let pacing = if outline.is_cycle {
+            self.rhythm.push(tally.expiratory_time, timebase)
+        } else {
+            Pacing::Unknown
+        };
+        let finding = if is_cough {
             Finding::Cough
-        } else if is_clear || is_repeated || is_event || is_uneven {
+        } else if is_clear || is_repeated || is_event || pacing == Pacing::Patient {
             Finding::Effort
-        } else if (is_emptying && choking_explains(LEAST_CHOKE)) || choking_explains(CLEAR_CHOKE) {
+        } else if is_choked
+            || (emptying > 1.0 && choking_explains(LEAST_CHOKE))
+            || choking_explains(CLEAR_CHOKE)
+        {
             Finding::FlowLimited
         } else {
             Finding::Passive
-        }
+        };
+
+        // A pull can take the very shape of a softer lung, so among efforts it needs no misfit.
+        let is_suspect = self.suspicion > 0 || pacing != Pacing::Ventilator;
+        self.suspicion = if is_clear { SUSPICION } else { self.suspicion.saturating_sub(1) };
+        let pulled = pulling_bias * if is_suspect { 1.0 } else { removed(choking, pulling) };
+        let choked = if finding == Finding::FlowLimited { 0.0 } else { choking_bias };
+        Judgement { finding, distortion: choked.at_least(pulled) * BIAS_RANGE }
     }
 }
 

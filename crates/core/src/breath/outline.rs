@@ -9,6 +9,8 @@ use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
 /// Of an adult's hold: the valves are still closing.
 const CLOSING: Seconds = Seconds(0.1);
+/// Inflow in the second half of an adult's hold, if that is shorter than this, may be the lung's.
+const FILLING: Seconds = Seconds(0.5);
 /// Of the rise in inspiration: more than a PEEP valve lets the pressure wander.
 const STEADY: f32 = 0.3;
 /// Stands in for that rise when the patient breathes with little or no support.
@@ -25,6 +27,8 @@ pub(super) struct Outline {
     pub inspiratory_flow: Flow,
     pub inspiratory_pressure: Pressure,
     pub inspired: Volume,
+    /// What went in while flow was dying away into a hold.
+    pub topped_up: Volume,
     /// Over the last quarter of exhalation.
     pub late_pressure: Pressure,
     /// Over its first quarter.
@@ -49,6 +53,7 @@ impl Outline {
         inspiratory_flow: Flow::ZERO,
         inspiratory_pressure: Pressure::ZERO,
         inspired: Volume::ZERO,
+        topped_up: Volume::ZERO,
         late_pressure: Pressure::ZERO,
         early_outflow: Flow::ZERO,
         late_outflow: Flow::ZERO,
@@ -63,19 +68,26 @@ impl Outline {
         let reading = |bin: &Bin| bin.flow + bias.at(bin.pressure);
         let duration = tally.duration();
         let inspiration = trace.mean(Seconds::ZERO, duration, |phase| phase == Phase::Inspiration);
-        let closed = inspiration.duration + timebase.scaled(CLOSING);
+        // Under pressure control, the lung may still be filling in the first half of a hold.
+        let half = (tally.inspiratory_time - inspiration.duration) * 0.5;
+        let closed = inspiration.duration + half.at_least(timebase.scaled(CLOSING));
         let hold = trace.mean(closed, duration, is_hold);
         let hold_reading = (hold.duration > timebase.scaled(CLOSING)).then(|| reading(&hold));
-        if let Some(steady) = hold_reading {
+        let is_long = hold.duration > timebase.scaled(FILLING);
+        if let Some(steady) = hold_reading.filter(|reading| is_long || *reading < bias.offset) {
             trace.subtract(&|bin| if bin.is_hold() { steady - bias.offset } else { Flow::ZERO });
         }
 
         let (mut roots, mut pressures, mut moved) = (0.0, 0.0, Volume::ZERO);
         let (mut exhalation, mut cut_short) = (Seconds::ZERO, Seconds::ZERO);
+        let mut topped_up = Volume::ZERO;
         for bin in trace.bins() {
             roots += root(bin.pressure) * bin.duration.0;
             pressures += bin.pressure.0.at_least(0.0) * bin.duration.0;
             moved += bin.flow * bin.duration;
+            if bin.phase == Phase::InspiratoryHold {
+                topped_up += bin.flow * bin.duration;
+            }
             // The last bin is left out: it holds part of a tone's cycle, and perhaps a trigger.
             if bin.phase == Phase::Exhalation {
                 exhalation += core::mem::replace(&mut cut_short, bin.duration);
@@ -100,6 +112,7 @@ impl Outline {
             inspiratory_flow: inspiration.flow,
             inspiratory_pressure: inspiration.pressure,
             inspired: inspiration.flow * inspiration.duration,
+            topped_up: topped_up.at_least(Volume::ZERO),
             late_pressure: last.pressure,
             early_outflow: -first.flow,
             late_outflow: -last.flow.at_least(third.flow),

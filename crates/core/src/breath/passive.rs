@@ -8,7 +8,7 @@ use super::trace::{Bin, Trace};
 use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::signal::Timebase;
-use crate::{Phase, Pressure, Seconds};
+use crate::{Elastance, Phase, Pressure, Seconds};
 use core::ops::Range;
 
 /// Smooth pulls, which together make any inspiratory effort. They come first, where the zeros that
@@ -24,6 +24,9 @@ const EFFORT_TIMES: [Seconds; 2] = [Seconds(0.6), Seconds(1.6)];
 const CHOKES: usize = 2;
 /// In an adult, the airways choke over this much of exhalation, as the pressure in them falls.
 const CHOKING: Seconds = Seconds(0.15);
+/// In an adult, the next inspiration takes about this long to make that loss good, because it has
+/// first to refill the airways that were squeezed.
+const REOPENING: Seconds = Seconds(0.06);
 /// An adult's relaxation times, a factor of four apart.
 const RELAXATION: [Seconds; 3] = [Seconds(0.06), Seconds(0.25), Seconds(1.0)];
 /// Resistance, turbulence and elastance.
@@ -85,6 +88,9 @@ pub(super) struct Misfits {
     pub pulling: Misfit,
     /// The strongest pull that the last of them used.
     pub pull: Pressure,
+    /// What the loss in exhalation, and the pulls, would add to the elastance of one compartment.
+    pub choking_bias: Elastance,
+    pub pulling_bias: Elastance,
 }
 
 impl Misfits {
@@ -93,6 +99,8 @@ impl Misfits {
         choking: Misfit::NONE,
         pulling: Misfit::NONE,
         pull: Pressure::ZERO,
+        choking_bias: Elastance::ZERO,
+        pulling_bias: Elastance::ZERO,
     };
 }
 
@@ -195,7 +203,7 @@ impl PassiveLung {
         if !self.is_solved {
             return;
         }
-        let Misfits { symmetric, choking, pulling, pull } = misfits;
+        let Misfits { symmetric, choking, pulling, pull, choking_bias, pulling_bias } = misfits;
         let [without, with_choke, with_pull] = &self.solutions;
         let mut fits = [
             (symmetric, without, PULLS + CHOKES, 0.0, Pressure::ZERO),
@@ -203,6 +211,7 @@ impl PassiveLung {
             (pulling, with_pull, 0, 0.0, Pressure::ZERO),
         ];
         let (mut cursor, mut row) = (self.start, [0.0; TERMS + 1]);
+        let mut compartment = LeastSquares::<{ cells(5) }>::new(5);
         for bin in trace.bins() {
             self.fill(&mut row, bin, trace, &mut cursor);
             let share = bin.duration / (bin.duration + SMOOTHING / self.pace);
@@ -213,7 +222,17 @@ impl PassiveLung {
                 misfit.above = misfit.above.at_least(*smoothed);
                 misfit.below = misfit.below.at_least(-*smoothed);
             }
-            *pull = (*pull).at_least(-explained(&row, with_pull, 0..PULLS));
+            let pulled = explained(&row, with_pull, 0..PULLS);
+            let lost = explained(&row, with_choke, PULLS..PULLS + CHOKES);
+            *pull = (*pull).at_least(-pulled);
+            if !bin.is_hold() {
+                compartment
+                    .add(&mut [1.0, bin.flow.0, bin.volume.0, lost.0, pulled.0], bin.duration.0);
+            }
+        }
+        // The last term of a regression can be read straight from its factor.
+        if let Some((_, &[lost, pulled])) = compartment.rows().nth(2) {
+            (*choking_bias, *pulling_bias) = (Elastance(lost), Elastance(pulled));
         }
         for (misfit, _, _, squares, _) in &mut fits {
             misfit.size = Pressure(libm::sqrtf(*squares / self.effort_time.0));
@@ -225,25 +244,27 @@ impl PassiveLung {
     #[inline(never)]
     fn fill(&self, row: &mut [f32; TERMS + 1], bin: &Bin, trace: &Trace, cursor: &mut Cursor) {
         let (flow, volume) = (bin.flow.0, bin.volume.0);
-        let [pulls @ .., steady, easing, fast, middle, slow, _, _, _, _, _, _, _] = row;
+        let [pulls @ .., steady, easing, fast, medium, slow, _, _, _, _, _, _, _] = row;
 
-        let mut place =
-            ((cursor.time + bin.duration * 0.5) / self.effort_time - FIRST_PULL) / PULL_REACH;
+        let middle = (cursor.time + bin.duration * 0.5).0;
+        cursor.time += bin.duration;
+        let mut place = (middle / self.effort_time.0 - FIRST_PULL) / PULL_REACH;
         for pull in pulls {
             let height = (1.0 - place * place).at_least(0.0);
             *pull = -height * height;
             place -= PULL_STEP / PULL_REACH;
         }
-        cursor.time += bin.duration;
 
-        (*steady, *easing) = (0.0, 0.0);
+        // A parabola with the area of the exponential, which is cheaper and soon exactly zero.
+        let closed = (1.0 - middle * self.pace / (REOPENING.0 * 3.0)).at_least(0.0);
+        (*steady, *easing) = (-closed * closed, 0.0);
         if bin.phase == Phase::Exhalation {
             let last = trace.bins().last().map_or(0.0, |last| last.volume.0);
             let choked = (cursor.exhaled + bin.duration * 0.5) / (CHOKING / self.pace);
             (*steady, *easing) = (-choked.at_most(1.0), last - volume);
             cursor.exhaled += bin.duration;
         }
-        let elements = [fast, middle, slow].into_iter().zip(&mut cursor.stretch).zip(RELAXATION);
+        let elements = [fast, medium, slow].into_iter().zip(&mut cursor.stretch).zip(RELAXATION);
         for ((mean, stretch), time) in elements {
             *mean = relax(stretch, flow, bin.duration, time / self.pace);
         }
@@ -284,6 +305,7 @@ fn pin(factor: &mut Factor, term: usize) {
 }
 
 /// The pressure that some of the terms account for.
+#[inline(never)]
 fn explained(row: &[f32; TERMS + 1], terms: &[f32; TERMS], some: Range<usize>) -> Pressure {
     let values = row.get(some.clone()).unwrap_or_default();
     Pressure(values.iter().zip(terms.get(some).unwrap_or_default()).map(|(x, c)| x * c).sum())

@@ -2,8 +2,9 @@
 
 use super::balance::{Balance, Evidence};
 use super::bias::Bias;
+use super::doubts::Doubts;
 use super::motion::Motion;
-use super::muscles::{Finding, Muscles};
+use super::muscles::{Finding, Judgement, Muscles};
 use super::outline::Outline;
 use super::passive::{Allowing, Misfits, PassiveLung};
 use super::plausibility;
@@ -11,9 +12,8 @@ use super::tally::Tally;
 use super::trace::Trace;
 use super::{Breath, Verdict};
 use crate::numerics::bounds::Bounds;
-use crate::numerics::statistics::combine;
 use crate::signal::Timebase;
-use crate::{Elastance, Estimate, Flow, Reason, Resistance};
+use crate::{Elastance, Flow, Reason, Resistance};
 
 /// A new leak is believed at once if allowing for it leaves no more than this of the misfit.
 const BORNE_OUT: f32 = 0.85;
@@ -60,8 +60,11 @@ pub(super) struct Review {
     motion: Motion,
     misfits: Misfits,
     muscles: Muscles,
+    distortion: f32,
     /// Of the last breath with valid mechanics. Zero if there has been none.
     trusted: (Resistance, Elastance),
+    /// Of the last breath with no fault and no effort, valid or not.
+    previous: (Resistance, Elastance),
     usual_resistance: Resistance,
     passive: PassiveLung,
 }
@@ -80,6 +83,8 @@ impl Review {
         passive: PassiveLung::EMPTY,
         misfits: Misfits::NONE,
         muscles: Muscles::EMPTY,
+        distortion: 0.0,
+        previous: (Resistance::ZERO, Elastance::ZERO),
         trusted: (Resistance::ZERO, Elastance::ZERO),
         usual_resistance: Resistance::ZERO,
     };
@@ -97,7 +102,7 @@ impl Review {
                 Slice::FirstFit
             }
             Slice::FirstFit => {
-                self.motion = Motion::fit(trace, false);
+                self.motion = Motion::of_breath(trace);
                 let circuit =
                     plausibility::of_circuit(&self.motion, &self.outline, tally, timebase.class);
                 self.verdict = Verdict { spoiled: tally.spoiled.or(circuit), ..Verdict::EMPTY };
@@ -126,7 +131,7 @@ impl Review {
                 Slice::Conclusion
             }
             Slice::Conclusion => {
-                self.conclude(tally, timebase);
+                self.conclude(trace, tally, timebase);
                 Slice::Outline
             }
         };
@@ -154,7 +159,7 @@ impl Review {
             return;
         }
         trace.subtract(&|bin| change(bin.pressure));
-        let motion = Motion::fit(trace, false);
+        let motion = Motion::of_breath(trace);
         // A lung that is still emptying may be trapping the missing gas, which looks much the same.
         let is_trapping = self.outline.mean_flow.at_most(self.outline.late_outflow) > Flow::ZERO;
         let borne_out =
@@ -168,20 +173,12 @@ impl Review {
     }
 
     fn judge(&mut self, trace: &Trace, tally: &Tally, timebase: Timebase) {
-        let finding = self.muscles.judge(
-            &self.misfits,
-            &self.motion,
-            &self.outline,
-            tally,
-            trace,
-            timebase.class.pace(),
-        );
+        let Judgement { finding, distortion } =
+            self.muscles.judge(&self.misfits, &self.motion, &self.outline, tally, trace, timebase);
+        self.distortion = distortion;
         match finding {
             Finding::Passive => {}
-            Finding::FlowLimited => {
-                self.verdict.flow_limited = true;
-                self.motion = Motion::fit(trace, true);
-            }
+            Finding::FlowLimited => self.verdict.flow_limited = true,
             Finding::Effort => self.verdict.effort = true,
             Finding::Cough => self.verdict.spoiled = Reason::Cough,
         }
@@ -192,7 +189,7 @@ impl Review {
         }
     }
 
-    fn conclude(&mut self, tally: &Tally, timebase: Timebase) {
+    fn conclude(&mut self, trace: &Trace, tally: &Tally, timebase: Timebase) {
         let applied = self.balance.bias;
         self.balance = self.proposed;
         let (outline, balance) = (&self.outline, &self.balance);
@@ -204,7 +201,7 @@ impl Review {
 
         let mut fault = self.verdict.spoiled;
         self.breath.leak = leak.unless(fault);
-        // The inspiration alone, or a breath with effort, shows resistance too poorly to compare.
+        // A choked breath, or one with effort, shows resistance too poorly to compare.
         let is_comparable = !self.verdict.flow_limited && !self.verdict.effort;
         let usual = self.usual_resistance * f32::from(is_comparable);
         if outline.is_cycle && plausibility::is_obstructed(&self.motion, usual, timebase.class) {
@@ -220,6 +217,10 @@ impl Review {
         self.verdict.spoiled = if is_lost { fault.or(Reason::Leak) } else { fault };
 
         tally.report(&mut self.breath);
+        self.breath.volume_in += outline.topped_up;
+        if self.verdict.flow_limited {
+            self.motion = Motion::of_inspiration(trace, tally.swing(), timebase);
+        }
         // The breath's own fit has had the benefit of its own balance.
         self.report_mechanics(fault, doubt / flow);
     }
@@ -233,15 +234,15 @@ impl Review {
             if self.verdict.flow_limited { choking } else { symmetric }.mean / motion.residual;
         let is_explained = left > 0.0 && left < EXPLAINED;
         let widest = if is_explained { WIDEST_EXPLAINED_MARGIN } else { WIDEST_MARGIN };
-        let estimate = |value: f32, margin: f32| {
-            let blame = if value * doubt > margin { Reason::Leak } else { Reason::Imprecise };
-            let margin = combine(margin, value * doubt);
-            let is_useful = margin < value * widest;
-            if is_useful { Estimate::new(value, margin) } else { Estimate::refused(blame) }
-                .unless(refusal)
-        };
-        self.breath.resistance = estimate(motion.resistance.0, motion.resistance_margin.0);
-        self.breath.elastance = estimate(motion.elastance.0, motion.elastance_margin.0);
+        let doubts = Doubts { flow: doubt, distortion: self.distortion, widest, refusal };
+        let (resistance, elastance) = self.previous;
+        self.breath.resistance =
+            doubts.estimate(motion.resistance.0, motion.resistance_margin.0, resistance.0);
+        self.breath.elastance =
+            doubts.estimate(motion.elastance.0, motion.elastance_margin.0, elastance.0);
+        if !refusal.is_fault() {
+            self.previous = (motion.resistance, motion.elastance);
+        }
         self.breath.effort = self.verdict.effort;
         self.breath.inspiration_only = self.verdict.flow_limited;
 

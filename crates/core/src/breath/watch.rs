@@ -10,6 +10,8 @@ use crate::{Flow, Pressure, Reason, Seconds};
 const ROOM_PRESSURE: Pressure = Pressure(1.5);
 /// A PEEP that cannot be taken for the room's pressure.
 const CLEAR_PEEP: Pressure = Pressure(2.5);
+/// Of the last PEEP. A ventilator that keeps up more than this is feeding a leak.
+const LOST_PEEP: f32 = 0.7;
 /// In typical flows: more than any offset.
 const POURING_FLOW: f32 = 0.3;
 /// In typical flows: less than the smallest breath that can be found.
@@ -72,8 +74,8 @@ impl Watch {
         let breaths = flow * interval / timebase.class.typical_volume();
         let typical = typical_flow(timebase.class);
         let is_strong = flow > typical * POURING_FLOW;
-        let is_vented = now.pressure < ROOM_PRESSURE;
-        let is_flat = now.pressure < self.peep + ROOM_PRESSURE;
+        let is_vented = now.pressure.abs() < ROOM_PRESSURE;
+        let is_flat = now.pressure.abs() < (self.peep * LOST_PEEP).at_least(ROOM_PRESSURE);
         self.vented = if is_vented { self.vented + interval } else { Seconds::ZERO };
         self.pouring = if is_vented && is_strong { self.pouring + interval } else { Seconds::ZERO };
         self.poured = if is_flat && is_strong { self.poured + breaths } else { 0.0 };

@@ -1,6 +1,7 @@
 //! Breaths of virtual patients, through the monitor.
 
 mod bedside;
+mod cohort;
 mod faults;
 mod leaks;
 mod muscles;

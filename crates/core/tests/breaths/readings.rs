@@ -125,3 +125,15 @@ fn a_choked_lung_is_fitted_in_inspiration_until_peep_opens_it() {
     let open = breathe(&mut rig, 7);
     assert!(open[4..].iter().all(|breath| !breath.inspiration_only && is_valid(breath)));
 }
+
+#[test]
+fn flow_that_dies_away_under_pressure_control_is_all_counted() {
+    let ventilator = Ventilator::volume_control(0.009, 57.0, 0.33, 5.0).pressure_control(15.0);
+    let mut rig = simple(65.0, 1600.0, ventilator, 250.0);
+    let breaths = breathe(&mut rig, 6);
+    assert_eq!(breaths.len(), 5);
+    for breath in breaths {
+        assert!((breath.volume_in.0 / (15.0 / 1600.0) - 1.0).abs() < 0.02, "{breath:?}");
+        assert_near(breath.resistance, 65.0, 0.02);
+    }
+}
