@@ -297,13 +297,18 @@ impl Detector {
         if was_inflated && !self.is_inflated() {
             // One odd breath must not blind the detector to the next.
             let (old, new) = (self.recent, self.current);
-            let blend = |old: f32, new: f32| {
-                if old > 0.0 { 0.5 * (old + new.at_most(3.0 * old)) } else { new }
+            let is_first = old.volume == Volume::ZERO;
+            let blend = |old: f32, new: f32, ordinary: f32| {
+                if is_first {
+                    new
+                } else {
+                    0.5 * (old + new.at_most((3.0 * old).at_least(ordinary)))
+                }
             };
             self.recent = Size {
-                flow: Flow(blend(old.flow.0, new.flow.0)),
-                swing: Pressure(blend(old.swing.0, new.swing.0)),
-                volume: Volume(blend(old.volume.0, new.volume.0)),
+                flow: Flow(blend(old.flow.0, new.flow.0, 0.0)),
+                swing: Pressure(blend(old.swing.0, new.swing.0, FIRST_GUESS.1.0)),
+                volume: Volume(blend(old.volume.0, new.volume.0, 0.0)),
             };
             (self.peep, self.base) = (self.base, self.base + new.swing);
         } else if starts_breath || !was_inflated {

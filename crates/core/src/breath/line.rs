@@ -1,7 +1,7 @@
 //! The look-ahead: points wait here, so that a change of phase can be dated back to where it began.
 
 use crate::signal::{Point, Timebase};
-use crate::{Flow, Hertz, Pressure, Reason, Seconds};
+use crate::{Flow, Hertz, Pressure, Seconds};
 
 /// Half a second at the fastest rate of an adult's analysis.
 const CAPACITY: u32 = 128;

@@ -45,17 +45,15 @@ const LEAST_WASTED_PULL: Pressure = Pressure(0.8);
 const OESOPHAGEAL_FALL: Pressure = Pressure(1.0);
 /// Of a breath: a slope taken over less would magnify that heartbeat.
 const LEAST_EMPTYING: f32 = 0.4;
-/// Choking must explain a lasting misfit of at least this much, and shrink it by this factor.
+/// Slighter choking must explain a lasting misfit of this much, and shrink it by this factor.
 const LEAST_CHOKE: (Pressure, f32) = (Pressure(0.55), 1.15);
-/// The same for airways that have shut altogether, so that the lung seems to have emptied.
-const CLEAR_CHOKE: (Pressure, f32) = (Pressure(1.1), 1.4);
 /// Of the outflow in the first quarter of exhalation: a choked lung is still emptying at the end.
 const STILL_EMPTYING: f32 = 0.06;
 /// Of the elastance: a loss in exhalation that adds this much is choking. A real flow sensor, whose
 /// gain differs with direction, has seemed to add 0.2.
-const CHOKING_BIAS: f32 = 0.28;
+const CLEAR_CHOKE: f32 = 0.28;
 /// The true bias, against the fitted one, in nine simulated breaths of ten.
-const BIAS_RANGE: f32 = 1.4;
+const BIAS_RANGE: f32 = 1.3;
 /// With fewer bins than this, five more terms fit anything.
 const FEWEST_BINS: usize = 26;
 
@@ -70,8 +68,7 @@ pub(super) enum Finding {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Judgement {
     pub finding: Finding,
-    /// The share of resistance and elastance that a pull, or choking, may account for even though
-    /// it is too slight to be named.
+    /// The share of the whole breath's resistance and elastance that may be a pull, or choking.
     pub distortion: f32,
 }
 
@@ -108,7 +105,7 @@ impl Muscles {
         let left = Pressure(combine(pulling.size.0, resistive.0 * RESISTIVE_ERROR));
         let pull_explains = |factor| could_be_pull && choking.size > left * factor;
         let is_only_pull = could_be_pull
-            && choking.size > pulling.size * CLEAR_PULL
+            && choking.size > pulling.size * LIKELY_PULL
             && symmetric.size > left * ONLY_PULL;
         // Each bias counts by the share of the misfit that its cause removes.
         let removed = |before: &Misfit, after: &Misfit| {
@@ -118,11 +115,13 @@ impl Muscles {
         let emptying = outline.late_outflow / (outline.early_outflow.abs() * STILL_EMPTYING);
         // In a lung that has emptied, it is as likely to be the flow sensor.
         let credit = 0.5 + 0.5 * emptying.at_least(0.0).at_most(1.0);
-        let choking_bias =
-            misfits.choking_bias / motion.elastance * removed(symmetric, choking) * credit;
+        let choking_bias = misfits.choking_bias / motion.elastance * credit;
         let pulling_bias = (misfits.pulling_bias / motion.elastance).abs().at_least(0.0);
-        let is_choked = choking_bias > CHOKING_BIAS;
-        let unexplained = if is_choked { choking } else { symmetric };
+        let likely_choking = choking_bias * removed(symmetric, choking);
+        let is_choked = likely_choking > CLEAR_CHOKE;
+        // Choking comes on over several breaths, as gas is trapped.
+        let unexplained =
+            if is_choked && self.usual > SUDDEN_MISFIT.0 { choking } else { symmetric };
         let is_gross = choking.worst() > GROSS_MISFIT.0.at_least(tally.swing() * GROSS_MISFIT.1);
         let is_known = self.usual > Pressure::ZERO;
         let is_sudden =
@@ -147,9 +146,6 @@ impl Muscles {
         let is_event = is_gross || is_sudden || is_wasted || surge > LEAST_SURGE;
         let is_push = pulling.above > LEAST_COUGH.at_least(pulling.below)
             || (unexplained.above > LEAST_COUGH.at_least(unexplained.below) && !is_clear);
-        let choking_explains = |(misfit, factor): (Pressure, f32)| {
-            symmetric.worst() > misfit && symmetric.size > choking.size * factor
-        };
         // Letting go of a pull makes a surge too, but only a push empties the lung below its start.
         let is_expelled = surge > LEAST_SURGE && tally.surge.volume < Volume::ZERO;
         let is_cough = (is_event && is_push) || is_expelled;
@@ -166,8 +162,9 @@ impl Muscles {
         } else if is_clear || is_repeated || is_event || pacing == Pacing::Patient {
             Finding::Effort
         } else if is_choked
-            || (emptying > 1.0 && choking_explains(LEAST_CHOKE))
-            || choking_explains(CLEAR_CHOKE)
+            || (emptying > 1.0
+                && symmetric.worst() > LEAST_CHOKE.0
+                && symmetric.size > choking.size * LEAST_CHOKE.1)
         {
             Finding::FlowLimited
         } else {
@@ -178,8 +175,9 @@ impl Muscles {
         let is_suspect = self.suspicion > 0 || pacing != Pacing::Ventilator;
         self.suspicion = if is_clear { SUSPICION } else { self.suspicion.saturating_sub(1) };
         let pulled = pulling_bias * if is_suspect { 1.0 } else { removed(choking, pulling) };
-        let choked = if finding == Finding::FlowLimited { 0.0 } else { choking_bias };
-        Judgement { finding, distortion: choked.at_least(pulled) * BIAS_RANGE }
+        let choked = if finding == Finding::FlowLimited { choking_bias } else { likely_choking };
+        // Each can stand in for part of the other.
+        Judgement { finding, distortion: (choked.at_least(0.0) + pulled) * BIAS_RANGE }
     }
 }
 

@@ -28,6 +28,8 @@ const WIDEST_MARGIN: f32 = 0.3;
 /// severe obstructive disease.
 const WIDEST_EXPLAINED_MARGIN: f32 = 0.5;
 const EXPLAINED: f32 = 0.25;
+/// Of the value: how far leaving exhalation out moves the fit of a lung that relaxes.
+const NO_EXHALATION: f32 = 0.1;
 /// The weight of an obstructed breath in the usual resistance. Slow, so that the fault lasts.
 const HABITUATION: f32 = 0.02;
 
@@ -218,8 +220,13 @@ impl Review {
 
         tally.report(&mut self.breath);
         self.breath.volume_in += outline.topped_up;
+        self.breath.inspiration_only = false;
         if self.verdict.flow_limited {
-            self.motion = Motion::of_inspiration(trace, tally.swing(), timebase);
+            let inspiration = Motion::of_inspiration(trace, tally.swing(), timebase);
+            if inspiration.elastance_margin < inspiration.elastance * WIDEST_MARGIN {
+                (self.motion, self.breath.inspiration_only) = (inspiration, true);
+                self.distortion = NO_EXHALATION;
+            }
         }
         // The breath's own fit has had the benefit of its own balance.
         self.report_mechanics(fault, doubt / flow);
@@ -229,9 +236,7 @@ impl Review {
     fn report_mechanics(&mut self, fault: Reason, doubt: f32) {
         let motion = &self.motion;
         let refusal = fault.or(if self.verdict.effort { Reason::Effort } else { Reason::None });
-        let Misfits { symmetric, choking, .. } = &self.misfits;
-        let left =
-            if self.verdict.flow_limited { choking } else { symmetric }.mean / motion.residual;
+        let left = self.misfits.symmetric.mean / motion.residual;
         let is_explained = left > 0.0 && left < EXPLAINED;
         let widest = if is_explained { WIDEST_EXPLAINED_MARGIN } else { WIDEST_MARGIN };
         let doubts = Doubts { flow: doubt, distortion: self.distortion, widest, refusal };
@@ -244,7 +249,6 @@ impl Review {
             self.previous = (motion.resistance, motion.elastance);
         }
         self.breath.effort = self.verdict.effort;
-        self.breath.inspiration_only = self.verdict.flow_limited;
 
         if self.breath.resistance.valid && self.breath.elastance.valid {
             self.trusted = (motion.resistance, motion.elastance);

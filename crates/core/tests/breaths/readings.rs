@@ -117,13 +117,17 @@ fn sound_lungs_of_every_kind_are_valid_and_blameless() {
 #[test]
 fn a_choked_lung_is_fitted_in_inspiration_until_peep_opens_it() {
     let mut rig = preset(Preset::FlowLimited, 100.0);
-    rig.patient.ventilator.mode = Mode::VolumeDecelerating;
     rig.patient.ventilator.peep = 0.0;
     let choked = breathe(&mut rig, 7);
-    assert!(choked[3..].iter().all(|breath| breath.inspiration_only && !breath.effort));
     rig.patient.ventilator.peep = 10.0;
     let open = breathe(&mut rig, 7);
     assert!(open[4..].iter().all(|breath| !breath.inspiration_only && is_valid(breath)));
+    for breath in &choked[3..] {
+        assert!(breath.inspiration_only && !breath.effort, "{breath:?}");
+        assert_near(breath.elastance, open[6].elastance.value.into(), 0.1);
+        // Constant flow cannot tell resistance from the pressure of trapped gas.
+        assert!(!breath.resistance.valid, "{breath:?}");
+    }
 }
 
 #[test]
