@@ -103,7 +103,9 @@ impl Balance {
         let is_known = elastance > Elastance::ZERO;
         let stayed = if is_known { alveolar / elastance } else { Volume::ZERO };
         let is_fresh = !is_known || !tally.follows_breath;
-        let creep = (self.creep * libm::expf(-(outline.duration / SETTLING)))
+        // exp(−x) to the second power, which is close over the length of a breath.
+        let x = outline.duration / SETTLING;
+        let creep = (self.creep / (1.0 + x * (1.0 + 0.5 * x)))
             .at_least(stayed.abs() * CREEP)
             .at_least(breath * (FIRST_CREEP * f32::from(is_fresh)));
         let scatter = Volume(combine(creep.0, breath.0 * SCATTER)) / outline.duration;

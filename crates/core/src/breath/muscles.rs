@@ -52,7 +52,9 @@ const STILL_EMPTYING: f32 = 0.06;
 /// Of the elastance: a loss in exhalation that adds this much is choking. A real flow sensor, whose
 /// gain differs with direction, has seemed to add 0.2.
 const CLEAR_CHOKE: f32 = 0.28;
-/// The true bias, against the fitted one, in nine simulated breaths of ten.
+/// More than that loss seems to add in 99 % of lungs that do not choke.
+const SOME_CHOKE: f32 = 0.1;
+/// The fitted bias often falls this far short of the true one, in simulated lungs.
 const BIAS_RANGE: f32 = 1.3;
 /// With fewer bins than this, five more terms fit anything.
 const FEWEST_BINS: usize = 26;
@@ -122,7 +124,9 @@ impl Muscles {
         // Choking comes on over several breaths, as gas is trapped.
         let unexplained =
             if is_choked && self.usual > SUDDEN_MISFIT.0 { choking } else { symmetric };
-        let is_gross = choking.worst() > GROSS_MISFIT.0.at_least(tally.swing() * GROSS_MISFIT.1);
+        // Choking is imitated only roughly, and pulls take up the rest.
+        let best = if likely_choking > SOME_CHOKE { pulling } else { choking };
+        let is_gross = best.worst() > GROSS_MISFIT.0.at_least(tally.swing() * GROSS_MISFIT.1);
         let is_known = self.usual > Pressure::ZERO;
         let is_sudden =
             is_known && unexplained.worst() > SUDDEN_MISFIT.0 + self.usual * SUDDEN_MISFIT.1;
