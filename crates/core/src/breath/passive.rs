@@ -41,6 +41,8 @@ const SLICE: usize = 16;
 const MOST_DROPPED: usize = 8;
 /// The weight that holds a coefficient at zero: 10⁸ times any column's own sum of squares.
 const PIN: f32 = 1e14;
+/// The same for a term that a breath does not use, and far too light to move any other.
+const TETHER: f32 = 1e-22;
 /// Of an adult: misfit is smoothed over this, which is short for a muscle and long for a valve.
 const SMOOTHING: Seconds = Seconds(0.1);
 
@@ -128,8 +130,6 @@ pub(super) struct PassiveLung {
     /// In the order of [`Allowing`].
     solutions: [[f32; TERMS]; 3],
     is_solved: bool,
-    /// A bit for each term that the factor holds at zero.
-    barred: u32,
     /// At the start of the breath, where the tissue still remembers the one before.
     start: Cursor,
     reached: Cursor,
@@ -142,7 +142,6 @@ impl PassiveLung {
         factor: Factor::EMPTY,
         solutions: [[0.0; TERMS]; 3],
         is_solved: false,
-        barred: 0,
         start: Cursor::START,
         reached: Cursor::START,
         effort_time: Seconds::ZERO,
@@ -153,7 +152,8 @@ impl PassiveLung {
     pub fn begin(&mut self, inspiratory_time: Seconds, follows: bool, timebase: Timebase) {
         let [shortest, longest] = EFFORT_TIMES.map(|time| timebase.scaled(time));
         self.factor.reset(TERMS + 1);
-        (self.is_solved, self.barred) = (true, 0);
+        (0..TERMS).for_each(|term| pin(&mut self.factor, term, TETHER));
+        self.is_solved = true;
         self.start = if follows {
             Cursor { stretch: self.reached.stretch, ..Cursor::START }
         } else {
@@ -185,14 +185,8 @@ impl PassiveLung {
             Allowing::Choking => (choking, PULLS, Some(Allowing::Nothing)),
             Allowing::Nothing => (symmetric, PULLS + CHOKES, None),
         };
-        let unused = self.factor.rows().take(TERMS).enumerate();
-        let unused = unused.fold(0, |bits, (term, row)| bits | u32::from(row.0 == 0.0) << term);
-        let newly = (unused | ((1 << first) - 1)) & !self.barred;
-        (0..TERMS)
-            .filter(|term| newly >> term & 1 == 1)
-            .for_each(|term| pin(&mut self.factor, term));
-        self.barred |= newly;
-        self.is_solved &= solve_bounded(self.factor.clone(), self.barred, terms).is_some();
+        (0..first).for_each(|term| pin(&mut self.factor, term, PIN));
+        self.is_solved &= solve_bounded(self.factor.clone(), (1 << first) - 1, terms).is_some();
         next
     }
 
@@ -277,6 +271,7 @@ impl PassiveLung {
 }
 
 /// Least squares with no negative term, by taking out the most surely negative until there is none.
+/// `barred` has a bit for each term that is already out.
 fn solve_bounded(mut factor: Factor, mut barred: u32, terms: &mut [f32; TERMS]) -> Option<()> {
     for _ in 0..MOST_DROPPED {
         factor.solve(TERMS, terms)?;
@@ -292,16 +287,16 @@ fn solve_bounded(mut factor: Factor, mut barred: u32, terms: &mut [f32; TERMS]) 
             }
         }
         let Some(term) = worst else { break };
-        pin(&mut factor, term);
+        pin(&mut factor, term, PIN);
         barred |= 1 << term;
     }
     Some(())
 }
 
-/// Takes a term out, by an overwhelming observation that it is zero.
+/// Observes that a term is zero.
 #[inline(never)]
-fn pin(factor: &mut Factor, term: usize) {
-    factor.add_from(term, &[], PIN, &mut [0.0; TERMS + 1]);
+fn pin(factor: &mut Factor, term: usize, weight: f32) {
+    factor.add_from(term, &[], weight, &mut [0.0; TERMS + 1]);
 }
 
 /// The pressure that some of the terms account for.

@@ -15,6 +15,7 @@ pub(crate) fn student_95(freedom: f32) -> f32 {
 }
 
 /// The half-width that two independent errors make together.
+#[inline(never)]
 pub(crate) fn combine(a: f32, b: f32) -> f32 {
     libm::sqrtf(a * a + b * b)
 }

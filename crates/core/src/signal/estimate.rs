@@ -29,7 +29,11 @@ impl Estimate {
 
     /// Valid if both numbers are finite.
     pub(crate) fn new(value: impl Into<f32>, margin: impl Into<f32>) -> Self {
-        let (value, margin) = (value.into(), margin.into());
+        Self::if_finite(value.into(), margin.into())
+    }
+
+    #[inline(never)]
+    fn if_finite(value: f32, margin: f32) -> Self {
         if value.is_finite() && margin.is_finite() {
             Self { value, margin: margin.abs(), reason: Reason::None, valid: true }
         } else {
