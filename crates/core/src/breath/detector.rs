@@ -124,7 +124,6 @@ impl Detector {
     }
 
     /// Takes a look at `line`. `flow` is the smoothed flow less `bias`.
-    #[inline(never)]
     pub fn push(
         &mut self,
         line: &Line,

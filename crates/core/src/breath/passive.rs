@@ -165,7 +165,6 @@ impl PassiveLung {
     }
 
     /// Takes one slice of the trace, and says whether that was the last.
-    #[inline(never)]
     pub fn take(&mut self, trace: &Trace) -> bool {
         let (mut cursor, mut row) = (self.reached, [0.0; TERMS + 1]);
         for bin in trace.bins().iter().skip(cursor.bin).take(SLICE) {

@@ -71,7 +71,6 @@ impl Tally {
         lingering: (Reason::None, 0),
     };
 
-    #[inline(never)]
     pub fn begin(&mut self, first: &Point, was_triggered: bool, follows_breath: bool) {
         let (fault, points_left) = self.lingering;
         let Point { airway_pressure, pressure, flow, .. } = *first;
@@ -152,7 +151,6 @@ impl Tally {
         }
     }
 
-    #[inline(never)]
     fn close_block(&mut self, is_emptying: bool, bias: Flow) {
         let (Rest { airway_pressure, pressure, flow, volume }, count) =
             (self.block, self.block_count as f32);

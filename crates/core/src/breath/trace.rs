@@ -94,7 +94,6 @@ impl Trace {
     }
 
     /// How many points belong in a bin that opens `elapsed` points into `phase`.
-    #[inline(never)]
     pub(super) fn width(&self, phase: Phase, elapsed: u32, window: u32, timebase: Timebase) -> u32 {
         let growth = match phase {
             Phase::Unknown => return window,

@@ -68,7 +68,6 @@ impl Watch {
     }
 
     /// `flow` is less offset and leak. In a closed circuit, pressure may swing on very little of it.
-    #[inline(never)]
     pub fn push(&mut self, now: &Smoothed, flow: Flow, is_closed: bool, timebase: Timebase) {
         let interval = now.span;
         let breaths = flow * interval / timebase.class.typical_volume();
