@@ -8,6 +8,8 @@ use crate::signal::Timebase;
 use crate::{Elastance, Phase, Pressure, Resistance, Seconds};
 
 const TERMS: usize = 3;
+/// In simulated lungs, choking overstates resistance by this much of its share of the elastance.
+const RESISTIVE_BIAS: f32 = 0.4;
 /// Of an adult's inspiration: gas goes to the airways that exhalation squeezed, not to the lung.
 const REFILLING: Seconds = Seconds(0.12);
 /// Of the pressure swing: what relaxing tissue adds to an inspiration in the shape of its volume.
@@ -86,6 +88,19 @@ impl Motion {
             elastance_margin: Elastance(margin([0.0, 0.0, 1.0])),
             residual: Pressure(libm::sqrtf(squares / time)),
         }
+    }
+
+    /// Takes the elastance of a choked breath's `inspiration`, and its resistance if that is known
+    /// better. A constant flow cannot tell resistance from the pressure of trapped gas.
+    pub fn prefer(&mut self, inspiration: &Self) {
+        let overstated = 1.0 - inspiration.elastance / self.elastance;
+        self.resistance -= self.resistance * (overstated * RESISTIVE_BIAS);
+        if inspiration.resistance_margin < self.resistance_margin {
+            self.resistance = inspiration.resistance;
+            self.resistance_margin = inspiration.resistance_margin;
+        }
+        (self.elastance, self.elastance_margin) =
+            (inspiration.elastance, inspiration.elastance_margin);
     }
 
     /// Whether it is good enough to turn a pressure into a volume.

@@ -224,7 +224,8 @@ impl Review {
         if self.verdict.flow_limited {
             let inspiration = Motion::of_inspiration(trace, tally.swing(), timebase);
             if inspiration.elastance_margin < inspiration.elastance * WIDEST_MARGIN {
-                (self.motion, self.breath.inspiration_only) = (inspiration, true);
+                self.motion.prefer(&inspiration);
+                self.breath.inspiration_only = true;
                 self.distortion = NO_EXHALATION;
             }
         }

@@ -125,8 +125,7 @@ fn a_choked_lung_is_fitted_in_inspiration_until_peep_opens_it() {
     for breath in &choked[3..] {
         assert!(breath.inspiration_only && !breath.effort, "{breath:?}");
         assert_near(breath.elastance, open[6].elastance.value.into(), 0.1);
-        // Constant flow cannot tell resistance from the pressure of trapped gas.
-        assert!(!breath.resistance.valid, "{breath:?}");
+        assert_near(breath.resistance, open[6].resistance.value.into(), 0.15);
     }
 }
 
