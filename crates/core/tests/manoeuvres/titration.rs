@@ -60,7 +60,7 @@ fn peep_is_not_raised_into_the_plateau_limit() {
     let mut rig = choking_until_high_peep();
     let plateau = |patient: &Simulation| patient.true_occlusion(0.0).unwrap().p3 as f32;
     // Choked breaths give no mechanics in pressure control, so their peak stands for the plateau.
-    let most = rig.log.breaths.last().unwrap().peak_pressure.0 + 4.0;
+    let most = rig.log.breaths.last().unwrap().peak_pressure.0 + 5.0;
     limit(&mut rig, |envelope| envelope.plateau_pressure = Pressure(most));
     assert_eq!(titrate(&mut rig).reason, Reason::PlateauLimit);
     rig.patient.ventilator.peep = decided(&rig, Decision::StepUp).last().unwrap().peep.0.into();
