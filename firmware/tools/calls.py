@@ -1,7 +1,6 @@
 """Reads what measure/target.c wrote down about each call."""
 
 from array import array
-from collections.abc import Container
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
@@ -37,9 +36,8 @@ class Run:
     state_bytes: int = 0
     stack_touched: int = 0
 
-    def worst(self, kind: Kind, scenes: Container[str] = SCENES) -> int:
-        calls = (call for call in self.calls if call.kind == kind and call.scene in scenes)
-        return max(call.instructions for call in calls)
+    def worst(self, kind: Kind) -> int:
+        return max(call.instructions for call in self.calls if call.kind == kind)
 
     def sample_mean(self, scene: str) -> int:
         """Both contexts' instructions for each sample, rounded up."""

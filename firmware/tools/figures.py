@@ -16,8 +16,6 @@ LIMITS = {
     "state_bytes": (32_768, 16_384),
     "flash_bytes": (98_304, 65_536),
     "stack_bytes": (4_096, 2_048),
-    # As one begins, a tick takes its order, guards it, and finishes a shaped breath as well.
-    "tick_worst_in_manoeuvres": (750, 600),
     # A call that changes settings holds up the background task just as a slice does.
     "settings_worst": (200_000, 200_000),
 }
@@ -32,13 +30,12 @@ def measure(folder: Path) -> dict[str, int]:
     if run.stack_touched > stack:
         sys.exit(f"the run used {run.stack_touched} bytes of stack, so {stack} is no bound")
     return {
-        "tick_worst": run.worst(Kind.TICK, set(SCENES) - {"manoeuvres"}),
+        "tick_worst": run.worst(Kind.TICK),
         "sample_mean": run.sample_mean(SCENES[0]),
         "process_worst": max(run.worst(Kind.PROCESS), run.worst(Kind.FIT)),
         "state_bytes": run.state_bytes,
         "flash_bytes": flash_bytes(folder / "monitor.elf"),
         "stack_bytes": stack,
-        "tick_worst_in_manoeuvres": run.worst(Kind.TICK, {"manoeuvres"}),
         "settings_worst": run.worst(Kind.SETTINGS),
         **{f"sample_mean_{scene}": run.sample_mean(scene) for scene in SCENES[1:]},
         "process_worst_without_fitting": run.worst(Kind.PROCESS),

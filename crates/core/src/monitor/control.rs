@@ -2,10 +2,12 @@
 
 use super::guard::Guard;
 use super::link::{Link, Settings, order};
+use super::queue::Slot;
 use crate::advise::manoeuvre::ManoeuvreState;
 use crate::signal::{Excitation, Intake, Reading};
 use crate::waveform::{Generator, Tone};
 use crate::{Flow, Phase, Pressure, Reason, Sample};
+use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::{Acquire, Relaxed};
 
 /// What the library proposes for the coming tick. `None` means "ventilate as you would without
@@ -40,8 +42,6 @@ pub struct Control {
     intake: Intake,
     /// The last reading did not fit in the queue.
     overrun: bool,
-    /// The counter that the next sample should have.
-    expected: u32,
     /// The last command had a flow.
     is_shaping: bool,
     plans_taken: u32,
@@ -55,7 +55,6 @@ impl Control {
         settings: Settings::EMPTY,
         intake: Intake::new(0),
         overrun: false,
-        expected: 0,
         is_shaping: false,
         plans_taken: 0,
         guard: Guard::EMPTY,
@@ -97,18 +96,18 @@ impl Control {
     }
 
     /// Takes one order at most, which bounds the tick, and none in a shaped breath's first two.
-    /// A waveform's plan is long, so it waits for a
-    /// tick in which no flow is being shaped. True if this is that tick.
+    /// A waveform's plan is long, so it waits for a tick in which no flow is being shaped.
+    /// True if this is that tick.
     #[inline]
     fn take_order(&mut self, link: &Link, phase: Phase) -> bool {
         // Looked at first, so that the settings which went before a plan cannot be missed.
         let has_plan = link.plans_sent.load(Acquire) != self.plans_taken;
-        if link.orders.has_value() {
-            if !self.generator.is_opening(phase) {
-                self.obey(link);
-            }
-            return false;
-        } else if !has_plan {
+        let mut has_order = false;
+        link.orders.pop_if(|slot| {
+            has_order = true;
+            !self.generator.is_opening(phase) && self.obey(link, slot)
+        });
+        if has_order || !has_plan {
             return false;
         }
         if self.generator.excitation() == Excitation::Optimal {
@@ -130,34 +129,35 @@ impl Control {
         })
     }
 
-    /// There must be an order waiting.
+    /// True if the caller is to remove the order from the queue.
     #[inline]
-    pub(super) fn obey(&mut self, link: &Link) {
-        let took_tone = link.orders.pop_if(|slot| {
-            let is_tone = slot.word() == order::TONE;
-            if is_tone {
-                let is_vetoed = slot.word() != link.vetoes.load(Relaxed);
-                let amplitude = if is_vetoed { 0 } else { slot.word() };
-                self.settings.tone_amplitude = Pressure(f32::from_bits(amplitude));
-            }
-            is_tone
-        });
-        if !took_tone {
-            self.take_long_order(link);
+    fn obey(&mut self, link: &Link, slot: &mut Slot<'_, AtomicU32>) -> bool {
+        let (kind, is_vetoed) = heading(link, slot);
+        if kind == order::TONE {
+            let amplitude = if is_vetoed { 0 } else { slot.word() };
+            self.settings.tone_amplitude = Pressure(f32::from_bits(amplitude));
+            return true;
         }
+        if kind != order::DIRECTIVE {
+            self.take_settings(link);
+            return false;
+        }
+        // Only a start can find a breath being shaped. It waits one tick, for that to end.
+        if self.generator.finish_plainly() {
+            return false;
+        }
+        slot.take(&mut self.guard.run.directive);
+        self.guard.run.heed(is_vetoed);
+        true
     }
 
+    /// The oldest order must be settings. It is removed from the queue.
     #[inline(never)]
-    fn take_long_order(&mut self, link: &Link) {
+    pub(super) fn take_settings(&mut self, link: &Link) {
         link.orders.pop(|slot| {
             // The oscillation was planned under the old limits, and a tick has no time for both.
             self.generator.finish_plainly();
-            let (kind, is_vetoed) = (slot.word(), slot.word() != link.vetoes.load(Relaxed));
-            if kind == order::DIRECTIVE {
-                slot.take(&mut self.guard.run.directive);
-                self.guard.run.heed(is_vetoed);
-                return;
-            }
+            let (_, is_vetoed) = heading(link, slot);
             let epoch = self.settings.epoch;
             slot.take(&mut self.settings);
             if self.settings.epoch != epoch {
@@ -195,15 +195,16 @@ impl Control {
         sample: &Sample,
         command: &mut Command,
     ) -> Option<Pressure> {
-        let expected = self.expected;
-        let counter = if sample.is_blank { expected } else { sample.counter };
-        self.expected = counter.wrapping_add(1);
         let run = &mut self.guard.run;
         if run.is_idle() {
             return Some(self.settings.tone_amplitude);
         }
-        let sample = &Sample { counter, ..*sample };
-        if let Some(outcome) = run.tick(sample, expected != counter, &self.settings, command) {
+        let expected = self.intake.expected().unwrap_or(sample.counter);
+        let is_after_gap = sample.counter != expected;
+        if let Some(mut outcome) = run.tick(sample, is_after_gap, &self.settings, command) {
+            if sample.is_blank {
+                outcome.counter = expected;
+            }
             link.outcomes.push(|slot| slot.put(&outcome));
         }
         (command.manoeuvre == ManoeuvreState::Running).then_some(run.directive.tone)
@@ -223,4 +224,10 @@ impl Control {
             link.lost_samples.store(lost, Relaxed);
         }
     }
+}
+
+/// The kind of an order, and whether a veto came while it was on its way.
+#[inline]
+fn heading(link: &Link, slot: &mut Slot<'_, AtomicU32>) -> (u32, bool) {
+    (slot.word(), slot.word() != link.vetoes.load(Relaxed))
 }

@@ -53,7 +53,7 @@ impl Monitor {
     /// Gives an empty monitor its first settings.
     pub fn start(&mut self, config: &Config) -> Result<(), Error> {
         self.background.reset(&self.link, config)?;
-        self.control.obey(&self.link);
+        self.control.take_settings(&self.link);
         Ok(())
     }
 

@@ -128,6 +128,12 @@ impl Intake {
         self.last_good = (Pressure::ZERO, Flow::ZERO);
     }
 
+    /// The counter that the next sample should have, once there has been one.
+    #[inline]
+    pub fn expected(&self) -> Option<u32> {
+        self.expected
+    }
+
     /// Takes a sample whose own fault is `fault`, and gives a point once it has enough of them.
     #[inline]
     pub fn take(&mut self, sample: &Sample, fault: Reason) -> Option<Point> {

@@ -128,6 +128,13 @@ impl BreathPlan {
             1.0
         }
     }
+
+    /// In the outermost ticks at a high sample rate, rounding is larger than the flow.
+    #[inline(always)]
+    fn keep_positive(&self, flow: Flow, pace: f32) -> Flow {
+        let least = self.mean * (pace * (1.0 - DEEPEST));
+        if flow > least { flow } else { least }
+    }
 }
 
 /// The inspiration under way.
@@ -173,36 +180,49 @@ impl Inspiration {
     /// A tick has time for the series once. The first two spend that on the two ends of the
     /// oscillation, which give the level, and their own flow is plain.
     #[inline(always)]
-    pub fn tick(&mut self, plan: &BreathPlan, series: &Series, oscillating: bool) -> Flow {
+    pub fn tick(&mut self, plan: &BreathPlan, series: &Series) -> Flow {
         let tick = self.tick;
-        if tick >= plan.ticks {
-            return Flow::ZERO;
-        }
-        self.tick = tick.wrapping_add(1);
-        let pace = plan.pace(tick);
+        let Some(pace) = self.advance(plan) else { return Flow::ZERO };
         self.phase = series.step.slowed(self.phase, pace);
         let plain = self.level * pace;
         if tick == 0 {
             self.last_volume = series.volume(self.last_phase);
             return plain;
         }
-        let mut flow = plain;
-        if oscillating {
-            let before = core::mem::replace(&mut self.volume, series.volume(self.phase));
-            if tick == 1 {
-                self.set_gain(plan.gain, series);
-                return plain;
-            }
-            flow += self.gain * (self.volume - before);
+        let before = core::mem::replace(&mut self.volume, series.volume(self.phase));
+        if tick == 1 {
+            self.set_gain(plan.gain, series);
+            return plain;
         }
-        // In the outermost ticks at a high sample rate, rounding is larger than the flow.
-        let least = plan.mean * (pace * (1.0 - DEEPEST));
-        if flow > least { flow } else { least }
+        plan.keep_positive(plain + self.gain * (self.volume - before), pace)
+    }
+
+    /// From here on the breath takes `tick_plainly` in place of `tick`.
+    #[inline(always)]
+    pub fn drop_oscillation(&mut self, plan: &BreathPlan, series: &Series) {
+        self.set_gain(Flow::ZERO, series);
+        self.level = plan.keep_positive(self.level, 1.0);
+    }
+
+    #[inline(always)]
+    pub fn tick_plainly(&mut self, plan: &BreathPlan) -> Flow {
+        self.advance(plan).map_or(Flow::ZERO, |pace| self.level * pace)
+    }
+
+    /// Counts a tick and gives its pace, unless the volume is in.
+    #[inline(always)]
+    fn advance(&mut self, plan: &BreathPlan) -> Option<f32> {
+        let tick = self.tick;
+        if tick >= plan.ticks {
+            return None;
+        }
+        self.tick = tick.wrapping_add(1);
+        Some(plan.pace(tick))
     }
 
     /// Changes the size of the oscillation, and moves the level so that the volume does not change.
     #[inline(always)]
-    pub fn set_gain(&mut self, gain: Flow, series: &Series) {
+    fn set_gain(&mut self, gain: Flow, series: &Series) {
         let ticks_left = self.last_phase.wrapping_sub(self.phase) as f32 / series.step.phase as f32;
         if ticks_left > 0.0 {
             self.level += (self.gain - gain) * ((self.last_volume - self.volume) / ticks_left);

@@ -134,7 +134,7 @@ pub struct Generator {
     state: State,
     /// From a fault until `resume`.
     suspended: bool,
-    /// The phase of the enhanced waveform's fundamental.
+    /// The phase of the enhanced waveform's fundamental. It stands still during a fault.
     clock: FinePhase,
     inspiration: Inspiration,
     run: Run,
@@ -188,13 +188,22 @@ impl Generator {
         }
     }
 
-    /// Gives a breath that is being shaped the rest of its volume as plain flow.
+    /// Gives a breath that is being shaped the rest of its volume as plain flow. False if none is.
     #[inline]
-    pub(crate) fn finish_plainly(&mut self) {
-        if self.state == State::Shaping {
-            self.inspiration.set_gain(Flow::ZERO, &self.plans.playing().series);
-            self.state = State::Finishing;
+    pub(crate) fn finish_plainly(&mut self) -> bool {
+        let is_shaping = self.state == State::Shaping;
+        if is_shaping {
+            self.drop_oscillation();
         }
+        is_shaping
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn drop_oscillation(&mut self) {
+        let plan = self.plans.playing();
+        self.inspiration.drop_oscillation(&plan.breath, &plan.series);
+        self.state = State::Finishing;
     }
 
     /// Once a fault has cleared: the enhanced waveform last set starts again with the next breath.
@@ -215,10 +224,17 @@ impl Generator {
     #[inline]
     pub fn tick(&mut self, phase: Phase) -> Option<Flow> {
         let inspiring = phase == Phase::Inspiration;
+        // These two are kept short, as the same tick may have a manoeuvre to guard.
+        if self.state == State::Finishing && inspiring {
+            return Some(self.inspiration.tick_plainly(&self.plans.playing().breath));
+        } else if self.suspended {
+            self.state = if inspiring { State::Waiting } else { State::BetweenBreaths };
+            return None;
+        }
         let under_way = match self.state {
             State::Running => true,
-            State::Shaping | State::Finishing | State::Waiting => inspiring,
-            State::BetweenBreaths => false,
+            State::Shaping | State::Waiting => inspiring,
+            State::Finishing | State::BetweenBreaths => false,
         };
         if !under_way {
             self.state = self.between_breaths(phase);
@@ -232,9 +248,7 @@ impl Generator {
             return flow;
         }
         self.clock.advance(plan.series.step);
-        let oscillating = self.state == State::Shaping;
-        (oscillating || self.state == State::Finishing)
-            .then(|| self.inspiration.tick(&plan.breath, &plan.series, oscillating))
+        (self.state == State::Shaping).then(|| self.inspiration.tick(&plan.breath, &plan.series))
     }
 
     /// Whether a tick in this phase could be one of the two that open a shaped breath.
@@ -252,7 +266,7 @@ impl Generator {
     fn between_breaths(&mut self, phase: Phase) -> State {
         self.plans.take_next();
         let plan = self.plans.playing();
-        match (if self.suspended { Kind::Off } else { plan.kind }, phase) {
+        match (plan.kind, phase) {
             (Kind::Enhanced, Phase::Inspiration) => {
                 self.inspiration.begin(&plan.breath, &plan.series, self.clock.phase);
                 State::Shaping
@@ -274,7 +288,7 @@ impl Generator {
             State::Running => Excitation::Optimal,
             State::Shaping => Excitation::Enhanced,
             State::BetweenBreaths
-                if self.plans.playing().kind == Kind::Enhanced && !self.suspended =>
+                if !self.suspended && self.plans.playing().kind == Kind::Enhanced =>
             {
                 Excitation::Enhanced
             }

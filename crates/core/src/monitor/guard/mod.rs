@@ -107,6 +107,11 @@ impl Timer {
     }
 
     #[inline]
+    fn since(self, earlier: Self) -> Self {
+        Self(self.0.saturating_sub(earlier.0))
+    }
+
+    #[inline]
     fn time(self, interval: Seconds) -> Seconds {
         interval * self.0 as f32
     }

@@ -27,7 +27,8 @@ pub(in crate::monitor) struct Run {
     has_moved: bool,
     total: Timer,
     recruiting: Timer,
-    since_step: Timer,
+    /// What `total` read when PEEP last moved.
+    last_step: Timer,
     since_inspiration: Timer,
     holds: Holds,
 }
@@ -43,7 +44,7 @@ impl Run {
         has_moved: false,
         total: Timer::ZERO,
         recruiting: Timer::ZERO,
-        since_step: Timer::ZERO,
+        last_step: Timer::ZERO,
         since_inspiration: Timer::ZERO,
         holds: Holds::EMPTY,
     };
@@ -117,7 +118,7 @@ impl Run {
         if sample.phase == Phase::Inspiration || sample.phase == Phase::Unknown {
             self.since_inspiration = Timer::ZERO;
         }
-        let is_closing = self.since_inspiration.fits(CLOSING, settings.interval);
+        self.since_inspiration.tick();
         if matches!(hazard, Reason::Veto | Reason::PressureLimit)
             || (hazard.is_fault() && self.state == Running)
         {
@@ -127,7 +128,7 @@ impl Run {
         } else if self.directive.state == Aborted {
             self.directive.reason.or(Reason::Stopped)
         } else if sample.pressure > settings.envelope.plateau_pressure
-            && !is_closing
+            && self.since_inspiration.time(settings.interval) > CLOSING
             && !hazard.is_fault()
         {
             Reason::PlateauLimit
@@ -145,13 +146,13 @@ impl Run {
         if !(envelope.allows_manoeuvres && range.contains(&wanted) && range.contains(&self.peep)) {
             return Reason::PeepLimit;
         }
-        self.since_step.tick();
+        let since_step = self.total.since(self.last_step);
         if wanted != self.peep
-            && (!self.has_moved || self.since_step.time(*interval) >= PEEP_STEP_INTERVAL)
+            && (!self.has_moved || since_step.time(*interval) >= PEEP_STEP_INTERVAL)
         {
             let step = envelope.peep_step;
             self.peep = between(self.peep - step, wanted, self.peep + step);
-            (self.has_moved, self.since_step) = (true, Timer::ZERO);
+            (self.has_moved, self.last_step) = (true, self.total);
         }
         let is_recruiting = self.peep > envelope.sustained_peep;
         if !self.total.fits(envelope.total_time, *interval) {
