@@ -12,8 +12,9 @@
  *            the struct travels. The _defaults functions do that.
  * Status     A call that returns an OSV_ERROR_ has changed nothing, unless its comment says
  *            otherwise. OSV_OK says that the call worked; each result says whether it is valid.
- * Growth     Later releases add fields at the ends of structs, and values to enumerations.
- *            Ignore kinds of event that you do not know.
+ * Growth     Later releases add values to enumerations, and fields at the ends of an event's
+ *            members and of structs that begin with `size`. Other structs and the lengths of
+ *            arrays are fixed. Ignore kinds of event that you do not know.
  * Hosted     Functions marked "Hosted" need an operating system, and firmware builds lack them.
  */
 
@@ -97,6 +98,7 @@
 
 /**
  * Ends every waveform and manoeuvre in this tick. They stay off until they are set again.
+ * A breath that was being shaped is finished with plain flow.
  */
 #define OSV_SAMPLE_VETO 4
 
@@ -2158,7 +2160,7 @@ typedef struct osv_command {
   struct osv_proposal oscillation;
   /**
    * Why waveforms are suspended. The enhanced waveform and the tone come back a second after
-   * it has passed; an optimal waveform does not.
+   * it has passed, unless it was a veto; an optimal waveform does not.
    */
   osv_reason hazard;
   /**
@@ -2216,7 +2218,7 @@ typedef struct osv_trend {
 } osv_trend;
 
 /**
- * A flow waveform. Each kind reads only the fields that it needs.
+ * A flow waveform. Set the fields that its kind needs, and leave the others zero.
  */
 typedef struct osv_waveform {
   /**
@@ -2860,7 +2862,8 @@ osv_status osv_init(struct osv_storage *storage,
  * frequencies, method or memory start only the spectrum again. An enhanced waveform and the tone
  * go on, and so must fit the new envelope. An optimal waveform stops if its limits change. A breath
  * under way is finished with plain flow, unless only frequencies, method or memory changed.
- * A manoeuvre is aborted by any change but to the frequencies, method or memory.
+ * A new class or sample rate hands that breath back to the host instead. A manoeuvre is aborted by
+ * any change but to the frequencies, method or memory.
  *
  * Requires: Background context.
  */
@@ -2914,8 +2917,8 @@ const char *osv_version(void);
  * Requires: Background context.
  */
 osv_status osv_get_trend(struct osv_monitor *monitor,
-                          uint32_t periods_ago,
-                          struct osv_trend *trend);
+                         uint32_t periods_ago,
+                         struct osv_trend *trend);
 
 /**
  * Has the watch learn a new baseline, which takes two minutes and 16 breaths.
@@ -2931,7 +2934,8 @@ osv_status osv_restart_watch(struct osv_monitor *monitor);
  * Sets the flow waveform, from the next breath on.
  *
  * The enhanced waveform goes on until it is changed; set it again when the clinician changes the
- * tidal volume or the inspiratory time. An optimal waveform plays once.
+ * tidal volume or the inspiratory time, and turn it off on leaving volume control. An optimal
+ * waveform plays once, and not at all if a hazard comes before it starts.
  *
  * Requires: Background context.
  */
@@ -2961,10 +2965,10 @@ osv_status osv_adapt_tone(struct osv_monitor *monitor, float precision, osv_pres
  * samples once in each `interval`, from 0.0001 to 0.1 s; 0.01 suits most hosts. It inherits the
  * caller's priority and signal mask. osv_tick goes on as before, and never waits for it.
  *
- * Until osv_worker_stop, the monitor's other functions need osv_worker_lock, and give
- * OSV_ERROR_WORKER_RUNNING without it.
+ * Until osv_worker_stop, only the thread that holds osv_worker_lock may call the monitor's other
+ * functions. While no thread holds it, they give OSV_ERROR_WORKER_RUNNING.
  *
- * Requires: Background context. The monitor outlives the worker, and osv_init is not called on it meanwhile.
+ * Requires: Background context. The monitor outlives the worker, and meets no osv_init meanwhile.
  */
 osv_status osv_worker_start(struct osv_monitor *monitor,
                             osv_seconds interval,
@@ -3122,7 +3126,7 @@ osv_status osv_fit_spectrum(struct osv_fitter *fitter,
 /**
  * Begins a fit to one breath, and drops any earlier fit. The trace is copied.
  *
- * Requires: `fitter` may be written.
+ * Requires: `fitter` may be written, and `trace` was filled by the library, or zeroed before it was filled.
  */
 osv_status osv_fit_breath(struct osv_fitter *fitter,
                           const struct osv_fit_request *request,
@@ -3183,7 +3187,7 @@ osv_status osv_fit_curve(const struct osv_fitter *fitter,
 
 /**
  * Splits a finished fit of the "transfer" model into airway and tissue, given the compliance of
- * the thoracic gas in L/cmH2O, as from osv_gas_compliance.
+ * the thoracic gas in L/cmH2O, as from osv_gas_compliance: at most OSV_MAX_GAS_COMPLIANCE.
  *
  * Requires: As osv_fit_step.
  */

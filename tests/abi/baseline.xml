@@ -25,6 +25,7 @@
     <elf-symbol name='abi_osv_fit_value' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_gas_compliance' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_get_trace' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='abi_osv_get_trend' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_init' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_make_trace' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_manoeuvre_defaults' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -34,7 +35,6 @@
     <elf-symbol name='abi_osv_model_value_unit' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_point_tissue' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_process' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
-    <elf-symbol name='abi_osv_read_trend' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_reason_text' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_reset' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='abi_osv_restart_watch' size='8' type='object-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -1353,9 +1353,9 @@
     <var-decl name='abi_osv_status_text' type-id='36b5e028' mangled-name='abi_osv_status_text' visibility='default' elf-symbol-id='abi_osv_status_text'/>
     <var-decl name='abi_osv_reason_text' type-id='8f576f9b' mangled-name='abi_osv_reason_text' visibility='default' elf-symbol-id='abi_osv_reason_text'/>
     <var-decl name='abi_osv_tick' type-id='976b9782' mangled-name='abi_osv_tick' visibility='default' elf-symbol-id='abi_osv_tick'/>
-    <var-decl name='abi_osv_read_trend' type-id='448af7e8' mangled-name='abi_osv_read_trend' visibility='default' elf-symbol-id='abi_osv_read_trend'/>
-    <var-decl name='abi_osv_restart_watch' type-id='679ff948' mangled-name='abi_osv_restart_watch' visibility='default' elf-symbol-id='abi_osv_restart_watch'/>
     <var-decl name='abi_osv_version' type-id='e5f872ed' mangled-name='abi_osv_version' visibility='default' elf-symbol-id='abi_osv_version'/>
+    <var-decl name='abi_osv_get_trend' type-id='448af7e8' mangled-name='abi_osv_get_trend' visibility='default' elf-symbol-id='abi_osv_get_trend'/>
+    <var-decl name='abi_osv_restart_watch' type-id='679ff948' mangled-name='abi_osv_restart_watch' visibility='default' elf-symbol-id='abi_osv_restart_watch'/>
     <var-decl name='abi_osv_set_waveform' type-id='e10e1c89' mangled-name='abi_osv_set_waveform' visibility='default' elf-symbol-id='abi_osv_set_waveform'/>
     <var-decl name='abi_osv_set_tone' type-id='529af508' mangled-name='abi_osv_set_tone' visibility='default' elf-symbol-id='abi_osv_set_tone'/>
     <var-decl name='abi_osv_adapt_tone' type-id='cf584ac8' mangled-name='abi_osv_adapt_tone' visibility='default' elf-symbol-id='abi_osv_adapt_tone'/>
