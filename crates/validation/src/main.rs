@@ -59,7 +59,7 @@ fn main() -> io::Result<ExitCode> {
     tables.pop();
 
     let whole = arguments.only.is_none();
-    let sessions =
+    let attempts =
         if whole { closed_loop::add_figures(&cohort, &mut figures) } else { String::new() };
     let alerts = if whole { watch::add_figures(&cohort, &mut figures) } else { String::new() };
 
@@ -70,7 +70,7 @@ fn main() -> io::Result<ExitCode> {
     fs::write(arguments.out.join("figures.json"), format!("{:#}\n", figures.to_json()))?;
     fs::write(arguments.out.join("tables.md"), &text)?;
     fs::write(arguments.out.join("offenders.txt"), report::offenders(&findings))?;
-    fs::write(arguments.out.join("manoeuvres.txt"), sessions)?;
+    fs::write(arguments.out.join("manoeuvres.txt"), attempts)?;
     fs::write(arguments.out.join("watch.txt"), alerts)?;
     print!("{text}");
 

@@ -1,23 +1,23 @@
 //! The titration and the occlusion manoeuvre.
 
 use super::add_mean;
-use super::session::{Session, Truth};
+use super::attempt::{Attempt, Truth};
 use crate::figures::{Figures, Must};
 
-pub(super) fn add_figures(sessions: &[Session], figures: &mut Figures) {
-    let titrations = sessions.iter().filter_map(|session| match session.truth {
-        Truth::FreeFrom(Some(peep)) => Some((session, session.is_within_step(peep))),
-        Truth::FreeFrom(None) => Some((session, !session.is_completed())),
+pub(super) fn add_figures(attempts: &[Attempt], figures: &mut Figures) {
+    let titrations = attempts.iter().filter_map(|attempt| match attempt.truth {
+        Truth::FreeFrom(Some(peep)) => Some((attempt, attempt.is_within_step(peep))),
+        Truth::FreeFrom(None) => Some((attempt, !attempt.is_completed())),
         _ => None,
     });
     let right = titrations.clone().map(|(_, is_right)| is_right);
     add_mean(figures, "titration_within_step", right, Must::Anything);
-    let wrong = titrations.map(|(session, is_right)| session.is_completed() && !is_right);
+    let wrong = titrations.map(|(attempt, is_right)| attempt.is_completed() && !is_right);
     add_mean(figures, "titration_wrong_answers", wrong, Must::Anything);
 
-    let occlusions = sessions.iter().filter_map(|session| match &session.truth {
+    let occlusions = attempts.iter().filter_map(|attempt| match &attempt.truth {
         Truth::Occlusion(truth) => {
-            Some((session.occlusion.filter(|_| session.is_completed()), truth))
+            Some((attempt.occlusion.filter(|_| attempt.is_completed()), truth))
         }
         _ => None,
     });

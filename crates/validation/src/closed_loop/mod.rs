@@ -1,16 +1,16 @@
 //! The library in the loop: it runs manoeuvres, and the ventilator does all that it proposes.
 
 mod admission;
+mod attempt;
 mod inspector;
 mod measurements;
-mod session;
 mod trials;
 
 use crate::cohort::Cohort;
 use crate::figures::{Figures, Must};
 use admission::{Case, Group};
+use attempt::Attempt;
 use rayon::prelude::*;
-use session::Session;
 
 /// Manoeuvres take minutes each, so there is one of these patients for this many of the cohort's.
 const COHORT_PATIENTS_EACH: u32 = 3;
@@ -18,19 +18,19 @@ const COHORT_PATIENTS_EACH: u32 = 3;
 /// Runs the closed-loop patients, adds their figures, and gives a line for each patient.
 pub fn add_figures(cohort: &Cohort, figures: &mut Figures) -> String {
     let numbers = 0..cohort.size / COHORT_PATIENTS_EACH;
-    let run = |number| Session::run(Case::draw(cohort.seed, number));
-    let sessions: Vec<Session> = numbers.into_par_iter().map(run).collect();
-    let count = sessions.len();
+    let run = |number| Attempt::run(Case::draw(cohort.seed, number));
+    let attempts: Vec<Attempt> = numbers.into_par_iter().map(run).collect();
+    let count = attempts.len();
     figures.add("closed_loop_patients", count as f64, count, Must::Anything);
-    trials::add_figures(&sessions, figures);
-    measurements::add_figures(&sessions, figures);
-    let violations = sessions.iter().map(|session| session.violations.len()).sum::<usize>();
+    trials::add_figures(&attempts, figures);
+    measurements::add_figures(&attempts, figures);
+    let violations = attempts.iter().map(|attempt| attempt.violations.len()).sum::<usize>();
     figures.add("envelope_violations", violations as f64, count, Must::AtMost(0.0));
-    sessions.iter().map(|session| format!("{session}\n")).collect()
+    attempts.iter().map(|attempt| format!("{attempt}\n")).collect()
 }
 
-fn of_group(sessions: &[Session], group: Group) -> impl Iterator<Item = &Session> + Clone {
-    sessions.iter().filter(move |session| session.case.group == group)
+fn of_group(attempts: &[Attempt], group: Group) -> impl Iterator<Item = &Attempt> + Clone {
+    attempts.iter().filter(move |attempt| attempt.case.group == group)
 }
 
 /// Adds the mean of `values`, which is a share if they are truths.

@@ -29,7 +29,7 @@ pub(super) enum Truth {
     NotNeeded,
 }
 
-pub(super) struct Session {
+pub(super) struct Attempt {
     pub case: Case,
     pub truth: Truth,
     pub decisions: Vec<ManoeuvreReport>,
@@ -39,7 +39,7 @@ pub(super) struct Session {
     pub violations: Vec<&'static str>,
 }
 
-impl Session {
+impl Attempt {
     pub fn run(case: Case) -> Self {
         let Case { patient, request, veto_at, .. } = &case;
         let mut bedside = Bedside::new(patient, "closed loop");
@@ -134,7 +134,7 @@ fn lowest_free_peep(
     })
 }
 
-impl fmt::Display for Session {
+impl fmt::Display for Attempt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { case, end, violations, .. } = self;
         let before = self.decisions.iter().nth_back(1).unwrap_or(end);
