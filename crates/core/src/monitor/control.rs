@@ -100,14 +100,14 @@ impl Control {
     /// True if this is that tick.
     #[inline]
     fn take_order(&mut self, link: &Link, phase: Phase) -> bool {
-        // Looked at first, so that the settings which went before a plan cannot be missed.
-        let has_plan = link.plans_sent.load(Acquire) != self.plans_taken;
         let mut has_order = false;
         link.orders.pop_if(|slot| {
             has_order = true;
             !self.generator.is_opening(phase) && self.obey(link, slot)
         });
-        if has_order || !has_plan {
+        // Orders are looked for again, so that settings which went before a plan cannot be missed.
+        if has_order || link.plans_sent.load(Acquire) == self.plans_taken || link.orders.has_value()
+        {
             return false;
         }
         if self.generator.excitation() == Excitation::Optimal {

@@ -135,6 +135,7 @@ impl Intake {
     }
 
     /// Takes a sample whose own fault is `fault`, and gives a point once it has enough of them.
+    /// Its oesophageal pressure is checked as the reading is received, which spares the tick.
     #[inline]
     pub fn take(&mut self, sample: &Sample, fault: Reason) -> Option<Point> {
         let expected = self.expected.replace(sample.counter.wrapping_add(1));
@@ -142,13 +143,12 @@ impl Intake {
         if !fault.is_fault() {
             self.last_good = (sample.pressure, sample.flow);
         }
-        let oesophageal = sample.oesophageal.filter(|pressure| is_readable(*pressure));
         let mut sum = Sum {
             counter: sample.counter,
             pressure: self.last_good.0,
             flow: self.last_good.1,
-            oesophageal: oesophageal.unwrap_or(Pressure::ZERO),
-            has_oesophageal: oesophageal.is_some(),
+            oesophageal: sample.oesophageal.unwrap_or(Pressure::ZERO),
+            has_oesophageal: sample.oesophageal.is_some(),
             spoiled: if is_after_gap { Reason::MissingSamples } else { fault },
         };
         if self.stride > 1 {
@@ -169,7 +169,9 @@ impl Intake {
 
     /// Adds one sample, and gives the mean once there are enough.
     #[inline]
-    fn average(&mut self, one: Sum) -> Option<Sum> {
+    fn average(&mut self, mut one: Sum) -> Option<Sum> {
+        // A mean could hide it.
+        one.has_oesophageal &= is_readable(one.oesophageal);
         let sum = &mut self.sum;
         if self.taken == 0 {
             *sum = one;
@@ -220,7 +222,10 @@ impl Wire for Reading {
         point.airway_pressure = point.pressure;
         let [epoch, phase, extras, spoiled] = take().to_le_bytes();
         self.epoch = epoch;
-        point.has_oesophageal = extras & 4 != 0;
+        point.has_oesophageal = extras & 4 != 0 && is_readable(point.oesophageal);
+        if !point.has_oesophageal {
+            point.oesophageal = Pressure::ZERO;
+        }
         point.excitation = match extras & 3 {
             code if code == Excitation::Enhanced as u8 => Excitation::Enhanced,
             code if code == Excitation::Optimal as u8 => Excitation::Optimal,
@@ -270,5 +275,28 @@ mod tests {
             assert_eq!((point.pressure, point.spoiled), (Pressure(7.0), reason));
         }
         assert_eq!(Sample::new(0, Pressure(5.0), Flow(40.0)).fault(), Reason::FlowUnit);
+    }
+
+    #[test]
+    fn a_bad_oesophageal_pressure_never_reaches_the_analysis_even_inside_a_mean() {
+        let cases: [(&[f32], _); 5] = [
+            (&[8.0], (true, 8.0)),
+            (&[f32::NAN], (false, 0.0)),
+            (&[6.0, 8.0], (true, 7.0)),
+            (&[300.0, 8.0], (false, 0.0)),
+            (&[8.0, 300.0], (false, 0.0)),
+        ];
+        for (pressures, expected) in cases {
+            let mut intake = Intake::new(pressures.len() as u32);
+            let point = (0..).zip(pressures).find_map(|(counter, &pressure)| {
+                let mut sample = Sample::new(counter, Pressure(5.0), Flow::ZERO);
+                sample.oesophageal = Some(Pressure(pressure));
+                intake.take(&sample, Reason::None)
+            });
+            let (mut reading, mut words) = (Reading { point: point.unwrap(), epoch: 0 }, vec![]);
+            reading.send(&mut |word| words.push(word));
+            reading.receive(&mut || words.remove(0));
+            assert_eq!((reading.point.has_oesophageal, reading.point.oesophageal.0), expected);
+        }
     }
 }
