@@ -9,9 +9,9 @@ test-report: tools
 # The README's picture.
 report-picture: build
 	@scripts/need $(CHROMIUM)
-	cd $(OUT) && ./oscivent simulate > tour.csv && ./oscivent analyze tour.csv --report tour.html > /dev/null
+	cd $(OUT) && ./oscivent simulate > patient.csv && ./oscivent analyze patient.csv --report patient.html > /dev/null
 	chromium --headless --no-sandbox --disable-gpu --hide-scrollbars --window-size=1060,1290 \
-	  --screenshot=docs/images/report.png $(OUT)/tour.html
+	  --screenshot=docs/images/report.png $(OUT)/patient.html
 
 bench-long-recordings: build
 	@scripts/need /usr/bin/time:time
