@@ -5,7 +5,7 @@ ROOT = $(DESTDIR)$(PREFIX)
 PACKAGE = oscivent-$(VERSION)-$(shell uname -m)-linux
 FILL = sed 's/@VERSION@/$(VERSION)/; s/@MAJOR@/$(MAJOR)/'
 
-.PHONY: install package inventory test-install test-abi abi-baseline test-oldest-rust
+.PHONY: install package inventory test-install test-abi abi-baseline oldest-rust test-oldest-rust
 
 # Cargo's own shared libraries have no soname, so that they can be used where they are built.
 # $(call relink,NAME,SONAME'S VERSION) makes the installed one from the static library.
@@ -60,6 +60,8 @@ abi-baseline:
 
 OLDEST_RUST := $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 
-test-oldest-rust:
+oldest-rust:
 	rustup toolchain install $(OLDEST_RUST) --profile minimal --no-self-update
+
+test-oldest-rust: oldest-rust
 	cargo +$(OLDEST_RUST) check --locked --workspace --target-dir $(TARGET)/oldest-rust
