@@ -55,7 +55,7 @@ lint: tools lint-python
 	cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir $(TARGET) -- -D warnings
 
 tools:
-	@scripts/need cc:gcc c++:g++ cargo:cargo
+	@scripts/need cc:gcc c++:g++ cargo:cargo-web
 
 $(OUT)/liboscivent.a: build ;
 
