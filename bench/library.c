@@ -66,7 +66,8 @@ static void monitor(void) {
 
 static void welch(void) {
     size_t count;
-    must(osv_welch(signals.pressure, signals.flow, SAMPLES, RATE, SEGMENT, OVERLAP, bins, BINS, &count));
+    must(osv_welch(signals.pressure, signals.flow, SAMPLES, RATE, SEGMENT, OVERLAP, bins, BINS,
+                   &count));
 }
 
 /* The least processor time that the job takes, in nanoseconds a sample. */

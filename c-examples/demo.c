@@ -24,7 +24,8 @@ static void measure_impedance(void) {
     for (uint32_t i = 0; i < spectrum->count; i++) {
         const osv_spectrum_point *z = &spectrum->points[i];
         osv_sim_impedance truth;
-        sim_must(osv_sim_true_impedance(bed.patient, OSV_SIM_MOMENT_INSPIRATION, z->frequency, &truth));
+        sim_must(
+            osv_sim_true_impedance(bed.patient, OSV_SIM_MOMENT_INSPIRATION, z->frequency, &truth));
         if (!z->valid) {
             printf("%8.3f  refused: %s\n", z->frequency, osv_reason_text(z->reason));
             wrong++;
@@ -41,7 +42,8 @@ static void measure_impedance(void) {
 
 static void compare(const char *name, osv_estimate estimate, double truth, const char *unit) {
     if (estimate.valid) {
-        printf("%12s %7.2f +- %4.2f %7.2f  %s\n", name, estimate.value, estimate.margin, truth, unit);
+        printf("%12s %7.2f +- %4.2f %7.2f  %s\n", name, estimate.value, estimate.margin, truth,
+               unit);
     } else {
         printf("%12s refused: %s\n", name, osv_reason_text(estimate.reason));
     }
@@ -67,7 +69,8 @@ static void evaluate_hold(void) {
 
 static void follow_peep_trial(void) {
     puts("\nA decremental PEEP trial, with a 5 Hz tone of 2 cmH2O\n");
-    const osv_sim_peep_trial trial = {.highest = 20, .lowest = 6, .step = 2, .dwell = 60, .frequency = 5};
+    const osv_sim_peep_trial trial = {
+        .highest = 20, .lowest = 6, .step = 2, .dwell = 60, .frequency = 5};
     osv_sim_best_peep truth;
     sim_must(osv_sim_true_best_peep(bed.patient, &trial, &truth));
     must(osv_set_tone(bed.monitor, 2.0f));
@@ -80,7 +83,8 @@ static void follow_peep_trial(void) {
         bedside_set_peep(&bed, peep);
         bedside_run(&bed, trial.dwell - 5, OSV_EVENT_PEEP_ADVICE, &event);
         bedside_run(&bed, 5, OSV_EVENT_TRACKING, &breath);
-        sim_must(osv_sim_true_impedance(bed.patient, OSV_SIM_MOMENT_END_EXPIRATION, trial.frequency, &z));
+        sim_must(osv_sim_true_impedance(bed.patient, OSV_SIM_MOMENT_END_EXPIRATION, trial.frequency,
+                                        &z));
         osv_estimate x = breath.data.tracking.end_expiratory_reactance;
         printf("%8.0f %13.2f +- %4.2f %8.2f\n", peep, x.value, x.margin, z.reactance);
     }

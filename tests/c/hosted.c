@@ -50,7 +50,8 @@ static void welch_gives_the_true_impedance_at_each_tone(void) {
     static osv_welch_bin bins[PERIOD * RATE / 2];
     size_t count;
     int checked = 0;
-    CHECK(osv_welch(pressure, flow, SAMPLES, RATE, PERIOD, 0.5f, NULL, 0, &count) == OSV_ERROR_CAPACITY);
+    CHECK(osv_welch(pressure, flow, SAMPLES, RATE, PERIOD, 0.5f, NULL, 0, &count) ==
+          OSV_ERROR_CAPACITY);
     CHECK(count <= sizeof bins / sizeof *bins);
     CHECK_OK(osv_welch(pressure, flow, SAMPLES, RATE, PERIOD, 0.5f, bins, count, &count));
     for (const osv_welch_bin *bin = bins; bin < bins + count && checked < TONES; bin++) {
@@ -70,8 +71,10 @@ static void bad_requests_are_named(void) {
     size_t count;
     uint32_t order;
     CHECK(osv_welch(NULL, flow, SAMPLES, RATE, PERIOD, 0.5f, NULL, 0, &count) == OSV_ERROR_NULL);
-    CHECK(osv_welch(pressure, flow, 50, RATE, PERIOD, 0.5f, NULL, 0, &count) == OSV_ERROR_SIGNAL_LENGTH);
-    CHECK(osv_welch(pressure, flow, SAMPLES, RATE, NAN, 0.5f, NULL, 0, &count) == OSV_ERROR_SEGMENT);
+    CHECK(osv_welch(pressure, flow, 50, RATE, PERIOD, 0.5f, NULL, 0, &count) ==
+          OSV_ERROR_SIGNAL_LENGTH);
+    CHECK(osv_welch(pressure, flow, SAMPLES, RATE, NAN, 0.5f, NULL, 0, &count) ==
+          OSV_ERROR_SEGMENT);
     CHECK(osv_design_multisine(tones, NULL, 0, PERIOD, &multisine) == OSV_ERROR_FREQUENCY_COUNT);
     CHECK(osv_design_multisine(tones, NULL, TONES, -1, &multisine) == OSV_ERROR_DESIGN);
     CHECK(osv_check_frequencies(tones, TONES, 0, 0.01f, &order) == OSV_ERROR_ORDER);

@@ -87,7 +87,8 @@ static osv_status enhanced(float volume, float inspiratory_time) {
 }
 
 static void impossible_waveforms_are_named(void) {
-    osv_waveform endless = {.size = sizeof endless, .kind = OSV_WAVEFORM_OPTIMAL_TWO_BREATHS, .volume = 0.4f};
+    osv_waveform endless = {
+        .size = sizeof endless, .kind = OSV_WAVEFORM_OPTIMAL_TWO_BREATHS, .volume = 0.4f};
     REFUSED(enhanced(450, 1), OSV_ERROR_VOLUME);
     REFUSED(enhanced(0.45f, NAN), OSV_ERROR_NOT_FINITE);
     REFUSED(enhanced(0.45f, 0), OSV_ERROR_INSPIRATORY_TIME);

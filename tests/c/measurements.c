@@ -5,7 +5,8 @@
 static bedside bed;
 static osv_event event;
 
-/* The last spectrum is of this part, with at least `least` points valid, and each of those right. */
+/* The last spectrum is of this part, with at least `least` points valid, and each of those right.
+ */
 static void check_spectrum(osv_part part, uint32_t least, double share) {
     const osv_spectrum *spectrum = &event.data.spectrum;
     uint32_t valid = 0;
@@ -13,7 +14,8 @@ static void check_spectrum(osv_part part, uint32_t least, double share) {
     for (uint32_t i = 0; i < spectrum->count; i++) {
         const osv_spectrum_point *z = &spectrum->points[i];
         osv_sim_impedance truth;
-        sim_must(osv_sim_true_impedance(bed.patient, OSV_SIM_MOMENT_INSPIRATION, z->frequency, &truth));
+        sim_must(
+            osv_sim_true_impedance(bed.patient, OSV_SIM_MOMENT_INSPIRATION, z->frequency, &truth));
         double r = part == OSV_PART_TOTAL ? truth.resistance : truth.chest_wall_resistance;
         double x = part == OSV_PART_TOTAL ? truth.reactance : truth.chest_wall_reactance;
         CHECK(z->valid ? hypot(z->resistance - r, z->reactance - x) < share * hypot(r, x)
@@ -31,7 +33,8 @@ static void disturb(void (*change)(osv_sim_disturbances *)) {
 }
 
 static void breaths_have_the_set_volume_at_every_rate_and_size(void) {
-    const uint32_t presets[] = {OSV_SIM_PRESET_HEALTHY, OSV_SIM_PRESET_CHILD, OSV_SIM_PRESET_NEONATE};
+    const uint32_t presets[] = {OSV_SIM_PRESET_HEALTHY, OSV_SIM_PRESET_CHILD,
+                                OSV_SIM_PRESET_NEONATE};
     const float rates[] = {40, 300, 2000};
     for (int i = 0; i < 3; i++) {
         bedside_open(&bed, presets[i], rates[i]);
@@ -40,7 +43,8 @@ static void breaths_have_the_set_volume_at_every_rate_and_size(void) {
         CHECK(bedside_run(&bed, 30, OSV_EVENT_BREATH, &event) >= 5);
         const osv_breath *breath = &event.data.breath;
         CHECK_NEAR(breath->volume_in, bed.ventilator.tidal_volume, 0.03);
-        CHECK_NEAR(breath->inspiratory_time + breath->expiratory_time, 60 / bed.ventilator.rate, 0.02);
+        CHECK_NEAR(breath->inspiratory_time + breath->expiratory_time, 60 / bed.ventilator.rate,
+                   0.02);
         CHECK_NEAR(breath->peep, 7, 0.05);
         CHECK(breath->resistance.valid && breath->elastance.valid);
         bedside_close(&bed);
@@ -87,7 +91,8 @@ static void the_optimal_waveform_parts_the_chest_wall_and_stops_by_itself(void) 
 
 static void add_equipment(osv_sim_disturbances *disturbances) {
     disturbances->tube = (osv_sim_tube){.k1 = 1.2, .k2 = 7.5, .inertance = 0.071};
-    disturbances->circuit = (osv_sim_circuit){.compliance = 0.0015, .resistance = 1, .sensors_inside = true};
+    disturbances->circuit =
+        (osv_sim_circuit){.compliance = 0.0015, .resistance = 1, .sensors_inside = true};
     disturbances->flow.delay = 0.0073;
     disturbances->flow.response_time = 0.004;
 }

@@ -25,7 +25,8 @@ static double complex copd(double frequency) {
 
 static const osv_fit_point *copd_points(void) {
     static osv_fit_point points[TONES];
-    for (int i = 0; i < TONES; i++) points[i] = point(0.25 * (1 << i), copd(0.25 * (1 << i)));
+    for (int i = 0; i < TONES; i++)
+        points[i] = point(0.25 * (1 << i), copd(0.25 * (1 << i)));
     return points;
 }
 
@@ -39,7 +40,8 @@ static osv_fit_request request_for(const char *model) {
 static osv_fit_report finish(void) {
     osv_fit_report report = {.size = sizeof report};
     osv_status status;
-    while ((status = osv_fit_step(&fitter)) == OSV_OK) continue;
+    while ((status = osv_fit_step(&fitter)) == OSV_OK)
+        continue;
     CHECK(status == OSV_IDLE);
     CHECK_OK(osv_fit_result(&fitter, &report));
     return report;
@@ -177,7 +179,8 @@ static void a_breath_of_the_callers_own_samples_is_fitted(void) {
     static osv_breath_sample samples[BREATH];
     static osv_trace trace = {.size = sizeof trace};
     osv_fit_request request = request_for("exhalation-one");
-    for (int i = 0; i < BREATH; i++) samples[i] = breathing(i);
+    for (int i = 0; i < BREATH; i++)
+        samples[i] = breathing(i);
     CHECK_OK(osv_make_trace(samples, BREATH, RATE, &trace));
     CHECK_OK(osv_fit_breath(&fitter, &request, &trace));
     finish();
@@ -210,7 +213,8 @@ static void a_breath_from_the_monitor_is_fitted(void) {
         sample.flow = now.flow;
         CHECK_OK(osv_tick(monitor, &sample, &command));
         while (osv_process(monitor, &event) == OSV_OK) {
-            if (event.kind == OSV_EVENT_BREATH) CHECK_OK(osv_get_trace(monitor, &trace));
+            if (event.kind == OSV_EVENT_BREATH)
+                CHECK_OK(osv_get_trace(monitor, &trace));
         }
     }
     CHECK_OK(osv_fit_breath(&fitter, &request, &trace));

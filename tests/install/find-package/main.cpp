@@ -61,7 +61,8 @@ int main() {
         osv_sim_impedance truth{};
         osv_sim_true_impedance(patient, OSV_SIM_MOMENT_INSPIRATION, z.frequency, &truth);
         const std::complex<double> measured(z.resistance, z.reactance);
-        right += z.valid && std::abs(measured / std::complex(truth.resistance, truth.reactance) - 1.0) < 0.05;
+        right += z.valid &&
+                 std::abs(measured / std::complex(truth.resistance, truth.reactance) - 1.0) < 0.05;
     }
     osv_sim_destroy(patient);
     return right == 7 ? 0 : 1;
