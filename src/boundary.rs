@@ -63,6 +63,16 @@ pub(crate) unsafe fn fill<T: SizedStruct>(pointer: *mut T, size: usize, value: T
     Ok(())
 }
 
+/// Writes a result, having checked where it goes.
+///
+/// # Safety
+/// `to` is null or may be written.
+pub(crate) unsafe fn output<T>(to: *mut T, result: impl FnOnce() -> Outcome<T>) -> Outcome {
+    check(to)?;
+    // SAFETY: not null, aligned, and the caller's promise.
+    result().map(|result| unsafe { to.write(result) })
+}
+
 /// Borrows an array. An empty one may be null.
 ///
 /// # Safety

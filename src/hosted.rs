@@ -1,6 +1,6 @@
 //! Work on whole signals and sets of tones, which needs a heap.
 
-use crate::boundary::{Outcome, SizedStruct, answer, array, check, check_size, size};
+use crate::boundary::{SizedStruct, answer, array, check, check_size, output, size};
 use crate::status::osv_status;
 use oscivent_core::estimate::impedance::MAX_FREQUENCIES;
 use oscivent_core::waveform::Multisine;
@@ -137,8 +137,9 @@ pub unsafe extern "C" fn osv_design_multisine(
         // SAFETY: the caller's promise.
         let (frequencies, amplitudes) =
             unsafe { (array(frequencies, count)?, array(amplitudes, given)?) };
+        let design = design_multisine(frequencies, amplitudes, period)?;
         // SAFETY: the caller's promise.
-        unsafe { give(multisine, design_multisine(frequencies, amplitudes, period)?.multisine) }
+        unsafe { output(multisine, || Ok(design.multisine)) }
     })
 }
 
@@ -161,15 +162,8 @@ pub unsafe extern "C" fn osv_check_frequencies(
         // SAFETY: the caller's promise.
         let verdict = check_frequencies(unsafe { array(frequencies, count) }?, order, resolution)?;
         // SAFETY: the caller's promise.
-        unsafe { give(clear_to_order, verdict.clear_to_order) }
+        unsafe { output(clear_to_order, || Ok(verdict.clear_to_order)) }
     })
-}
-
-/// # Safety
-/// `to` is null, or may be written.
-unsafe fn give<T>(to: *mut T, value: T) -> Outcome {
-    // SAFETY: not null, aligned, and the caller's promise.
-    check(to).map(|()| unsafe { to.write(value) })
 }
 
 impl From<HostedError> for osv_status {

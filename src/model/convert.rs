@@ -1,7 +1,7 @@
 //! What follows from a model or a spectrum by arithmetic alone.
 
-use super::{borrow, output};
-use crate::boundary::{Outcome, answer, finite};
+use super::borrow;
+use crate::boundary::{Outcome, answer, finite, output};
 use crate::status::osv_status;
 use oscivent_core::model::{
     AirwayShuntCircuit, EquivalentCircuits, FitPoint, OcclusionReadings, ParallelCircuit,

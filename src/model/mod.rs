@@ -8,16 +8,6 @@ pub mod trace;
 
 use crate::boundary::{Outcome, check};
 
-/// Writes a result, having checked where it goes.
-///
-/// # Safety
-/// `to` is null or may be written.
-unsafe fn output<T>(to: *mut T, result: impl FnOnce() -> Outcome<T>) -> Outcome {
-    check(to)?;
-    // SAFETY: not null, aligned, and the caller's promise.
-    result().map(|result| unsafe { to.write(result) })
-}
-
 /// Borrows a struct that has no size in it.
 ///
 /// # Safety

@@ -2,8 +2,7 @@
 
 use super::fitter::{osv_fitter, result, spectrum_fitter};
 use super::names::text;
-use super::output;
-use crate::boundary::{SizedStruct, answer, check_size, finite};
+use crate::boundary::{SizedStruct, answer, check_size, finite, output};
 use crate::status::osv_status;
 use core::ffi::c_char;
 use oscivent_core::Hertz;

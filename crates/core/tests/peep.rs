@@ -7,9 +7,9 @@ use fastrand::Rng;
 use oscivent_core::Pressure;
 use oscivent_core::advise::peep::{PeepAdvice, PeepBasis};
 use oscivent_sim::{Lung, Preset, Ventilator};
-use rig::Rig;
+use rig::{Rig, between};
 use std::collections::BTreeMap;
-use tracking_patients::{CONDITIONS, Condition, Share, between, cohort_size, patient};
+use tracking_patients::{CONDITIONS, Condition, Share, cohort_size, patient};
 
 /// A staircase that suits the patient.
 struct Trial {

@@ -1,5 +1,6 @@
 //! The monitor's events, gathered over a whole recording.
 
+use super::replay::time_of;
 use super::survey::Survey;
 use oscivent_core::Reason;
 use oscivent_core::advise::peep::PeepAdvice;
@@ -10,6 +11,7 @@ use oscivent_core::estimate::tracking::{FlowLimitation, Tracking};
 use oscivent_core::model::{BestModel, best_model};
 use oscivent_core::monitor::Event;
 use oscivent_formats::Description;
+use std::cell::OnceCell;
 
 /// A result, with the seconds from the first row to the instant that it describes.
 pub struct Timed<T> {
@@ -37,8 +39,8 @@ pub struct Findings {
     /// Each lasts until the next. `Reason::None` ends an episode.
     pub faults: Vec<Timed<Reason>>,
     pub advice: Option<PeepAdvice>,
-    /// The latest of each part.
-    spectra: Vec<Spectrum>,
+    /// The latest of each part, with its model once that has been asked for.
+    spectra: Vec<(Spectrum, OnceCell<BestModel>)>,
 }
 
 impl Findings {
@@ -59,12 +61,10 @@ impl Findings {
         }
     }
 
-    /// `now` is the index of the latest row, which undoes the wrapping of the monitor's counter.
+    /// `now` is the index of the latest row.
     pub fn note(&mut self, event: Event<'_>, now: u64) {
         let rate = self.survey.sample_rate;
-        let at = |counter: u32| {
-            now.saturating_sub((now as u32).wrapping_sub(counter).into()) as f64 / rate
-        };
+        let at = |counter| time_of(counter, now, rate);
         match event {
             Event::Breath(&result) => self.breaths.push(Timed { time: at(result.start), result }),
             Event::Tracking(&result) => {
@@ -82,8 +82,8 @@ impl Findings {
             }
             Event::PeepAdvice(advice) => self.advice = Some(*advice),
             Event::Spectrum(spectrum) => {
-                self.spectra.retain(|older| older.part != spectrum.part);
-                self.spectra.push(*spectrum);
+                self.spectra.retain(|(older, _)| older.part != spectrum.part);
+                self.spectra.push((*spectrum, OnceCell::new()));
             }
             _ => {}
         }
@@ -94,7 +94,7 @@ impl Findings {
     }
 
     pub fn spectrum(&self, part: Part) -> Option<&Spectrum> {
-        self.spectra.iter().find(|spectrum| spectrum.part == part)
+        self.spectra.iter().map(|(spectrum, _)| spectrum).find(|spectrum| spectrum.part == part)
     }
 
     /// The whole system, then the lung and the chest wall if they were measured.
@@ -118,9 +118,9 @@ impl Findings {
 
     /// `None` unless some of this part's spectrum is valid.
     pub fn model(&self, part: Part) -> Option<BestModel> {
-        let measured =
-            self.spectrum(part).filter(|all| all.points().iter().any(|point| point.valid));
-        measured.map(best_model)
+        let (spectrum, model) = self.spectra.iter().find(|(spectrum, _)| spectrum.part == part)?;
+        let is_measured = spectrum.points().iter().any(|point| point.valid);
+        is_measured.then(|| *model.get_or_init(|| best_model(spectrum)))
     }
 
     /// What holds for most breaths, if anything does.

@@ -8,6 +8,12 @@ use oscivent_formats::Row;
 /// Well inside what the monitor can queue.
 const BATCH: usize = 32;
 
+/// Seconds from the first row to a counter of the monitor's. `now` is the index of the latest row,
+/// which undoes the counter's wrapping.
+pub fn time_of(counter: u32, now: u64, sample_rate: f64) -> f64 {
+    now.saturating_sub((now as u32).wrapping_sub(counter).into()) as f64 / sample_rate
+}
+
 /// Hands over each event with the index of the latest row, and returns the length in samples.
 pub fn replay(
     config: &Config,

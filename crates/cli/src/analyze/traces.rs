@@ -20,8 +20,7 @@ pub fn each_breath(arguments: &Arguments, mut handle: impl FnMut(f64, &BreathTra
                 _ => continue,
             };
             if monitor.background.trace(&mut trace) {
-                let ago = (now as u32).wrapping_sub(start);
-                handle(now.saturating_sub(ago.into()) as f64 / rate, &trace);
+                handle(replay::time_of(start, now, rate), &trace);
             }
         }
     })?;

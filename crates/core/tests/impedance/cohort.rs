@@ -1,5 +1,6 @@
 //! A seeded cohort from neonate to adult, with lungs that the estimator's terms do not contain.
 
+use crate::rig::between;
 use crate::*;
 use fastrand::Rng;
 use oscivent_core::PatientClass;
@@ -7,11 +8,6 @@ use oscivent_sim::{Effort, Simulation};
 
 const PATIENTS: u64 = 64;
 const BREATHS: usize = 20;
-
-/// Evenly in the logarithm.
-fn between(rng: &mut Rng, low: f64, high: f64) -> f64 {
-    low * (high / low).powf(rng.f64())
-}
 
 fn patient(rng: &mut Rng) -> Rig {
     let (class, settings, compliance, resistance) = match rng.u8(..4) {

@@ -139,3 +139,8 @@ impl Rig {
         }
     }
 }
+
+/// A draw that is evenly spread on a logarithmic scale.
+pub fn between(random: &mut fastrand::Rng, low: f64, high: f64) -> f64 {
+    low * (high / low).powf(random.f64())
+}

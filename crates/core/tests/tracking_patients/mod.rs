@@ -1,6 +1,6 @@
 //! Seeded patients under a tracking tone, for the cohorts of tracking and of PEEP advice.
 
-use crate::rig::Rig;
+use crate::rig::{Rig, between};
 use fastrand::Rng;
 use oscivent_core::Pressure;
 use oscivent_sim::{Effort, Lung, Mode, Preset, Simulation, Ventilator};
@@ -33,11 +33,6 @@ pub const CONDITIONS: [Condition; 6] = [
 /// `quick` patients, unless the environment's COHORT asks for another number.
 pub fn cohort_size(quick: usize) -> usize {
     std::env::var("COHORT").map_or(quick, |size| size.parse().expect("COHORT is a number"))
-}
-
-/// Evenly spread on a logarithmic scale.
-pub fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
-    low * (high / low).powf(random.f64())
 }
 
 /// A patient like the preset, in any mode and at any sample rate. `adjust` has the last word.
