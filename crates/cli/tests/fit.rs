@@ -87,7 +87,14 @@ fn a_point_that_no_lung_could_have_is_refused_with_its_line() {
 
 #[test]
 fn options_that_would_do_nothing_are_errors() {
-    for options in ["--gas-volume 2", "--tube 1,5,0.07", "--across lung", "--model nonesuch"] {
+    for options in [
+        "--gas-volume 2",
+        "--tube 1,5,0.07",
+        "--across lung",
+        "--model nonesuch",
+        "--report a.html",
+        "--csv tables",
+    ] {
         assert!(fit(options, &viscoelastic()).is_err(), "{options}");
     }
 }

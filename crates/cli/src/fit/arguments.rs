@@ -94,6 +94,10 @@ impl Arguments {
             "the gas in the chest is for --model transfer"
         );
         ensure!(family.is_spectral() || self.lung.is_none(), "--lung is for a spectrum");
+        ensure!(
+            recording.report.is_none() && recording.csv.is_none(),
+            "--report and --csv are for `oscivent analyze`"
+        );
         let of_recording =
             recording.equipment() != Equipment::NONE || !recording.frequencies.is_empty();
         ensure!(
