@@ -45,7 +45,7 @@ pub struct ToneChange {
     pub falls_short: bool,
 }
 
-pub(crate) struct Tuner {
+pub(crate) struct ToneAdapter {
     /// Zero while the amplitude is the host's.
     pub most: Pressure,
     pub change: ToneChange,
@@ -53,7 +53,7 @@ pub(crate) struct Tuner {
     breaths: u8,
 }
 
-impl Tuner {
+impl ToneAdapter {
     pub const EMPTY: Self = Self {
         most: Pressure::ZERO,
         change: ToneChange {

@@ -9,7 +9,7 @@ use crate::{Estimate, Reason};
 const MOST_DISTORTION: f32 = 0.4;
 
 /// Shares of the value.
-pub(super) struct Doubts {
+pub(super) struct ErrorBudget {
     pub flow: f32,
     /// From a pull or from choking.
     pub distortion: f32,
@@ -18,7 +18,7 @@ pub(super) struct Doubts {
     pub refusal: Reason,
 }
 
-impl Doubts {
+impl ErrorBudget {
     /// A passive lung repeats itself, so a change since the `previous` breath is a doubt too, until
     /// the next one confirms it. `previous` is zero if there was none.
     #[inline(never)]

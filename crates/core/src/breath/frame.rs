@@ -1,4 +1,4 @@
-//! What the breath stage hands to every estimator: a frame at each point, a verdict at each breath.
+//! What the breath stage hands to every estimator: a frame at each point, and the quality of each breath.
 
 use crate::signal::Point;
 use crate::{Flow, Phase, Reason, Seconds};
@@ -22,7 +22,7 @@ pub(crate) struct Frame {
 
 /// How far the frames of a finished breath can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Verdict {
+pub(crate) struct BreathQuality {
     /// What makes all of them useless: a sensor fault, a gap, a cough, a disconnection.
     pub spoiled: Reason,
     /// The muscles were at work. That spoils what is slower than about 2 Hz.
@@ -34,7 +34,7 @@ pub(crate) struct Verdict {
     pub flow_doubt: Flow,
 }
 
-impl Verdict {
+impl BreathQuality {
     pub const EMPTY: Self =
         Self { spoiled: Reason::None, effort: false, flow_limited: false, flow_doubt: Flow::ZERO };
 }

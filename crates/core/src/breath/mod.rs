@@ -23,7 +23,7 @@ mod tally;
 mod trace;
 mod watch;
 
-pub(crate) use frame::{Frame, Verdict};
+pub(crate) use frame::{BreathQuality, Frame};
 pub use report::Breath;
 pub(crate) use stage::{Breaths, Step};
 pub(crate) use trace::Trace;

@@ -2,7 +2,7 @@
 
 use super::balance::{Balance, Evidence};
 use super::bias::Bias;
-use super::doubts::Doubts;
+use super::doubts::ErrorBudget;
 use super::motion::Motion;
 use super::muscles::{Finding, Judgement, Muscles};
 use super::outline::Outline;
@@ -10,7 +10,7 @@ use super::passive::{Allowing, Misfits, PassiveLung};
 use super::plausibility;
 use super::tally::Tally;
 use super::trace::Trace;
-use super::{Breath, Verdict};
+use super::{Breath, BreathQuality};
 use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Elastance, Flow, Reason, Resistance};
@@ -49,7 +49,7 @@ enum Slice {
 #[repr(C)] // The passive lung last, so that one instruction reaches any other field.
 pub(super) struct Review {
     pub breath: Breath,
-    pub verdict: Verdict,
+    pub quality: BreathQuality,
     /// What spoiled the last breath itself, and not only its frames.
     pub fault: Reason,
     slice: Slice,
@@ -74,7 +74,7 @@ pub(super) struct Review {
 impl Review {
     pub const EMPTY: Self = Self {
         breath: Breath::EMPTY,
-        verdict: Verdict::EMPTY,
+        quality: BreathQuality::EMPTY,
         fault: Reason::None,
         slice: Slice::Outline,
         balance: Balance::EMPTY,
@@ -107,7 +107,8 @@ impl Review {
                 self.motion = Motion::of_breath(trace);
                 let circuit =
                     plausibility::of_circuit(&self.motion, &self.outline, tally, timebase.class);
-                self.verdict = Verdict { spoiled: tally.spoiled.or(circuit), ..Verdict::EMPTY };
+                self.quality =
+                    BreathQuality { spoiled: tally.spoiled.or(circuit), ..BreathQuality::EMPTY };
                 Slice::Rebalance
             }
             Slice::Rebalance => {
@@ -116,7 +117,7 @@ impl Review {
                 Slice::Gather
             }
             Slice::Gather if !self.passive.take(trace) => Slice::Gather,
-            Slice::Gather if self.verdict.spoiled.is_fault() => {
+            Slice::Gather if self.quality.spoiled.is_fault() => {
                 self.muscles.lose_rhythm();
                 Slice::Conclusion
             }
@@ -146,11 +147,11 @@ impl Review {
         let lung = if self.motion.is_lung() { own } else { self.trusted };
         self.evidence = self.balance.weigh(&self.outline, tally, lung);
         self.proposed = self.balance;
-        if self.verdict.spoiled.is_fault() || !self.outline.is_cycle {
+        if self.quality.spoiled.is_fault() || !self.outline.is_cycle {
             self.proposed.pass_over(&self.evidence);
             if self.balance.is_obsolete(&self.outline) {
                 self.proposed = Balance::EMPTY;
-                self.verdict.spoiled = self.verdict.spoiled.or(Reason::Leak);
+                self.quality.spoiled = self.quality.spoiled.or(Reason::Leak);
             }
             return;
         }
@@ -180,9 +181,9 @@ impl Review {
         self.distortion = distortion;
         match finding {
             Finding::Passive => {}
-            Finding::FlowLimited => self.verdict.flow_limited = true,
-            Finding::Effort => self.verdict.effort = true,
-            Finding::Cough => self.verdict.spoiled = Reason::Cough,
+            Finding::FlowLimited => self.quality.flow_limited = true,
+            Finding::Effort => self.quality.effort = true,
+            Finding::Cough => self.quality.spoiled = Reason::Cough,
         }
         // The muscles move gas too.
         let is_active = matches!(finding, Finding::Effort | Finding::Cough);
@@ -201,10 +202,10 @@ impl Review {
         let doubt = balance.doubt(outline);
         let leak = balance.leak(outline);
 
-        let mut fault = self.verdict.spoiled;
+        let mut fault = self.quality.spoiled;
         self.breath.leak = leak.unless(fault);
         // A choked breath, or one with effort, shows resistance too poorly to compare.
-        let is_comparable = !self.verdict.flow_limited && !self.verdict.effort;
+        let is_comparable = !self.quality.flow_limited && !self.quality.effort;
         let usual = self.usual_resistance * f32::from(is_comparable);
         if outline.is_cycle && plausibility::is_obstructed(&self.motion, usual, timebase.class) {
             fault = fault.or(Reason::Obstruction);
@@ -213,15 +214,15 @@ impl Review {
         if outline.is_cycle && Flow(leak.value) * outline.duration > inspired * MOST_LEAK {
             fault = fault.or(Reason::Leak);
         }
-        self.verdict.flow_doubt = doubt + stale.abs();
+        self.quality.flow_doubt = doubt + stale.abs();
         self.fault = fault;
         let is_lost = stale.abs() > flow * MOST_STALE;
-        self.verdict.spoiled = if is_lost { fault.or(Reason::Leak) } else { fault };
+        self.quality.spoiled = if is_lost { fault.or(Reason::Leak) } else { fault };
 
         tally.report(&mut self.breath);
         self.breath.volume_in += outline.topped_up;
         self.breath.inspiration_only = false;
-        if self.verdict.flow_limited {
+        if self.quality.flow_limited {
             let inspiration = Motion::of_inspiration(trace, tally.swing(), timebase);
             if inspiration.elastance_margin < inspiration.elastance * WIDEST_MARGIN {
                 self.motion.prefer(&inspiration);
@@ -236,11 +237,11 @@ impl Review {
     /// `doubt` is the share by which the flow may be off.
     fn report_mechanics(&mut self, fault: Reason, doubt: f32) {
         let motion = &self.motion;
-        let refusal = fault.or(if self.verdict.effort { Reason::Effort } else { Reason::None });
+        let refusal = fault.or(if self.quality.effort { Reason::Effort } else { Reason::None });
         let left = self.misfits.symmetric.mean / motion.residual;
         let is_explained = left > 0.0 && left < EXPLAINED;
         let widest = if is_explained { WIDEST_EXPLAINED_MARGIN } else { WIDEST_MARGIN };
-        let doubts = Doubts { flow: doubt, distortion: self.distortion, widest, refusal };
+        let doubts = ErrorBudget { flow: doubt, distortion: self.distortion, widest, refusal };
         let (resistance, elastance) = self.previous;
         self.breath.resistance =
             doubts.estimate(motion.resistance.0, motion.resistance_margin.0, resistance.0);
@@ -249,12 +250,12 @@ impl Review {
         if !refusal.is_fault() {
             self.previous = (motion.resistance, motion.elastance);
         }
-        self.breath.effort = self.verdict.effort;
+        self.breath.effort = self.quality.effort;
 
         if self.breath.resistance.valid && self.breath.elastance.valid {
             self.trusted = (motion.resistance, motion.elastance);
         }
-        if (self.breath.resistance.valid && !self.verdict.flow_limited)
+        if (self.breath.resistance.valid && !self.quality.flow_limited)
             || fault == Reason::Obstruction
         {
             let usual = &mut self.usual_resistance;

@@ -8,7 +8,7 @@ use super::review::Review;
 use super::tally::Tally;
 use super::trace::Trace;
 use super::watch::Watch;
-use super::{Breath, Frame, Verdict};
+use super::{Breath, BreathQuality, Frame};
 use crate::signal::{Excitation, Point, Timebase};
 use crate::{Hertz, Phase, Reason};
 
@@ -23,7 +23,7 @@ pub(crate) enum Step {
     Frame(Frame),
     /// One slice of heavy work was done.
     Busy,
-    /// A breath is over: its report, verdict and trace can be read until the next step.
+    /// A breath is over: its report, quality and trace can be read until the next step.
     Breath,
 }
 
@@ -125,8 +125,8 @@ impl Breaths {
         &self.review.breath
     }
 
-    pub fn verdict(&self) -> &Verdict {
-        &self.review.verdict
+    pub fn quality(&self) -> &BreathQuality {
+        &self.review.quality
     }
 
     /// Whole only from a [`Step::Breath`] until the next step.
@@ -265,7 +265,7 @@ impl Breaths {
             return Turn::Busy;
         }
         self.bias = *self.review.bias();
-        if !self.verdict().spoiled.is_fault() {
+        if !self.quality().spoiled.is_fault() {
             self.watch.note_sound_breath(self.breath().peep, self.tally.duration());
         }
         (self.phase, self.has_just_finished) = (Phase::Unknown, true);

@@ -6,10 +6,10 @@
 use super::fault::FaultWatch;
 use super::jobs::{AFTER_BREATH, Job, Jobs, SPECTRA};
 use super::{Config, Event, Frequencies, Link, Progress};
-use crate::advise::excitation::Tuner;
-use crate::advise::manoeuvre::{Findings, Pilot};
+use crate::advise::excitation::ToneAdapter;
+use crate::advise::manoeuvre::{Findings, ManoeuvreSequencer};
 use crate::advise::peep::{PeepAdvice, PeepAdviser};
-use crate::advise::watch::Watcher;
+use crate::advise::watch::LungChangeDetector;
 use crate::breath::{Breaths, Frame, Step};
 use crate::estimate::impedance::{ImpedanceEstimator, ImpedanceMethod, Part, Spectrum};
 use crate::estimate::occlusion::{ExpiratoryHold, Occlusion, OcclusionEstimator};
@@ -58,9 +58,9 @@ pub(super) struct Analysis {
     occlusions: OcclusionEstimator,
     tracker: Tracker,
     adviser: PeepAdviser,
-    pub pilot: Pilot,
-    pub watcher: Watcher,
-    pub tuner: Tuner,
+    pub sequencer: ManoeuvreSequencer,
+    pub lung_change: LungChangeDetector,
+    pub tone_adapter: ToneAdapter,
 
     spectrum: Spectrum,
     occlusion: Occlusion,
@@ -91,9 +91,9 @@ impl Analysis {
         occlusions: OcclusionEstimator::EMPTY,
         tracker: Tracker::EMPTY,
         adviser: PeepAdviser::EMPTY,
-        pilot: Pilot::EMPTY,
-        watcher: Watcher::EMPTY,
-        tuner: Tuner::EMPTY,
+        sequencer: ManoeuvreSequencer::EMPTY,
+        lung_change: LungChangeDetector::EMPTY,
+        tone_adapter: ToneAdapter::EMPTY,
         spectrum: Spectrum::EMPTY,
         occlusion: Occlusion::EMPTY,
         expiratory_hold: ExpiratoryHold::EMPTY,
@@ -116,7 +116,7 @@ impl Analysis {
         self.occlusions.reset(timebase, None);
         self.tracker.reset(timebase, None);
         self.adviser.reset(timebase);
-        self.watcher.relearn();
+        self.lung_change.relearn();
     }
 
     /// Says what to measure. Only a stage whose task has changed starts again.
@@ -140,13 +140,13 @@ impl Analysis {
             self.breaths.set_tone(tone);
             self.occlusions.reset(self.timebase, tone);
             self.tracker.reset(self.timebase, tone);
-            self.watcher.relearn();
+            self.lung_change.relearn();
         }
     }
 
     pub fn trace(&self, out: &mut BreathTrace) -> bool {
         if self.has_trace {
-            out.copy_from(self.breaths.trace(), self.breaths.verdict());
+            out.copy_from(self.breaths.trace(), self.breaths.quality());
         }
         self.has_trace
     }
@@ -204,7 +204,7 @@ impl Analysis {
                 link.hazard.store(hazard(fault.reason) as u32, Relaxed);
                 self.due.schedule(&[Job::Fault]);
             }
-            self.pilot.push(&point, self.faults.fault.reason, self.timebase);
+            self.sequencer.push(&point, self.faults.fault.reason, self.timebase);
         }
         true
     }
@@ -214,7 +214,7 @@ impl Analysis {
         if frame.phase == Phase::Inspiration {
             self.excitation = frame.point.excitation;
             if frame.elapsed == Seconds::ZERO {
-                self.pilot.begin_breath();
+                self.sequencer.begin_breath();
             }
         }
         if !self.aim.frequencies.is_empty() && self.impedance.push(frame) {
@@ -243,7 +243,7 @@ impl Analysis {
 
     #[inline(never)]
     fn run(&mut self, job: Job, config: &Config) -> Option<Event<'_>> {
-        let (breath, verdict) = (self.breaths.breath(), self.breaths.verdict());
+        let (breath, quality) = (self.breaths.breath(), self.breaths.quality());
         match job {
             Job::Fault => Some(Event::Fault(&self.faults.fault)),
             Job::Breath => Some(Event::Breath(self.breaths.breath())),
@@ -251,7 +251,7 @@ impl Analysis {
                 let is_wanted =
                     !config.frequencies.is_empty() || self.excitation == Excitation::Enhanced;
                 if !self.aim.frequencies.is_empty()
-                    && self.impedance.finish_breath(breath, verdict)
+                    && self.impedance.finish_breath(breath, quality)
                     && is_wanted
                 {
                     self.due.schedule(SPECTRA);
@@ -262,25 +262,25 @@ impl Analysis {
             Job::Lung => self.spectrum(Part::Lung),
             Job::ChestWall => self.spectrum(Part::ChestWall),
             Job::Occlusion => {
-                if self.pilot.awaits_first_occlusion() {
+                if self.sequencer.awaits_first_occlusion() {
                     self.occlusions.begin_series();
                 }
                 self.is_occluded =
-                    self.occlusions.finish_breath(breath, verdict, &mut self.occlusion);
+                    self.occlusions.finish_breath(breath, quality, &mut self.occlusion);
                 self.is_occluded.then_some(Event::Occlusion(&self.occlusion))
             }
             Job::Tracking => {
                 let inspiratory = self.inspiratory_impedance();
                 self.is_tracked =
-                    self.tracker.finish_breath(breath, verdict, inspiratory, &mut self.tracking);
+                    self.tracker.finish_breath(breath, quality, inspiratory, &mut self.tracking);
                 self.is_tracked.then_some(Event::Tracking(&self.tracking))
             }
             Job::Peep => {
                 let tracking = self.is_tracked.then_some(&self.tracking);
                 let is_new =
-                    self.adviser.finish_breath(breath, verdict, tracking, &mut self.advice);
+                    self.adviser.finish_breath(breath, quality, tracking, &mut self.advice);
                 // A manoeuvre gives its own answer, and the host must not have two.
-                (is_new && self.pilot.is_idle()).then_some(Event::PeepAdvice(&self.advice))
+                (is_new && self.sequencer.is_idle()).then_some(Event::PeepAdvice(&self.advice))
             }
             Job::Manoeuvre => {
                 self.steer(config);
@@ -290,11 +290,11 @@ impl Analysis {
                 .occlusions
                 .series(&mut self.occlusion)
                 .then_some(Event::Occlusion(&self.occlusion)),
-            Job::Watch => self.watch().then_some(Event::Watch(&self.watcher.alert)),
+            Job::Watch => self.watch().then_some(Event::Watch(&self.lung_change.alert)),
             Job::Tone => {
-                let is_own = self.is_tracked && self.pilot.is_idle();
-                let is_new = is_own && self.tuner.finish_breath(&self.tracking);
-                is_new.then_some(Event::Tone(&self.tuner.change))
+                let is_own = self.is_tracked && self.sequencer.is_idle();
+                let is_new = is_own && self.tone_adapter.finish_breath(&self.tracking);
+                is_new.then_some(Event::Tone(&self.tone_adapter.change))
             }
             Job::ExpiratoryHold => Some(Event::ExpiratoryHold(&self.expiratory_hold)),
             Job::LastPeep => {
@@ -306,28 +306,34 @@ impl Analysis {
     fn steer(&mut self, config: &Config) {
         let found = Findings {
             breath: self.breaths.breath(),
-            verdict: self.breaths.verdict(),
+            quality: self.breaths.quality(),
             tracking: self.is_tracked.then_some(&self.tracking),
             occlusion: self.is_occluded.then_some(&self.occlusion),
             step: self.adviser.present_step(),
         };
         let Config { envelope, tracking_frequency, .. } = config;
-        if self.pilot.finish_breath(&found, envelope, *tracking_frequency, self.timebase) {
+        if self.sequencer.finish_breath(&found, envelope, *tracking_frequency, self.timebase) {
             self.due.schedule(&[Job::OcclusionSeries]);
         }
     }
 
     /// A manoeuvre changes the lung on purpose, and has the tone to itself.
     fn watch(&mut self) -> bool {
-        let (breath, verdict) = (self.breaths.breath(), self.breaths.verdict());
-        self.watcher.keep_time(breath.start, self.timebase);
-        if !self.pilot.is_idle() {
-            self.watcher.relearn();
-            self.tuner.pause();
+        let (breath, quality) = (self.breaths.breath(), self.breaths.quality());
+        self.lung_change.keep_time(breath.start, self.timebase);
+        if !self.sequencer.is_idle() {
+            self.lung_change.relearn();
+            self.tone_adapter.pause();
             return false;
         }
         let tracking = self.is_tracked.then_some(&self.tracking);
-        self.watcher.finish_breath(breath, verdict, tracking, self.breaths.trace(), self.excitation)
+        self.lung_change.finish_breath(
+            breath,
+            quality,
+            tracking,
+            self.breaths.trace(),
+            self.excitation,
+        )
     }
 
     fn spectrum(&mut self, part: Part) -> Option<Event<'_>> {

@@ -45,11 +45,11 @@ impl Background {
     /// Does one bounded slice of analysis. Call it until it is idle, at least ten times a second.
     pub fn process(&mut self, link: &Link) -> Progress<'_> {
         self.heed_vetoes(link);
-        self.heed_tuner();
+        self.heed_tone_adapter();
         if self.settings_unsent
             || self.tone_unsent
             || self.plan_unsent
-            || self.analysis.pilot.is_unsent
+            || self.analysis.sequencer.is_unsent
         {
             self.send(link);
         }
@@ -57,8 +57,8 @@ impl Background {
         if link.outcomes.has_value() && !self.analysis.is_reporting() {
             self.heed_outcome(link);
         }
-        if core::mem::take(&mut self.analysis.pilot.is_unreported) {
-            return Progress::Event(Event::Manoeuvre(&self.analysis.pilot.report));
+        if core::mem::take(&mut self.analysis.sequencer.is_unreported) {
+            return Progress::Event(Event::Manoeuvre(&self.analysis.sequencer.report));
         }
         self.analysis.listen_for(self.tone());
         self.analysis.process(link, &self.config, self.settings.epoch as u8)
@@ -71,7 +71,7 @@ impl Background {
         self.heed_vetoes(link);
         (self.waveform, self.played, self.plan_unsent) = (Waveform::Off, Frequencies::NONE, false);
         self.fix_tone(Pressure::ZERO);
-        self.analysis.watcher.reset();
+        self.analysis.lung_change.reset();
         self.adopt(link, config, true);
         Ok(())
     }
@@ -83,7 +83,7 @@ impl Background {
     pub fn configure(&mut self, link: &Link, config: &Config) -> Result<(), Error> {
         config.check()?;
         self.heed_vetoes(link);
-        let loudest = self.settings.tone_amplitude.max(self.analysis.tuner.most);
+        let loudest = self.settings.tone_amplitude.max(self.analysis.tone_adapter.most);
         require(loudest <= config.envelope.oscillation, Error::ToneAmplitude)?;
         let pace = |config: &Config| (config.class, config.sample_rate);
         let limits = |config: &Config| (config.envelope.flow, config.envelope.volume);
@@ -101,7 +101,7 @@ impl Background {
     #[inline(never)]
     pub fn set_waveform(&mut self, link: &Link, waveform: &Waveform) -> Result<(), Error> {
         let can_wait = matches!(waveform, Waveform::Off | Waveform::Enhanced { .. });
-        require(can_wait || self.analysis.pilot.is_idle(), ManoeuvreError::UnderWay.into())?;
+        require(can_wait || self.analysis.sequencer.is_idle(), ManoeuvreError::UnderWay.into())?;
         self.heed_vetoes(link);
         let config = self.config;
         self.plan_waveform(waveform, &config)?;
@@ -128,21 +128,21 @@ impl Background {
         let is_allowed = most > Pressure::ZERO && most <= self.config.envelope.oscillation;
         require(is_allowed, Error::ToneAmplitude)?;
         self.heed_vetoes(link);
-        self.analysis.tuner.start(precision, most, self.settings.tone_amplitude);
-        self.heed_tuner();
+        self.analysis.tone_adapter.start(precision, most, self.settings.tone_amplitude);
+        self.heed_tone_adapter();
         self.send(link);
         Ok(())
     }
 
     /// Half an hour of the last day: 0 is the one under way. `None` beyond the oldest.
     pub fn trend(&self, periods_ago: usize) -> Option<TrendPeriod> {
-        self.analysis.watcher.period(periods_ago)
+        self.analysis.lung_change.period(periods_ago)
     }
 
     /// Has the watch learn a new baseline, after a change that the breaths do not show as one of
     /// settings.
     pub fn restart_watch(&mut self) {
-        self.analysis.watcher.relearn();
+        self.analysis.lung_change.relearn();
     }
 
     /// Starts a manoeuvre in the next tick. Until its end is acknowledged, it has PEEP and the tone
@@ -150,19 +150,19 @@ impl Background {
     #[inline(never)]
     pub fn start_manoeuvre(&mut self, link: &Link, request: &Manoeuvre) -> Result<(), Error> {
         let Config { class, envelope, host_plays_tone, .. } = &self.config;
-        require(self.analysis.pilot.is_idle(), ManoeuvreError::UnderWay.into())?;
+        require(self.analysis.sequencer.is_idle(), ManoeuvreError::UnderWay.into())?;
         request.check(*class, envelope, *host_plays_tone)?;
         let is_silent = *host_plays_tone || request.kind == ManoeuvreKind::Occlusion;
         self.heed_vetoes(link);
         let tone = if is_silent { Pressure::ZERO } else { request.tone };
-        self.analysis.pilot.start(request, self.settings.revision, tone);
+        self.analysis.sequencer.start(request, self.settings.revision, tone);
         self.send(link);
         Ok(())
     }
 
     /// Aborts any manoeuvre in the next tick. Unlike a veto, it leaves the waveforms set.
     pub fn stop_manoeuvre(&mut self, link: &Link) {
-        self.analysis.pilot.abort(Reason::Stopped);
+        self.analysis.sequencer.abort(Reason::Stopped);
         self.send(link);
     }
 
@@ -171,8 +171,8 @@ impl Background {
     pub fn acknowledge_manoeuvre(&mut self, link: &Link) -> Result<(), Error> {
         self.heed_vetoes(link);
         self.heed_outcome(link);
-        if !self.analysis.pilot.is_idle() {
-            self.analysis.pilot.acknowledge()?;
+        if !self.analysis.sequencer.is_idle() {
+            self.analysis.sequencer.acknowledge()?;
             self.analysis.forget_steps();
         }
         self.send(link);
@@ -204,7 +204,7 @@ impl Background {
     fn adopt(&mut self, link: &Link, config: &Config, is_new_epoch: bool) {
         let is_revised = is_new_epoch || !config.suits_manoeuvre_under(&self.config);
         if is_revised {
-            self.analysis.pilot.abort(Reason::SettingsChanged);
+            self.analysis.sequencer.abort(Reason::SettingsChanged);
         }
         let settings = Settings {
             epoch: self.settings.epoch.wrapping_add(is_new_epoch.into()),
@@ -229,19 +229,20 @@ impl Background {
 
     /// The frequency of the tone, if one is being played.
     fn tone(&self) -> Option<Hertz> {
-        let pilot = &self.analysis.pilot;
-        let amplitude = if pilot.is_idle() { self.settings.tone_amplitude } else { pilot.tone() };
+        let sequencer = &self.analysis.sequencer;
+        let amplitude =
+            if sequencer.is_idle() { self.settings.tone_amplitude } else { sequencer.tone() };
         let is_played = self.config.host_plays_tone || amplitude > Pressure::ZERO;
         is_played.then_some(self.config.tracking_frequency)
     }
 
     fn fix_tone(&mut self, amplitude: Pressure) {
-        self.analysis.tuner.stop();
+        self.analysis.tone_adapter.stop();
         self.settings.tone_amplitude = amplitude;
     }
 
-    fn heed_tuner(&mut self) {
-        if let Some(amplitude) = self.analysis.tuner.amplitude() {
+    fn heed_tone_adapter(&mut self) {
+        if let Some(amplitude) = self.analysis.tone_adapter.amplitude() {
             self.tone_unsent |= amplitude != self.settings.tone_amplitude;
             self.settings.tone_amplitude = amplitude;
         }
@@ -260,14 +261,14 @@ impl Background {
     fn end_everything(&mut self) {
         (self.waveform, self.plan_unsent) = (Waveform::Off, false);
         self.fix_tone(Pressure::ZERO);
-        self.analysis.pilot.abort(Reason::Veto);
+        self.analysis.sequencer.abort(Reason::Veto);
     }
 
     /// An ending waits until the report before it has been given.
     fn heed_outcome(&mut self, link: &Link) {
-        let (pilot, mut outcome) = (&mut self.analysis.pilot, Outcome::EMPTY);
-        while !pilot.is_unreported && link.outcomes.pop(|slot| slot.take(&mut outcome)) {
-            pilot.end(&outcome);
+        let (sequencer, mut outcome) = (&mut self.analysis.sequencer, Outcome::EMPTY);
+        while !sequencer.is_unreported && link.outcomes.pop(|slot| slot.take(&mut outcome)) {
+            sequencer.end(&outcome);
         }
     }
 
@@ -281,9 +282,10 @@ impl Background {
             return;
         }
         self.tone_unsent = false;
-        let pilot = &self.analysis.pilot;
-        if pilot.is_unsent {
-            self.analysis.pilot.is_unsent = !self.order(link, order::DIRECTIVE, &pilot.directive);
+        let sequencer = &self.analysis.sequencer;
+        if sequencer.is_unsent {
+            self.analysis.sequencer.is_unsent =
+                !self.order(link, order::DIRECTIVE, &sequencer.directive);
         }
         if self.plan_unsent && self.send_plan(link) {
             self.plan_unsent = false;

@@ -1,14 +1,14 @@
 //! Undoes the declared equipment, in the reverse of the order in which it acts.
 
 use super::alignment::Alignment;
-use super::frozen::FrozenWatch;
+use super::frozen::StuckSensorDetector;
 use super::{Equipment, Point, Reason, Sensors, Timebase};
 use crate::{Flow, Pressure, Seconds};
 
 /// Turns readings into points. Each correction that is declared delays them by a few samples.
 #[derive(Debug)]
 pub(crate) struct Conditioner {
-    frozen: FrozenWatch,
+    frozen: StuckSensorDetector,
     alignment: Alignment,
     at_sensors: Slopes,
     at_circuit: Slopes,
@@ -18,7 +18,7 @@ pub(crate) struct Conditioner {
 
 impl Conditioner {
     pub const EMPTY: Self = Self {
-        frozen: FrozenWatch::EMPTY,
+        frozen: StuckSensorDetector::EMPTY,
         alignment: Alignment::EMPTY,
         at_sensors: Slopes::EMPTY,
         at_circuit: Slopes::EMPTY,

@@ -94,7 +94,7 @@ impl Channel {
 
 /// Watches pressure and flow.
 #[derive(Debug)]
-pub(super) struct FrozenWatch {
+pub(super) struct StuckSensorDetector {
     pressure: Channel,
     flow: Channel,
     seen: u32,
@@ -102,7 +102,7 @@ pub(super) struct FrozenWatch {
     stuck_repeats: u32,
 }
 
-impl FrozenWatch {
+impl StuckSensorDetector {
     pub const EMPTY: Self = Self {
         pressure: Channel::EMPTY,
         flow: Channel::EMPTY,
@@ -142,7 +142,7 @@ mod tests {
 
     /// The faults found in a minute of breaths into R 10 and E 25, with uniform noise.
     fn faults(noise: f32, sensor: impl Fn(f32, f32, f32) -> (f32, f32)) -> Vec<Reason> {
-        let mut watch = FrozenWatch::EMPTY;
+        let mut watch = StuckSensorDetector::EMPTY;
         watch.reset(Timebase::new(PatientClass::Adult, Hertz(100.0)));
         let (mut volume, mut seed, mut found) = (0.0, 1u32, Vec::new());
         let mut jitter = || {

@@ -1,4 +1,4 @@
-//! What passes between the pilot and the guard.
+//! What passes between the sequencer and the guard.
 
 use super::ManoeuvreState;
 use crate::numerics::wire::{wire, wire_word};
@@ -7,7 +7,7 @@ use crate::{Pressure, Reason, Seconds};
 /// The least time between two changes of PEEP, without which a limit on each would mean nothing.
 pub(crate) const PEEP_STEP_INTERVAL: Seconds = Seconds(1.0);
 
-/// All that the pilot wants. Each one replaces the last, so one that is never sent loses nothing.
+/// All that the sequencer wants. Each one replaces the last, so one that is never sent loses nothing.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Directive {
     /// Counts manoeuvres, wrapping.

@@ -3,7 +3,7 @@
 use super::{Decision, Manoeuvre};
 use crate::advise::Envelope;
 use crate::advise::peep::step::Step;
-use crate::breath::{Breath, Verdict};
+use crate::breath::{Breath, BreathQuality};
 use crate::estimate::occlusion::Occlusion;
 use crate::estimate::tracking::{FlowLimitation, Tracking};
 use crate::{Estimate, Hertz, Pressure, Reason, Seconds};
@@ -16,7 +16,7 @@ const AGREEING_BREATHS: u32 = 4;
 /// What the analysis found in one breath.
 pub(crate) struct Findings<'a> {
     pub breath: &'a Breath,
-    pub verdict: &'a Verdict,
+    pub quality: &'a BreathQuality,
     pub tracking: Option<&'a Tracking>,
     pub occlusion: Option<&'a Occlusion>,
     /// The breaths so far at this PEEP.

@@ -4,7 +4,7 @@ use super::ranking::Ranking;
 use super::staircase::Staircase;
 use super::step::{Place, Stay, Step};
 use super::{PeepAdvice, PeepBasis, PeepStep};
-use crate::breath::{Breath, Verdict};
+use crate::breath::{Breath, BreathQuality};
 use crate::estimate::tracking::{Tracking, compliance_at};
 use crate::signal::Timebase;
 use crate::{Estimate, Hertz, Pressure, Reason, Seconds};
@@ -57,16 +57,16 @@ impl PeepAdviser {
     pub fn finish_breath(
         &mut self,
         breath: &Breath,
-        verdict: &Verdict,
+        quality: &BreathQuality,
         tracking: Option<&Tracking>,
         out: &mut PeepAdvice,
     ) -> bool {
-        if verdict.spoiled == Reason::Disconnection {
+        if quality.spoiled == Reason::Disconnection {
             // The lung has collapsed, whatever PEEP follows.
             self.break_off();
             return self.flush(out);
         }
-        if verdict.spoiled.is_fault() || !breath.peep.0.is_finite() {
+        if quality.spoiled.is_fault() || !breath.peep.0.is_finite() {
             return false;
         }
         if let Some(tracking) = tracking {

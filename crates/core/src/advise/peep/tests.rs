@@ -2,7 +2,7 @@
 
 use super::settling::Settling;
 use super::*;
-use crate::breath::{Breath, Verdict};
+use crate::breath::{Breath, BreathQuality};
 use crate::estimate::tracking::Tracking;
 use crate::signal::Timebase;
 use crate::{Estimate, Hertz, Pressure, Reason, Seconds};
@@ -27,7 +27,7 @@ struct Ward {
     tube: f32,
     /// Half-widths of uniform noise: as a share of elastance, and in PEEP.
     noise: (f32, f32),
-    verdict: Verdict,
+    quality: BreathQuality,
 }
 
 impl Ward {
@@ -42,7 +42,7 @@ impl Ward {
             tone: Some(Hertz(5.0)),
             tube: 0.0,
             noise: (0.02, 0.1),
-            verdict: Verdict::EMPTY,
+            quality: BreathQuality::EMPTY,
         }
     }
 
@@ -66,7 +66,7 @@ impl Ward {
             });
             let news = self.adviser.finish_breath(
                 &breath,
-                &self.verdict,
+                &self.quality,
                 tracking.as_ref(),
                 &mut self.advice,
             );
@@ -207,9 +207,9 @@ fn a_disconnection_or_another_tone_ends_the_trial() {
         let mut ward = Ward::new(10);
         ward.visit(&DOWN[..4], peaked(8.0));
         if disconnect {
-            ward.verdict.spoiled = Reason::Disconnection;
+            ward.quality.spoiled = Reason::Disconnection;
             ward.stay(0.0, 40.0, 1);
-            ward.verdict = Verdict::EMPTY;
+            ward.quality = BreathQuality::EMPTY;
         } else {
             ward.tone = Some(Hertz(3.0));
         }

@@ -12,7 +12,7 @@ mod whole_cycle;
 
 pub use spectrum::{ImpedanceMethod, MAX_FREQUENCIES, Part, Spectrum, SpectrumPoint};
 
-use crate::breath::{Breath, Frame, Verdict};
+use crate::breath::{Breath, BreathQuality, Frame};
 use crate::signal::{Excitation, Timebase};
 use crate::{Hertz, Reason};
 use catheter::Catheter;
@@ -89,13 +89,13 @@ impl ImpedanceEstimator {
 
     /// Whether a spectrum is due.
     #[inline(never)]
-    pub fn finish_breath(&mut self, breath: &Breath, verdict: &Verdict) -> bool {
+    pub fn finish_breath(&mut self, breath: &Breath, quality: &BreathQuality) -> bool {
         !self.is_off()
             && match &mut self.engine {
                 Engine::Inspiratory(engine) => {
-                    engine.finish_breath(breath, verdict, &self.settings)
+                    engine.finish_breath(breath, quality, &self.settings)
                 }
-                Engine::Series(engine) => engine.finish_breath(verdict, &self.settings),
+                Engine::Series(engine) => engine.finish_breath(quality, &self.settings),
                 Engine::WholeCycle(_) => false,
             }
     }

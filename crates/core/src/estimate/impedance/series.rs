@@ -7,10 +7,10 @@
 use super::algebra::squares;
 use super::rows::{Averager, Gate};
 use super::settings::{Settings, effort_limit};
-use super::spectrum::Doubts;
+use super::spectrum::ErrorBudget;
 use super::tones::{SIGNALS, ToneClock};
 use super::{MAX_FREQUENCIES, Part, SpectrumPoint};
-use crate::breath::{Frame, Verdict};
+use crate::breath::{BreathQuality, Frame};
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::{NORMAL_95, combine};
@@ -98,9 +98,9 @@ impl Series {
     }
 
     /// A spoiled breath's rows cannot be taken out again, so it empties the fit.
-    pub fn finish_breath(&mut self, verdict: &Verdict, settings: &Settings) -> bool {
+    pub fn finish_breath(&mut self, quality: &BreathQuality, settings: &Settings) -> bool {
         self.gate.finish_breath();
-        self.fault = verdict.spoiled.or(core::mem::take(&mut self.spoiled));
+        self.fault = quality.spoiled.or(core::mem::take(&mut self.spoiled));
         let mut retention = settings.retention;
         self.breaths = self.breaths.saturating_add(1);
         if self.fault.is_fault() {
@@ -109,8 +109,8 @@ impl Series {
         }
         self.factor.fade(retention);
         self.weight = retention * (self.weight + 1.0);
-        self.effort = retention * (self.effort + f32::from(verdict.effort));
-        self.flow_doubt = retention * (self.flow_doubt + verdict.flow_doubt.0);
+        self.effort = retention * (self.effort + f32::from(quality.effort));
+        self.flow_doubt = retention * (self.flow_doubt + quality.flow_doubt.0);
         self.rows *= retention;
         self.flow *= retention;
         true
@@ -158,7 +158,7 @@ impl Series {
             let cycles = frequency.0 * duration.0;
             let slowness = 1.0 / combine(1.0, cycles * cycles);
             let per_deviation = libm::sqrtf(leverage * slowness);
-            let mut doubts = Doubts::NONE;
+            let mut doubts = ErrorBudget::NONE;
             doubts.add(NORMAL_95 * per_deviation * pressure_deviation, Reason::Imprecise);
             doubts.add(transient * slowness * size, Reason::Imprecise);
             // Flow that is no part of the series is at other frequencies, where Z is different.

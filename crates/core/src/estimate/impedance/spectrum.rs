@@ -108,13 +108,13 @@ impl SpectrumPoint {
 }
 
 /// Independent doubts about an impedance, each a 95 % radius with its cause.
-pub(super) struct Doubts {
+pub(super) struct ErrorBudget {
     squares: f32,
     largest_square: f32,
     cause: Reason,
 }
 
-impl Doubts {
+impl ErrorBudget {
     pub const NONE: Self =
         Self { squares: 0.0, largest_square: 0.0, cause: Reason::TooLittleExcitation };
 

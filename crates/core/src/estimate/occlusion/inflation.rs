@@ -14,7 +14,7 @@ use super::measured::Measured;
 use super::record::{Bin, Curve, Grid, HOLD_STEPS, Trace};
 use super::relaxation::Relaxation;
 use super::series::Series;
-use crate::breath::Verdict;
+use crate::breath::BreathQuality;
 use crate::numerics::bounds::Bounds;
 use crate::{Flow, Hertz, Pressure, Reason, Seconds, Volume};
 
@@ -228,7 +228,7 @@ impl Inflation {
     pub fn finish(
         &mut self,
         peep: Pressure,
-        verdict: &Verdict,
+        quality: &BreathQuality,
         grid: &Grid,
         series: &mut Series,
         out: &mut Occlusion,
@@ -243,7 +243,7 @@ impl Inflation {
         out.closing =
             self.start.wrapping_add(((points - 0.5) * grid.timebase.stride as f32 + 0.5) as u32);
         (out.repeats, out.duration) = (1, self.duration);
-        let (landmarks, faults) = self.assess(peep, verdict, grid);
+        let (landmarks, faults) = self.assess(peep, quality, grid);
         landmarks.report(faults, grid.timebase.class, out);
         if out.valid {
             series.add(out, &landmarks, &self.decay.coefficients, self.relaxation.time);
@@ -251,15 +251,15 @@ impl Inflation {
         true
     }
 
-    fn assess(&self, peep: Pressure, verdict: &Verdict, grid: &Grid) -> (Landmarks, Faults) {
+    fn assess(&self, peep: Pressure, quality: &BreathQuality, grid: &Grid) -> (Landmarks, Faults) {
         let Self { window, closing, relaxation, baseline, volume, .. } = self;
-        let missing = Missing { flow: -(self.drained / self.duration), doubt: verdict.flow_doubt };
+        let missing = Missing { flow: -(self.drained / self.duration), doubt: quality.flow_doubt };
         let elastance = (Pressure(relaxation.plateau.value) - peep) / *volume;
         let leaked = leak::doubt(relaxation, missing, elastance, peep);
-        let fault = verdict.spoiled.or(match leaked {
+        let fault = quality.spoiled.or(match leaked {
             _ if relaxation.effort => Reason::HoldEffort,
             None => Reason::HoldLeak,
-            _ if verdict.effort => Reason::Effort,
+            _ if quality.effort => Reason::Effort,
             Some(_) if !relaxation.plateau.is_known() => Reason::HoldTooShort,
             Some(_) => Reason::None,
         });
@@ -278,7 +278,7 @@ impl Inflation {
             mean_flow: *volume / closing.time(grid),
         };
         let Approach { flow, p1 } = Approach::measure(window, closing, &lung, &self.decay, grid);
-        let biased = verdict.flow_doubt * closing.time(grid);
+        let biased = quality.flow_doubt * closing.time(grid);
         let unsampled = flow.value * closing.doubt.0;
         let trailing = TRAILING.0 * closing.rest.0.at_least(0.0);
         let later_peep = Measured::new(peep.0, LATER_PEEP_DOUBT);

@@ -20,7 +20,7 @@ mod tests;
 
 pub use report::{ExpiratoryHold, Occlusion};
 
-use crate::breath::{Breath, Frame, Verdict};
+use crate::breath::{Breath, BreathQuality, Frame};
 use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Flow, Hertz, Phase, Seconds};
@@ -104,14 +104,14 @@ impl OcclusionEstimator {
     pub fn finish_breath(
         &mut self,
         breath: &Breath,
-        verdict: &Verdict,
+        quality: &BreathQuality,
         out: &mut Occlusion,
     ) -> bool {
         if self.inflation.is_running() {
             self.begin_exhalation();
         }
-        self.exhalation.note_limitation(verdict.flow_limited);
-        self.inflation.finish(breath.peep, verdict, &self.grid, &mut self.series, out)
+        self.exhalation.note_limitation(quality.flow_limited);
+        self.inflation.finish(breath.peep, quality, &self.grid, &mut self.series, out)
     }
 
     /// Hands over an end-expiratory hold, once. One is ready from the first frame of the

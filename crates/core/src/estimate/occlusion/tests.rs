@@ -60,9 +60,9 @@ impl Bench {
     fn finish(&mut self) -> Option<Occlusion> {
         let breath = Breath { peep: Pressure(PEEP), ..Breath::EMPTY };
         let (spoiled, flow_doubt) = (Reason::None, Flow::ZERO);
-        let verdict = Verdict { spoiled, effort: false, flow_limited: false, flow_doubt };
+        let quality = BreathQuality { spoiled, effort: false, flow_limited: false, flow_doubt };
         let mut out = Occlusion::EMPTY;
-        self.estimator.finish_breath(&breath, &verdict, &mut out).then_some(out)
+        self.estimator.finish_breath(&breath, &quality, &mut out).then_some(out)
     }
 
     fn series(&self) -> Option<Occlusion> {

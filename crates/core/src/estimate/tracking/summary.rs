@@ -4,7 +4,7 @@ use super::course::{Course, Mean};
 use super::history::{History, RecentFall, Scatter};
 use super::report::{WIDEST_MARGIN, compliance_at};
 use super::{FlowLimitation, Tracking, TrackingPoint, limitation};
-use crate::breath::{Breath, Verdict};
+use crate::breath::{Breath, BreathQuality};
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::combine;
 use crate::{Estimate, Hertz, PatientClass, Pressure, Reason, Resistance, Seconds};
@@ -42,12 +42,12 @@ impl<'a> Summary<'a> {
     pub fn new(
         course: &'a Course,
         breath: &'a Breath,
-        verdict: &Verdict,
+        quality: &BreathQuality,
         spectrum: Option<(Estimate, Estimate)>,
         amplitude: Estimate,
     ) -> Self {
-        let leak_conductance = leak_conductance(breath, verdict, amplitude);
-        let amplitude = amplitude.unless(verdict.spoiled);
+        let leak_conductance = leak_conductance(breath, quality, amplitude);
+        let amplitude = amplitude.unless(quality.spoiled);
         Self { course, breath, spectrum, amplitude, leak_conductance, unrest: course.unrest() }
     }
 
@@ -124,14 +124,14 @@ impl<'a> Summary<'a> {
 }
 
 /// The slope, at PEEP, of an orifice that passes what is in doubt: L/s for each cmH2O.
-fn leak_conductance(breath: &Breath, verdict: &Verdict, amplitude: Estimate) -> f32 {
+fn leak_conductance(breath: &Breath, quality: &BreathQuality, amplitude: Estimate) -> f32 {
     let root = |pressure: Pressure| libm::sqrtf(pressure.0.max(0.0));
     let (inhaling, exhaling) = (breath.inspiratory_time.0, breath.expiratory_time.0);
     let at_peak = root(breath.peak_pressure.max(LOWEST_PRESSURE));
     let on_average = (inhaling * at_peak + exhaling * root(breath.peep)) / (inhaling + exhaling);
     let corrected = breath.leak.get().unwrap_or(0.0) / on_average;
     let unknown = if breath.peep.0 > amplitude.value { LEAK_LAW_DOUBT } else { 1.0 };
-    let orifice = combine(verdict.flow_doubt.0 / at_peak, unknown * corrected);
+    let orifice = combine(quality.flow_doubt.0 / at_peak, unknown * corrected);
     0.5 * orifice / root(breath.peep.max(LOWEST_PRESSURE))
 }
 

@@ -1,7 +1,7 @@
 //! The tracker alone, on signals whose impedance is known in closed form.
 
 use super::*;
-use crate::breath::{Breath, Frame, Verdict};
+use crate::breath::{Breath, BreathQuality, Frame};
 use crate::signal::{Point, Timebase};
 use crate::{Estimate, Flow, Hertz, PatientClass, Phase, Pressure, Reason, Seconds};
 use approx::assert_abs_diff_eq;
@@ -66,7 +66,7 @@ impl Lung {
     fn breathe(
         &self,
         tracker: &mut Tracker,
-        verdict: Verdict,
+        quality: BreathQuality,
         spectrum: Option<(Estimate, Estimate)>,
     ) -> Tracking {
         for point in 0..((INSPIRATORY_TIME + self.expiratory_time) * RATE) as u32 {
@@ -80,12 +80,12 @@ impl Lung {
             ..Breath::EMPTY
         };
         let mut tracking = Tracking::EMPTY;
-        assert!(tracker.finish_breath(&breath, &verdict, spectrum, &mut tracking));
+        assert!(tracker.finish_breath(&breath, &quality, spectrum, &mut tracking));
         tracking
     }
 
     fn track(&self) -> Tracking {
-        self.breathe(&mut tracker(PatientClass::Adult), Verdict::EMPTY, None)
+        self.breathe(&mut tracker(PatientClass::Adult), BreathQuality::EMPTY, None)
     }
 }
 
@@ -157,7 +157,7 @@ fn an_adult_is_flow_limited_from_a_fall_of_2_8() {
 fn a_childs_threshold_grows_with_its_impedance() {
     for (fall, expected) in [(6.0, FlowLimitation::Absent), (20.0, FlowLimitation::Present)] {
         let lung = Lung { resistance: 40.0, choke: fall * TONE.angular(), decay: 0.6, ..STIFF };
-        let tracking = lung.breathe(&mut tracker(PatientClass::Child), Verdict::EMPTY, None);
+        let tracking = lung.breathe(&mut tracker(PatientClass::Child), BreathQuality::EMPTY, None);
         assert_eq!(tracking.flow_limitation, expected);
     }
 }
@@ -174,7 +174,8 @@ fn a_long_breath_fills_the_points_from_end_to_end() {
 #[test]
 fn the_spectrum_stands_in_for_inspiration() {
     let spectrum = (Estimate::new(10.0, 0.1), Estimate::new(3.0, 0.1));
-    let tracking = STIFF.breathe(&mut tracker(PatientClass::Adult), Verdict::EMPTY, Some(spectrum));
+    let tracking =
+        STIFF.breathe(&mut tracker(PatientClass::Adult), BreathQuality::EMPTY, Some(spectrum));
     assert!(tracking.points().iter().all(|point| point.exhaling));
     assert_abs_diff_eq!(tracking.delta_reactance.value, 3.0 - STIFF.reactance(), epsilon = 0.02);
 }
@@ -182,9 +183,13 @@ fn the_spectrum_stands_in_for_inspiration() {
 #[test]
 fn a_spoiled_breath_is_refused_and_the_next_is_not() {
     let mut tracker = tracker(PatientClass::Adult);
-    let coughing =
-        STIFF.breathe(&mut tracker, Verdict { spoiled: Reason::Cough, ..Verdict::EMPTY }, None);
+    let coughing = STIFF.breathe(
+        &mut tracker,
+        BreathQuality { spoiled: Reason::Cough, ..BreathQuality::EMPTY },
+        None,
+    );
     assert_eq!(coughing.expiratory_resistance.reason, Reason::Cough);
-    let pulling = STIFF.breathe(&mut tracker, Verdict { effort: true, ..Verdict::EMPTY }, None);
+    let pulling =
+        STIFF.breathe(&mut tracker, BreathQuality { effort: true, ..BreathQuality::EMPTY }, None);
     assert!(pulling.expiratory_resistance.valid);
 }

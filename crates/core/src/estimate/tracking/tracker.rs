@@ -5,7 +5,7 @@ use super::course::{Course, Mean, Span};
 use super::history::History;
 use super::summary::Summary;
 use super::window::{FEWEST_SAMPLES, Sample, Window};
-use crate::breath::{Breath, Frame, Verdict};
+use crate::breath::{Breath, BreathQuality, Frame};
 use crate::numerics::phasor::turn;
 use crate::signal::Timebase;
 use crate::{Estimate, Flow, Hertz, Phase, Pressure, Reason, Seconds};
@@ -129,7 +129,7 @@ impl Tracker {
     pub fn finish_breath(
         &mut self,
         breath: &Breath,
-        verdict: &Verdict,
+        quality: &BreathQuality,
         inspiratory: Option<(Estimate, Estimate)>,
         out: &mut Tracking,
     ) -> bool {
@@ -142,7 +142,7 @@ impl Tracker {
         let (purity, amplitude) = if in_inspiration { inhaling } else { exhaling };
         let silence = if purity >= PURE_TONE { Reason::None } else { Reason::TooLittleExcitation };
         let summary =
-            Summary::new(&self.course, breath, verdict, inspiratory, amplitude.unless(silence));
+            Summary::new(&self.course, breath, quality, inspiratory, amplitude.unless(silence));
         summary.write(self.timebase.class, self.tone, &mut self.history, out);
         self.usual = [breath.inspiratory_time, breath.inspiratory_time + breath.expiratory_time];
         self.begin_breath();

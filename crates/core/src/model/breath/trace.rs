@@ -1,6 +1,6 @@
 //! One breath, in a form that a host can keep.
 
-use crate::breath::{Trace, Verdict};
+use crate::breath::{BreathQuality, Trace};
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
 /// The most bins in the trace of a breath.
@@ -78,11 +78,11 @@ impl BreathTrace {
     }
 
     /// Copies the breath that has just ended.
-    pub(crate) fn copy_from(&mut self, trace: &Trace, verdict: &Verdict) {
+    pub(crate) fn copy_from(&mut self, trace: &Trace, quality: &BreathQuality) {
         let bins = trace.bins();
-        (self.count, self.spoiled) = (bins.len() as u32, verdict.spoiled as u16);
-        (self.flow_doubt, self.has_oesophageal) = (verdict.flow_doubt, trace.has_oesophageal());
-        (self.effort, self.flow_limited) = (verdict.effort, verdict.flow_limited);
+        (self.count, self.spoiled) = (bins.len() as u32, quality.spoiled as u16);
+        (self.flow_doubt, self.has_oesophageal) = (quality.flow_doubt, trace.has_oesophageal());
+        (self.effort, self.flow_limited) = (quality.effort, quality.flow_limited);
         for (to, from) in self.bins.iter_mut().zip(bins) {
             *to = TraceBin {
                 duration: from.duration,

@@ -1,9 +1,9 @@
 //! The one fitter: bounded, without a heap, and resumable after every slice of work.
 //!
 //! A pass compares a curve with the data, a descent makes passes until it finds a minimum, a search
-//! makes descents from several starts, and a contest searches each model and ranks them.
+//! makes descents from several starts, and a comparison searches each model and ranks them.
 
-mod contest;
+mod comparison;
 mod descent;
 mod pass;
 mod ranking;
@@ -11,7 +11,7 @@ mod report;
 mod search;
 mod uncertainty;
 
-pub(super) use contest::Contest;
+pub(super) use comparison::ModelComparison;
 pub use ranking::{MAX_RANKED_MODELS, ModelRanking, ModelStanding};
 pub use report::{FittedValue, MAX_FITTED_VALUES, ModelFit};
 #[cfg(test)]

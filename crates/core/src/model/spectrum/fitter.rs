@@ -2,19 +2,19 @@
 
 use super::points::{FitPoint, MAX_FIT_POINTS, Points, Weighting};
 use super::transfer::{self, TransferSolutions};
-use crate::model::fit::{Candidates, Contest, FitRequestError, ModelFit, ModelRanking};
+use crate::model::fit::{Candidates, FitRequestError, ModelComparison, ModelFit, ModelRanking};
 use crate::model::{Family, Model};
 
 /// All the memory of a fit to a spectrum, its copy of the points included.
 #[derive(Clone, Debug)]
 pub struct SpectrumFitter {
     points: Points,
-    contest: Contest,
+    comparison: ModelComparison,
 }
 
 impl SpectrumFitter {
     /// Nothing begun. All its bits are zero.
-    pub const EMPTY: Self = Self { points: Points::EMPTY, contest: Contest::EMPTY };
+    pub const EMPTY: Self = Self { points: Points::EMPTY, comparison: ModelComparison::EMPTY };
 
     /// Drops any earlier fit and begins another. The points may come in any order.
     ///
@@ -32,24 +32,24 @@ impl SpectrumFitter {
             return Err(FitRequestError::TooManyPoints);
         }
         let refusal = self.points.load(points, candidates.family(), weighting);
-        self.contest.begin(candidates, &self.points, refusal);
+        self.comparison.begin(candidates, &self.points, refusal);
         Ok(())
     }
 
     /// Does a bounded slice of work. True when there is none left.
     pub fn step(&mut self) -> bool {
-        self.contest.step(&self.points)
+        self.comparison.step(&self.points)
     }
 
     /// Does all the work that is left, and gives the fit and the ranking.
     pub fn finish(&mut self) -> (&ModelFit, &ModelRanking) {
-        self.contest.finish(&self.points)
+        self.comparison.finish(&self.points)
     }
 
     /// The model asked for or the best supported, and all that were tried. `None` until the work
     /// is done.
     pub fn result(&self) -> Option<(&ModelFit, &ModelRanking)> {
-        self.contest.result()
+        self.comparison.result()
     }
 
     /// Splits a transfer impedance into airway and tissue, given the compliance of the thoracic
@@ -58,7 +58,7 @@ impl SpectrumFitter {
         let (fit, _) = self.result()?;
         let model = Model::numbered(fit.model)?;
         (model.family() == Family::TransferImpedance).then(|| {
-            transfer::solve(fit, &self.contest.uncertainty(model, &self.points), gas_compliance)
+            transfer::solve(fit, &self.comparison.uncertainty(model, &self.points), gas_compliance)
         })
     }
 }

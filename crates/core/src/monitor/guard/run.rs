@@ -15,7 +15,7 @@ const CLOSING: Seconds = Seconds(0.1);
 /// One manoeuvre, from the tick that starts it until the host acknowledges its end.
 #[derive(Debug)]
 pub(in crate::monitor) struct Run {
-    /// The pilot's wishes.
+    /// The sequencer's wishes.
     pub directive: Directive,
     id: u32,
     state: ManoeuvreState,

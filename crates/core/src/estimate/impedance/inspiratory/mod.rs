@@ -17,7 +17,7 @@ mod reading;
 use super::rows::{Gate, pressures};
 use super::settings::{Settings, effort_limit};
 use super::{Part, SpectrumPoint};
-use crate::breath::{Breath, Frame, Verdict};
+use crate::breath::{Breath, BreathQuality, Frame};
 use crate::numerics::bounds::Bounds;
 use crate::{Flow, Hertz, Phase, Reason, Seconds};
 use band::Conditions;
@@ -116,15 +116,15 @@ impl Inspiratory {
     pub fn finish_breath(
         &mut self,
         breath: &Breath,
-        verdict: &Verdict,
+        quality: &BreathQuality,
         settings: &Settings,
     ) -> bool {
         self.gate.finish_breath();
-        let fault = verdict.spoiled.or(self.spoiled);
+        let fault = quality.spoiled.or(self.spoiled);
         self.why_left_out = if fault.is_fault() {
             fault
         } else if self.inspiration.is_long_enough() {
-            self.take_breath(breath, verdict, settings)
+            self.take_breath(breath, quality, settings)
         } else {
             Reason::TooLittleExcitation
         };
@@ -182,18 +182,23 @@ impl Inspiratory {
     }
 
     /// Adds the inspiration to the pool that it belongs to. A fault if that is the dissent.
-    fn take_breath(&mut self, breath: &Breath, verdict: &Verdict, settings: &Settings) -> Reason {
-        let passive = !verdict.effort && !self.lags_astray;
+    fn take_breath(
+        &mut self,
+        breath: &Breath,
+        quality: &BreathQuality,
+        settings: &Settings,
+    ) -> Reason {
+        let passive = !quality.effort && !self.lags_astray;
         let flow = breath.volume_in.0 / self.gate.duration(settings).0;
         let conditions = Conditions {
             flow,
             volume: self.inspiration.mean_volume(),
-            flow_doubt: (verdict.flow_doubt.0 / flow).abs().at_most(1.0),
+            flow_doubt: (quality.flow_doubt.0 / flow).abs().at_most(1.0),
             effort_doubt: self.effort_doubt,
             flow_variance: self.flow_noise.variance(),
         };
         self.effort_doubt =
-            if verdict.effort { UNSEEN_EFFORT } else { self.effort_doubt * EFFORT_FADING };
+            if quality.effort { UNSEEN_EFFORT } else { self.effort_doubt * EFFORT_FADING };
         let offer = |pool: &mut Pool| {
             pool.offer(&self.inspiration, passive, &conditions, settings.retention)
         };

@@ -8,7 +8,7 @@ use super::inspiration::{COLUMNS, Row, TERMS};
 use super::pool::Pool;
 use crate::estimate::impedance::algebra::add_scaled;
 use crate::estimate::impedance::settings::Settings;
-use crate::estimate::impedance::spectrum::Doubts;
+use crate::estimate::impedance::spectrum::ErrorBudget;
 use crate::estimate::impedance::{Part, SpectrumPoint};
 use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::magnitude;
@@ -104,7 +104,7 @@ impl Reading {
         let correction = response.of(&self.correction);
         let z = response.of(&self.coefficients) + correction;
         let (size, elastic, omega) = (magnitude(z), (-z.im).at_least(0.0), frequency.angular());
-        let mut doubts = Doubts::NONE;
+        let mut doubts = ErrorBudget::NONE;
         doubts.add(CORRECTION_DOUBT * magnitude(correction), Reason::TooLittleExcitation);
         doubts.add(size * (SLOWEST / frequency - 1.0).at_least(0.0), Reason::TooLittleExcitation);
         doubts.add(BASIS_ERROR * size, Reason::Imprecise);

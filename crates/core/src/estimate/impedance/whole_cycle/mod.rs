@@ -6,7 +6,7 @@ mod tone;
 mod window;
 
 use super::settings::Settings;
-use super::spectrum::Doubts;
+use super::spectrum::ErrorBudget;
 use super::{MAX_FREQUENCIES, Part, SpectrumPoint};
 use crate::breath::Frame;
 use crate::numerics::bounds::Bounds;
@@ -134,7 +134,7 @@ impl WholeCycle {
             // Impedance changes no faster than in proportion to frequency.
             let off_tone = libm::sqrtf(tone.detuning) / (frequency.0 * self.windows.length.0);
             let off_tone = if anchor.period > 0.0 { off_tone } else { f32::INFINITY };
-            let mut doubts = Doubts::NONE;
+            let mut doubts = ErrorBudget::NONE;
             doubts.add(scatter, Reason::Imprecise);
             doubts.add(off_tone * size, Reason::TooLittleExcitation);
             doubts.add(distortion * size, Reason::NonLinear);

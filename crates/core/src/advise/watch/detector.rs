@@ -6,7 +6,7 @@ use super::means::{Entry, Means};
 use super::recoil::Recoil;
 use super::trend::Trend;
 use super::{LungChange, TrendPeriod, WatchAlert};
-use crate::breath::{Breath, Trace, Verdict};
+use crate::breath::{Breath, BreathQuality, Trace};
 use crate::estimate::tracking::{FlowLimitation, Tracking};
 use crate::numerics::bounds::Bounds;
 use crate::signal::{Excitation, Timebase};
@@ -28,7 +28,7 @@ const AFTER_EFFORT: u8 = 3;
 /// Tidal mechanics have no say once they have been missing for this many breaths.
 const STALE: u8 = 8;
 
-pub(crate) struct Watcher {
+pub(crate) struct LungChangeDetector {
     trend: Trend,
     baseline: Baseline,
     /// Of the last breath, once there has been one.
@@ -57,7 +57,7 @@ struct Baseline {
     now: Means,
 }
 
-impl Watcher {
+impl LungChangeDetector {
     pub const EMPTY: Self = Self {
         trend: Trend::EMPTY,
         baseline: Baseline::EMPTY,
@@ -95,7 +95,7 @@ impl Watcher {
     pub fn finish_breath(
         &mut self,
         breath: &Breath,
-        verdict: &Verdict,
+        quality: &BreathQuality,
         tracking: Option<&Tracking>,
         trace: &Trace,
         excitation: Excitation,
@@ -103,12 +103,12 @@ impl Watcher {
         if core::mem::replace(&mut self.excitation, excitation) != excitation {
             self.relearn();
         }
-        if verdict.spoiled.is_fault() || excitation == Excitation::Optimal {
+        if quality.spoiled.is_fault() || excitation == Excitation::Optimal {
             return false;
         }
         let by_tone = tracking.map_or(FlowLimitation::Unknown, |tone| tone.flow_limitation);
         let is_limited = match by_tone {
-            FlowLimitation::Unknown => verdict.flow_limited,
+            FlowLimitation::Unknown => quality.flow_limited,
             known => known == FlowLimitation::Present,
         };
         let reactance = tracking.map_or(Estimate::EMPTY, |tone| tone.end_expiratory_reactance);

@@ -22,8 +22,8 @@ const BREATHS_TO_ACT: f32 = 1.5;
 
 /// Runs one manoeuvre at a time.
 #[derive(Debug)]
-pub(crate) struct Pilot {
-    /// As the guard last said. The directive has the state that the pilot wants.
+pub(crate) struct ManoeuvreSequencer {
+    /// As the guard last said. The directive has the state that the sequencer wants.
     state: ManoeuvreState,
     request: Manoeuvre,
     pub directive: Directive,
@@ -48,7 +48,7 @@ pub(crate) struct Pilot {
     occlusions: Occlusions,
 }
 
-impl Pilot {
+impl ManoeuvreSequencer {
     pub const EMPTY: Self = Self {
         state: ManoeuvreState::Idle,
         request: Manoeuvre::EMPTY,
@@ -207,17 +207,17 @@ impl Pilot {
 
     /// What must happen whatever the manoeuvre would like.
     fn objection(&mut self, found: &Findings<'_>, envelope: &Envelope) -> Option<Action> {
-        let Findings { breath, verdict, .. } = found;
+        let Findings { breath, quality, .. } = found;
         // The guard reads a hold's plateau directly, and the estimate does not allow for a hold.
         let is_estimated = self.request.kind != ManoeuvreKind::Occlusion;
         let coughed = self.coughed;
         self.coughed =
-            if verdict.spoiled == Reason::Cough { COUGH_MEMORY } else { coughed.saturating_sub(1) };
-        Some(match verdict.spoiled {
+            if quality.spoiled == Reason::Cough { COUGH_MEMORY } else { coughed.saturating_sub(1) };
+        Some(match quality.spoiled {
             Reason::Incomplete => Action::Stay,
             Reason::Cough if coughed == 0 => Action::Stay,
             fault if fault.is_fault() => Action::Abort(fault),
-            _ if verdict.effort => Action::Abort(Reason::Effort),
+            _ if quality.effort => Action::Abort(Reason::Effort),
             _ if is_estimated && self.pressures.plateau_passes(envelope) => {
                 Action::Abort(Reason::PlateauLimit)
             }

@@ -11,7 +11,7 @@ use crate::model::Model;
 /// Mead's model missed the spectra of ventilated COPD patients by about half of this.
 const POOR_FIT: f32 = 0.25;
 /// Heartbeats and slow errors leave a breath about this many independent residuals. Counting every
-/// row would hand each contest to the largest model.
+/// row would hand each comparison to the largest model.
 const INDEPENDENT_IN_A_BREATH: f32 = 24.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,14 +29,14 @@ enum Stage {
 
 /// A fit from start to finish, apart from its data.
 #[derive(Clone, Debug)]
-pub(in crate::model) struct Contest {
+pub(in crate::model) struct ModelComparison {
     stage: Stage,
     search: Search,
     fit: ModelFit,
     ranking: ModelRanking,
 }
 
-impl Contest {
+impl ModelComparison {
     pub const EMPTY: Self = Self {
         stage: Stage::Idle,
         search: Search::EMPTY,
