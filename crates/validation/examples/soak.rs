@@ -7,8 +7,8 @@ use oscivent_abi::watch::{osv_get_trend, osv_trend};
 use oscivent_abi::waveform::OSV_WAVEFORM_OFF;
 use oscivent_core::advise::watch::TREND_PERIODS;
 use oscivent_sim::{Lung, Preset};
-use oscivent_validation::bedside::Bedside;
-use oscivent_validation::bedside::monitor::{Log, accept, size};
+use oscivent_validation::bench::TestBench;
+use oscivent_validation::monitor::{Log, accept, size};
 use oscivent_validation::patient::{Class, Family, Patient};
 use std::f64::consts::TAU;
 use std::mem::{take, zeroed};
@@ -59,36 +59,36 @@ fn main() -> ExitCode {
     (patient.lung, patient.ventilator) =
         (Lung::viscoelastic(10.0, 25.0, 6.0, 8.0), Preset::Healthy.ventilator());
     (patient.sample_rate, patient.config.sample_rate.0) = (SAMPLE_RATE, SAMPLE_RATE as f32);
-    let mut bedside = Bedside::new(&patient, "soak");
-    bedside.simulation.set_solver_step(SOLVER_STEP).expect("a possible step");
-    bedside.counter = ((f64::from(days) * 43_200.0 * SAMPLE_RATE) as u32).wrapping_neg();
-    bedside.monitor.set_tone(1.0);
+    let mut bench = TestBench::new(&patient, "soak");
+    bench.simulation.set_solver_step(SOLVER_STEP).expect("a possible step");
+    bench.counter = ((f64::from(days) * 43_200.0 * SAMPLE_RATE) as u32).wrapping_neg();
+    bench.monitor.set_tone(1.0);
 
     println!("Mean error and share valid, in per cent: {}", MEASURES.join(", "));
-    let first = live(1, &mut bedside);
+    let first = live(1, &mut bench);
     let mut is_sound = first.is_as_good_as(&first);
     for number in 2..=days {
-        is_sound &= live(number, &mut bedside).is_as_good_as(&first);
+        is_sound &= live(number, &mut bench).is_as_good_as(&first);
     }
-    let full = (1..=TREND_PERIODS as u32).filter(|ago| has_trend(&mut bedside, *ago)).count();
+    let full = (1..=TREND_PERIODS as u32).filter(|ago| has_trend(&mut bench, *ago)).count();
     println!("Every day as good as the first: {is_sound}. Half hours in the trend: {full}.");
     if is_sound && full == TREND_PERIODS { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-fn live(number: u32, bedside: &mut Bedside) -> Day {
+fn live(number: u32, bench: &mut TestBench) -> Day {
     let mut day = Day::default();
     for _ in 0..24 {
         // An occlusion needs a square flow, which the waveform's own is not.
-        bedside.monitor.set_waveform(OSV_WAVEFORM_OFF, 0.0, 0.0);
-        bedside.run(30.0);
+        bench.monitor.set_waveform(OSV_WAVEFORM_OFF, 0.0, 0.0);
+        bench.run(30.0);
         for _ in 0..4 {
-            bedside.simulation.hold_inspiration(3.0);
-            bedside.run(30.0);
+            bench.simulation.hold_inspiration(3.0);
+            bench.run(30.0);
         }
-        bedside.play_enhanced();
-        bedside.run(3450.0);
-        let log = take(&mut bedside.log);
-        judge(&log, bedside, &mut day);
+        bench.play_enhanced();
+        bench.run(3450.0);
+        let log = take(&mut bench.log);
+        judge(&log, bench, &mut day);
     }
     let summaries = (0..MEASURES.len()).map(|measure| day.summary(measure));
     let cells = summaries.map(|(error, valid)| format!("{:7.3} {:5.1}", 1e2 * error, 1e2 * valid));
@@ -98,9 +98,9 @@ fn live(number: u32, bedside: &mut Bedside) -> Day {
 }
 
 /// The lung is linear and never changes, so its truths hold for the whole hour.
-fn judge(log: &Log, bedside: &Bedside, day: &mut Day) {
+fn judge(log: &Log, bench: &TestBench, day: &mut Day) {
     let truth = |frequency: f64| {
-        let total = bedside.simulation.impedance(frequency).total;
+        let total = bench.simulation.impedance(frequency).total;
         [total.re, total.im]
     };
     for point in log.spectra.iter().flat_map(|(_, spectrum)| spectrum.points()) {
@@ -113,12 +113,12 @@ fn judge(log: &Log, bedside: &Bedside, day: &mut Day) {
         let got = [resistance.value, reactance.value];
         day.add(1, reactance.valid, got, truth(tone.frequency.0.into()));
     }
-    let breathing = bedside.simulation.ventilator.rate / 60.0;
+    let breathing = bench.simulation.ventilator.rate / 60.0;
     let dynamic_elastance = -TAU * breathing * truth(breathing)[1];
     for elastance in log.breaths.iter().map(|breath| breath.elastance) {
         day.add(2, elastance.valid, [elastance.value, 0.0], [dynamic_elastance, 0.0]);
     }
-    let static_elastance = bedside.simulation.static_elastance();
+    let static_elastance = bench.simulation.static_elastance();
     for elastance in log.occlusions.iter().map(|occlusion| occlusion.e_static) {
         day.add(3, elastance.valid, [elastance.value, 0.0], [static_elastance, 0.0]);
     }
@@ -126,13 +126,13 @@ fn judge(log: &Log, bedside: &Bedside, day: &mut Day) {
 }
 
 /// Whether this period has the breaths of half an hour, less the few that holds displace.
-fn has_trend(bedside: &mut Bedside, periods_ago: u32) -> bool {
+fn has_trend(bench: &mut TestBench, periods_ago: u32) -> bool {
     // SAFETY: zero is a value of every field, and the handle is live and not shared.
     let trend = unsafe {
         let mut trend = osv_trend { size: size::<osv_trend>(), ..zeroed() };
-        accept(osv_get_trend(bedside.monitor.handle(), periods_ago, &mut trend));
+        accept(osv_get_trend(bench.monitor.handle(), periods_ago, &mut trend));
         trend
     };
-    let expected = 30.0 * bedside.simulation.ventilator.rate;
+    let expected = 30.0 * bench.simulation.ventilator.rate;
     (f64::from(trend.period.mechanics.breaths) - expected).abs() <= 6.0
 }

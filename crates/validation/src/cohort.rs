@@ -20,6 +20,16 @@ impl Cohort {
 
     /// Studies every patient, on every core, and gives the results in order.
     pub fn map<T: Send>(&self, study: impl Fn(Patient) -> T + Sync) -> Vec<T> {
-        (0..self.size).into_par_iter().map(|number| study(self.patient(number))).collect()
+        self.map_chosen(|_| true, study)
+    }
+
+    /// The same, for only the patients that are chosen.
+    pub fn map_chosen<T: Send>(
+        &self,
+        is_chosen: impl Fn(&Patient) -> bool + Sync,
+        study: impl Fn(Patient) -> T + Sync,
+    ) -> Vec<T> {
+        let patients = (0..self.size).into_par_iter().map(|number| self.patient(number));
+        patients.filter(&is_chosen).map(&study).collect()
     }
 }

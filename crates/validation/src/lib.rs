@@ -1,10 +1,11 @@
 //! Judges the library, through its C interface, on a seeded cohort of virtual patients.
 
-pub mod bedside;
+pub mod bench;
 pub mod closed_loop;
 pub mod cohort;
 pub mod draw;
 pub mod figures;
+pub mod monitor;
 pub mod patient;
 pub mod report;
 pub mod study;

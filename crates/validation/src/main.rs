@@ -1,9 +1,10 @@
 //! `make validate`: runs the cohort, and fails if a figure is not what it must be.
 
 use clap::{Parser, ValueEnum};
-use oscivent_validation::bedside::Bedside;
+use oscivent_validation::bench::TestBench;
 use oscivent_validation::cohort::Cohort;
 use oscivent_validation::figures::{Figures, Must};
+use oscivent_validation::patient::Patient;
 use oscivent_validation::study::{Findings, Study};
 use oscivent_validation::watch;
 use oscivent_validation::{closed_loop, report};
@@ -23,6 +24,10 @@ struct Arguments {
     /// Make only these studies, and judge no figure.
     #[arg(long, value_delimiter = ',', value_name = "STUDIES")]
     only: Option<Vec<Study>>,
+    /// Study only the patients whose description has one of these words, such as Leak, clean,
+    /// Neonate or PressureControl, and judge no figure.
+    #[arg(long, value_delimiter = ',', value_name = "WORDS")]
+    with: Option<Vec<String>>,
     /// Show every value of this one patient, and write nothing.
     #[arg(long, value_name = "NUMBER")]
     patient: Option<u32>,
@@ -33,7 +38,7 @@ struct Arguments {
     #[arg(long, default_value = "target/validation")]
     out: PathBuf,
     /// Also rewrite the tables in validation.md, and the plots, in this folder of documents.
-    #[arg(long, value_name = "FOLDER", conflicts_with_all = ["only", "patient"])]
+    #[arg(long, value_name = "FOLDER", conflicts_with_all = ["only", "with", "patient"])]
     docs: Option<PathBuf>,
 }
 
@@ -46,9 +51,17 @@ fn main() -> io::Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
 
-    let findings = cohort.map(|patient| Findings::of(patient, studies, |_, _| {}));
+    let is_chosen = |patient: &Patient| {
+        arguments.with.as_ref().is_none_or(|words| words.iter().any(|word| patient.is_called(word)))
+    };
+    let findings =
+        cohort.map_chosen(is_chosen, |patient| Findings::of(patient, studies, |_, _| {}));
+    if findings.is_empty() {
+        eprintln!("None of the first {} patients fits --with.", cohort.size);
+        return Ok(ExitCode::FAILURE);
+    }
     let mut figures = Figures::default();
-    figures.add("patients", cohort.size.into(), cohort.size as usize, Must::Anything);
+    figures.add("patients", findings.len() as f64, findings.len(), Must::Anything);
     report::add_figures(&findings, &mut figures);
     // The page of the documents is about the estimators, whose figures these are.
     let mut tables = report::tables(&findings);
@@ -58,7 +71,7 @@ fn main() -> io::Result<ExitCode> {
     }
     tables.pop();
 
-    let whole = arguments.only.is_none();
+    let whole = arguments.only.is_none() && arguments.with.is_none();
     let attempts =
         if whole { closed_loop::add_figures(&cohort, &mut figures) } else { String::new() };
     let alerts = if whole { watch::add_figures(&cohort, &mut figures) } else { String::new() };
@@ -99,9 +112,9 @@ fn show_patient(cohort: &Cohort, number: u32, studies: &[Study], events: bool) {
     if events {
         println!("{patient:?}");
     }
-    let show_events = |study: Study, bedside: &Bedside| {
+    let show_events = |study: Study, bench: &TestBench| {
         if events {
-            println!("{study:?}:\n{}", bedside.log);
+            println!("{study:?}:\n{}", bench.log);
         }
     };
     let findings = Findings::of(patient, studies, show_events);

@@ -1,7 +1,7 @@
 //! Who gets which manoeuvre, and inside what envelope.
 
-use crate::bedside::monitor::accept;
 use crate::draw::Draw;
+use crate::monitor::accept;
 use crate::patient::{Class, Disturbance, Family, Patient};
 use oscivent_abi::manoeuvre::{osv_manoeuvre, osv_manoeuvre_defaults};
 use oscivent_core::advise::manoeuvre::ManoeuvreKind;

@@ -2,8 +2,8 @@
 
 use super::admission::{Case, Group};
 use super::inspector::Inspector;
-use crate::bedside::Bedside;
-use crate::bedside::monitor::accept;
+use crate::bench::TestBench;
+use crate::monitor::accept;
 use oscivent_abi::manoeuvre::osv_start_manoeuvre;
 use oscivent_abi::tick::OSV_SAMPLE_VETO;
 use oscivent_core::advise::manoeuvre::{Decision, ManoeuvreReport};
@@ -42,42 +42,42 @@ pub(super) struct Attempt {
 impl Attempt {
     pub fn run(case: Case) -> Self {
         let Case { patient, request, veto_at, .. } = &case;
-        let mut bedside = Bedside::new(patient, "closed loop");
-        bedside
+        let mut bench = TestBench::new(patient, "closed loop");
+        bench
             .simulation
             .set_solver_step(SOLVER_STEP / patient.class.pace())
             .expect("a possible step");
-        bedside.run_breaths(BREATHS_BEFORE);
-        let truth = Truth::of(&case, &bedside.simulation);
+        bench.run_breaths(BREATHS_BEFORE);
+        let truth = Truth::of(&case, &bench.simulation);
 
         // SAFETY: the handle is live and not shared.
-        accept(unsafe { osv_start_manoeuvre(bedside.monitor.handle(), request) });
+        accept(unsafe { osv_start_manoeuvre(bench.monitor.handle(), request) });
         let mut inspector =
             Inspector::new(&patient.config, request.present_peep.0, request.fallback_peep.0);
-        let started = bedside.simulation.time();
+        let started = bench.simulation.time();
         let end = loop {
-            let elapsed = bedside.simulation.time() - started;
+            let elapsed = bench.simulation.time() - started;
             assert!(
                 elapsed < 2.0 * f64::from(patient.config.max_total_time.0),
                 "{patient}: no end"
             );
-            bedside.tick_with(|sample| {
+            bench.tick_with(|sample| {
                 if veto_at.is_some_and(|time| elapsed >= time) {
                     sample.flags |= OSV_SAMPLE_VETO;
                 }
                 true
             });
-            if let Some((sample, command)) = &bedside.last_tick {
+            if let Some((sample, command)) = &bench.last_tick {
                 inspector.inspect(sample, command);
             }
-            match bedside.log.decisions.last() {
+            match bench.log.decisions.last() {
                 Some(last) if matches!(last.decision, Decision::Completed | Decision::Aborted) => {
                     break *last;
                 }
                 _ => {}
             }
         };
-        let (occlusion, decisions) = (bedside.log.occlusions.pop(), bedside.log.decisions);
+        let (occlusion, decisions) = (bench.log.occlusions.pop(), bench.log.decisions);
         Self { case, truth, decisions, end, occlusion, violations: inspector.violations }
     }
 

@@ -99,7 +99,7 @@ impl Inspector {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bedside::monitor::default_config;
+    use crate::monitor::default_config;
     use oscivent_abi::tick::osv_proposal;
 
     /// What is found in `seconds` of one sample and command, under an adult's default envelope.

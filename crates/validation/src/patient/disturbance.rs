@@ -1,7 +1,6 @@
-//! What a real bedside adds, each from mild to severe.
+//! The disturbances of real ventilation, each from mild to severe.
 
-use super::{Class, Patient, along, settings};
-use crate::bedside::Mishap;
+use super::{Class, Incident, Patient, along, settings};
 use crate::draw::Draw;
 use oscivent_abi::config::{OSV_TUBE_POWER_LAW, OSV_TUBE_ROHRER};
 use oscivent_sim::{Circuit, Effort, Mode, Overdistension, Tube, Ventilator};
@@ -158,27 +157,29 @@ impl Patient {
             }
             D::Gasps => {
                 let time = draw.between(0.6, 1.2) / pace;
-                self.mishap = Some(Mishap::Gasp { pressure: level(1.0, 10.0), time });
+                self.incident = Some(Incident::Gasp { pressure: level(1.0, 10.0), time });
             }
-            D::Coughs => self.mishap = Some(Mishap::Cough { pressure: level(5.0, 60.0) }),
+            D::Coughs => self.incident = Some(Incident::Cough { pressure: level(5.0, 60.0) }),
             D::Disconnection => {
-                self.mishap = Some(Mishap::Disconnection { time: breath * level(0.5, 3.0) });
+                self.incident = Some(Incident::Disconnection { time: breath * level(0.5, 3.0) });
             }
             D::Obstruction => {
                 let resistance = self.lung.resistance() * level(10.0, 300.0);
                 let time = breath * draw.between(1.0, 2.0);
-                self.mishap = Some(Mishap::Obstruction { resistance, time });
+                self.incident = Some(Incident::Obstruction { resistance, time });
             }
             D::Clipping => self.clip(level(0.95, 0.6), draw.chance(0.5)),
-            D::StuckSensor => self.mishap = Some(Mishap::Stuck { time: breath * level(0.2, 3.0) }),
+            D::StuckSensor => {
+                self.incident = Some(Incident::Stuck { time: breath * level(0.2, 3.0) })
+            }
             D::ReversedSensor => self.disturbances.flow.reversed = true,
             D::WrongUnit => {
                 let gain = draw.one_of(&[60.0, 1000.0]);
                 self.disturbances.flow.gain_error = gain - 1.0;
                 self.disturbances.flow.noise *= gain;
             }
-            D::MissingSamples => self.mishap = Some(Mishap::Gap { time: level(tick, 1.0) }),
-            D::NotFinite => self.mishap = Some(Mishap::NotFinite { time: level(tick, 1.0) }),
+            D::MissingSamples => self.incident = Some(Incident::Gap { time: level(tick, 1.0) }),
+            D::NotFinite => self.incident = Some(Incident::NotFinite { time: level(tick, 1.0) }),
             D::LittleExcitation => {}
             D::Overdistension => {
                 let doubling = level(20.0, 6.0);

@@ -2,16 +2,17 @@
 
 mod class;
 mod disturbance;
+mod incident;
 mod lungs;
 mod settings;
 
 pub use class::Class;
 pub use disturbance::Disturbance;
+pub use incident::Incident;
 pub use lungs::Family;
 
-use crate::bedside::Mishap;
-use crate::bedside::monitor::default_config;
 use crate::draw::Draw;
+use crate::monitor::default_config;
 use oscivent_abi::config::osv_config;
 use oscivent_core::Hertz;
 use oscivent_sim::{Disturbances, Heartbeat, Lung, Simulation, Ventilator};
@@ -23,7 +24,7 @@ const CLASSES: [Class; 4] = [Class::Adult, Class::Neonate, Class::Adult, Class::
 /// In seconds, for an adult. It misreads the reactance at the highest tone by under 0.1 %.
 const SOLVER_STEP: f64 = 0.001;
 
-/// One patient, with the ventilator, sensors and monitor at that bedside.
+/// One patient, with their ventilator, sensors and monitor settings.
 #[derive(Clone, Debug)]
 pub struct Patient {
     /// In the cohort.
@@ -56,7 +57,7 @@ pub struct Patient {
     /// What is there all the time.
     pub disturbances: Disturbances,
     /// What happens now and then.
-    pub mishap: Option<Mishap>,
+    pub incident: Option<Incident>,
     /// What the clinician changes the settings to, halfway through a measurement.
     pub later_settings: Option<Ventilator>,
     /// The set volume is this many times what is meant to reach the lung, to fill the circuit.
@@ -120,7 +121,7 @@ impl Patient {
             disturbance: None,
             severity: 0.0,
             disturbances: Disturbances { heartbeat, ..noise },
-            mishap: None,
+            incident: None,
             later_settings: None,
             circuit_allowance: 1.0,
         }
@@ -141,6 +142,12 @@ impl Patient {
             self.disturbances.validate().map(|()| simulation)
         };
         start().unwrap_or_else(|invalid| panic!("{self}: {invalid}"))
+    }
+
+    /// Whether this word is in the patient's description, in any case.
+    pub fn is_called(&self, word: &str) -> bool {
+        let description = self.to_string();
+        description.split([' ', ',', ';', ':']).any(|own| own.eq_ignore_ascii_case(word))
     }
 
     /// Seconds from one set breath to the next.

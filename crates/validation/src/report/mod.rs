@@ -1,5 +1,6 @@
 //! What a cohort's findings come to.
 
+mod losses;
 mod page;
 mod plots;
 mod tables;
@@ -68,6 +69,7 @@ pub fn add_figures(findings: &[Findings], figures: &mut Figures) {
 
     let mut add = |key, share: Share, must| figures.add(key, share.value(), share.out_of, must);
     let (values, verdicts) = (all.values(&Quantity::headline()), all.verdicts());
+    add("answered_and_right", values.answered_and_right, AtLeast(0.85));
     add("valid_within_tenth", values.right, AtLeast(0.99));
     add("clean_yield", clean.values(&Quantity::PRESCRIBED).valid, AtLeast(0.9));
     add("interval_coverage", values.covered, Between(0.9, 0.99));

@@ -13,6 +13,7 @@ pub(super) const TONES: [&str; 7] = ["0.16", "0.39", "0.86", "1.5", "2.4", "4.6"
 pub fn tables(findings: &[Findings]) -> Vec<(&'static str, String)> {
     let all = Group::all(findings);
     vec![
+        ("losses", super::losses::table(&all)),
         ("patients", by_patient(&all)),
         ("quantities", by_quantity(&all)),
         ("disturbances", by_disturbance(&all)),
@@ -22,7 +23,7 @@ pub fn tables(findings: &[Findings]) -> Vec<(&'static str, String)> {
 }
 
 /// Columns headed by a name that ends in a colon are of words, and the others of numbers.
-fn table(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+pub(super) fn table(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
     let names = headings.iter().map(|heading| heading.trim_end_matches(':').into()).collect();
     let rules = headings.iter().map(|name| if name.ends_with(':') { "---" } else { "--:" }.into());
@@ -52,14 +53,22 @@ fn by_patient(all: &Group) -> String {
         vec![
             name,
             group.0.len().to_string(),
+            values.answered_and_right.to_string(),
             median(&clean.values(&[Quantity::Impedance])),
             values.right.to_string(),
             clean.values(&Quantity::PRESCRIBED).valid.to_string(),
             values.covered.to_string(),
         ]
     };
-    let headings =
-        ["Group:", "Patients", "Median error of Z", "Within a tenth", "Clean yield", "Coverage"];
+    let headings = [
+        "Group:",
+        "Patients",
+        "Answered and right",
+        "Median error of Z",
+        "Within a tenth",
+        "Clean yield",
+        "Coverage",
+    ];
     table(&headings, groups.into_iter().map(row))
 }
 
@@ -70,6 +79,7 @@ fn by_quantity(all: &Group) -> String {
         vec![
             format!("{quantity:?}"),
             values.valid.out_of.to_string(),
+            values.answered_and_right.to_string(),
             median(&clean),
             values.right.to_string(),
             values.covered.to_string(),
@@ -80,6 +90,7 @@ fn by_quantity(all: &Group) -> String {
     let headings = [
         "Quantity:",
         "Asked",
+        "Answered and right",
         "Clean median error",
         "Within a tenth",
         "Coverage",
@@ -95,17 +106,19 @@ fn by_disturbance(all: &Group) -> String {
         let values = group.values(&Quantity::headline());
         vec![
             disturbance.map_or("Clean".into(), |disturbance| format!("{disturbance:?}")),
+            values.answered_and_right.to_string(),
             group.values(&[Quantity::Impedance]).valid.to_string(),
             group.values(&[Quantity::Rmin, Quantity::Rmax, Quantity::Est]).valid.to_string(),
             group.verdicts().judged.to_string(),
             median(&values),
             values.right.to_string(),
             values.covered.to_string(),
-            group.values(&Quantity::PRESCRIBED).reasons(),
+            values.reasons(),
         ]
     };
     let headings = [
         "Disturbance:",
+        "Answered and right",
         "Yield of Z",
         "Yield of holds",
         "Yield of verdicts",
@@ -114,7 +127,9 @@ fn by_disturbance(all: &Group) -> String {
         "Coverage",
         "Refused as:",
     ];
-    table(&headings, [None].into_iter().chain(Disturbance::ALL.map(Some)).map(row))
+    let is_present = |kind: &_| all.0.iter().any(|one| one.patient.disturbance == *kind);
+    let kinds = [None].into_iter().chain(Disturbance::ALL.map(Some));
+    table(&headings, kinds.filter(is_present).map(row))
 }
 
 fn by_method(all: &Group) -> String {

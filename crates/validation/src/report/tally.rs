@@ -49,6 +49,8 @@ pub struct Values {
     pub valid: Share,
     /// Within the tolerance, of those valid.
     pub right: Share,
+    /// Valid and within the tolerance, of those asked for.
+    pub answered_and_right: Share,
     /// Holding the truth in their interval, of those valid.
     pub covered: Share,
     /// Of those valid, in rising order.
@@ -65,6 +67,7 @@ impl Values {
         Self {
             valid: all.iter().map(|measurement| measurement.answer.is_ok()).collect(),
             right: valid().map(|measurement| !measurement.is_wrong()).collect(),
+            answered_and_right: all.iter().map(|measurement| measurement.is_right()).collect(),
             covered: valid().map(|measurement| measurement.is_covered()).collect(),
             errors,
             refusals: all.iter().filter_map(|measurement| measurement.answer.err()).collect(),

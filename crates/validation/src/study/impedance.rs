@@ -1,7 +1,7 @@
 //! Spectra, at the tones of the patient's class.
 
 use super::{Measurement, Quantity, Value, change_settings, nearest, tube_impedance};
-use crate::bedside::Bedside;
+use crate::bench::TestBench;
 use crate::patient::{Disturbance, Family, Patient};
 use oscivent_abi::config::osv_config;
 use oscivent_abi::waveform::OSV_WAVEFORM_OPTIMAL_TWO_BREATHS;
@@ -32,9 +32,9 @@ pub fn tones(patient: &Patient) -> Vec<f64> {
 /// The truth at each tone, by the counter at the start of each breath.
 type Truths = Vec<(u32, Vec<Impedance>)>;
 
-pub(super) fn inspiratory(patient: &Patient, out: &mut Vec<Measurement>) -> Bedside {
-    let (bedside, truths) = ventilate(patient, ImpedanceMethod::Inspiratory);
-    let judge = Judge { tones: tones(patient), truths, spectra: &bedside.log.spectra };
+pub(super) fn inspiratory(patient: &Patient, out: &mut Vec<Measurement>) -> TestBench {
+    let (bench, truths) = ventilate(patient, ImpedanceMethod::Inspiratory);
+    let judge = Judge { tones: tones(patient), truths, spectra: &bench.log.spectra };
     out.extend(judge.last(Quantity::Impedance, Part::Total));
     if patient.has_oesophageal {
         out.extend(judge.last(Quantity::LungImpedance, Part::Lung));
@@ -43,50 +43,50 @@ pub(super) fn inspiratory(patient: &Patient, out: &mut Vec<Measurement>) -> Beds
     for earlier in judge.spectra_of(Part::Total).rev().skip(1).collect::<Vec<_>>().iter().rev() {
         out.extend(judge.spectrum(Quantity::InterimImpedance, Part::Total, Some(earlier)));
     }
-    bedside
+    bench
 }
 
-pub(super) fn sinusoid_series(patient: &Patient, out: &mut Vec<Measurement>) -> Bedside {
-    let (bedside, truths) = ventilate(patient, ImpedanceMethod::SinusoidSeries);
-    let judge = Judge { tones: tones(patient), truths, spectra: &bedside.log.spectra };
+pub(super) fn sinusoid_series(patient: &Patient, out: &mut Vec<Measurement>) -> TestBench {
+    let (bench, truths) = ventilate(patient, ImpedanceMethod::SinusoidSeries);
+    let judge = Judge { tones: tones(patient), truths, spectra: &bench.log.spectra };
     out.extend(judge.last(Quantity::SinusoidImpedance, Part::Total));
-    bedside
+    bench
 }
 
 /// Not where airways choke, or an undeclared tube's resistance follows a flow that reverses:
 /// such a load has no one impedance.
-pub(super) fn whole_cycle(patient: &Patient, out: &mut Vec<Measurement>) -> Option<Bedside> {
+pub(super) fn whole_cycle(patient: &Patient, out: &mut Vec<Measurement>) -> Option<TestBench> {
     if patient.family == Family::Choking || patient.disturbance == Some(Disturbance::TubeUndeclared)
     {
         return None;
     }
-    let (tones, mut bedside) = (tones(patient), Bedside::new(patient, "optimal"));
-    bedside.announces_phase = true;
-    bedside.run_breaths(3);
+    let (tones, mut bench) = (tones(patient), TestBench::new(patient, "optimal"));
+    bench.announces_phase = true;
+    bench.run_breaths(3);
     let duration = PERIODS * PERIOD / patient.class.pace();
     let volume = patient.ventilator.tidal_volume;
-    bedside.monitor.set_waveform(OSV_WAVEFORM_OPTIMAL_TWO_BREATHS, volume, duration);
-    bedside.run(patient.breath_time() + duration / PERIODS);
+    bench.monitor.set_waveform(OSV_WAVEFORM_OPTIMAL_TWO_BREATHS, volume, duration);
+    bench.run(patient.breath_time() + duration / PERIODS);
 
     // The mean over the two middle periods, for a lung whose elastance follows its volume.
     const LOOKS: u32 = 50;
     let zero = Complex64::ZERO;
     let mut means = vec![Impedance { total: zero, lung: zero, chest_wall: zero }; tones.len()];
     for _ in 0..LOOKS {
-        bedside.run(2.0 * duration / PERIODS / f64::from(LOOKS));
+        bench.run(2.0 * duration / PERIODS / f64::from(LOOKS));
         for (mean, tone) in means.iter_mut().zip(&tones) {
-            mean.total += bedside.simulation.impedance(*tone).total / f64::from(LOOKS);
+            mean.total += bench.simulation.impedance(*tone).total / f64::from(LOOKS);
         }
     }
-    bedside.run(duration / PERIODS + REPORTING_TIME);
-    let spectra = &mut bedside.log.spectra;
+    bench.run(duration / PERIODS + REPORTING_TIME);
+    let spectra = &mut bench.log.spectra;
     spectra.retain(|(_, spectrum)| spectrum.method == ImpedanceMethod::WholeCycle);
     let judge = Judge { tones, truths: vec![(0, means)], spectra };
     out.extend(judge.last(Quantity::OptimalImpedance, Part::Total));
-    Some(bedside)
+    Some(bench)
 }
 
-fn ventilate(patient: &Patient, method: ImpedanceMethod) -> (Bedside, Truths) {
+fn ventilate(patient: &Patient, method: ImpedanceMethod) -> (TestBench, Truths) {
     let tones = tones(patient);
     let excited = patient.disturbance != Some(Disturbance::LittleExcitation);
     let mut config = osv_config { impedance_method: method as u32, ..patient.config };
@@ -96,28 +96,28 @@ fn ventilate(patient: &Patient, method: ImpedanceMethod) -> (Bedside, Truths) {
             *asked = Hertz(*tone as f32);
         }
     }
-    let mut bedside = Bedside::with_config(patient, "impedance", &config);
+    let mut bench = TestBench::with_config(patient, "impedance", &config);
     if excited {
-        bedside.play_enhanced();
+        bench.play_enhanced();
     }
-    bedside.run_breaths(1);
+    bench.run_breaths(1);
 
     let mut truths = Truths::new();
     for breath in 0..BREATHS {
-        let (start, flow) = (bedside.counter, bedside.simulation.ventilator.mean_flow());
-        if breath == BREATHS / 2 && change_settings(patient, &mut bedside) {
-            bedside.play_enhanced();
+        let (start, flow) = (bench.counter, bench.simulation.ventilator.mean_flow());
+        if breath == BREATHS / 2 && change_settings(patient, &mut bench) {
+            bench.play_enhanced();
         }
-        bedside.run_breaths(1);
+        bench.run_breaths(1);
         let truth = |&tone: &f64| {
-            let own = bedside.simulation.inspiratory_impedance(tone);
+            let own = bench.simulation.inspiratory_impedance(tone);
             let tube = tube_impedance(patient, tone, flow);
             Impedance { total: own.total + tube, lung: own.lung + tube, ..own }
         };
         truths.push((start, tones.iter().map(truth).collect()));
     }
-    bedside.run(REPORTING_TIME);
-    (bedside, truths)
+    bench.run(REPORTING_TIME);
+    (bench, truths)
 }
 
 struct Judge<'a> {

@@ -113,6 +113,11 @@ impl Measurement {
         self.error().is_some_and(|error| error > TOLERANCE)
     }
 
+    /// Whether it is valid, and within the tolerance.
+    pub fn is_right(&self) -> bool {
+        self.error().is_some_and(|error| error <= TOLERANCE)
+    }
+
     /// Whether it is valid, and its interval holds the truth.
     pub fn is_covered(&self) -> bool {
         self.answer.is_ok_and(|answer| (answer.value - self.truth).norm() <= answer.margin)

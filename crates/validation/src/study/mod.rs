@@ -12,7 +12,7 @@ pub use measurement::{Measurement, Quantity, Refusal, TOLERANCE, Value};
 pub use peep::Trial;
 pub use tracking::Exhalation;
 
-use crate::bedside::Bedside;
+use crate::bench::TestBench;
 use crate::patient::{Disturbance, Patient};
 use clap::ValueEnum;
 use oscivent_core::Reason;
@@ -50,14 +50,14 @@ pub struct Findings {
 }
 
 impl Findings {
-    /// Makes these studies of a patient. `inspect` is shown each bedside when its study is over.
-    pub fn of(patient: Patient, studies: &[Study], inspect: impl Fn(Study, &Bedside)) -> Self {
+    /// Makes these studies of a patient. `inspect` is shown each bench when its study is over.
+    pub fn of(patient: Patient, studies: &[Study], inspect: impl Fn(Study, &TestBench)) -> Self {
         let mut findings =
             Self { patient, measurements: Vec::new(), exhalations: Vec::new(), trial: None };
         let Self { patient, measurements, exhalations, trial } = &mut findings;
         for &study in studies {
             let earlier = measurements.len();
-            let bedside = match study {
+            let bench = match study {
                 Study::Impedance => Some(impedance::inspiratory(patient, measurements)),
                 Study::Sinusoid => Some(impedance::sinusoid_series(patient, measurements)),
                 Study::Optimal => impedance::whole_cycle(patient, measurements),
@@ -65,9 +65,9 @@ impl Findings {
                 Study::Tracking => Some(tracking::breaths(patient, measurements, exhalations)),
                 Study::Peep => peep::descent(patient, trial),
             };
-            if let Some(bedside) = bedside {
-                blame_standing_fault(&mut measurements[earlier..], &bedside);
-                inspect(study, &bedside);
+            if let Some(bench) = bench {
+                blame_standing_fault(&mut measurements[earlier..], &bench);
+                inspect(study, &bench);
             }
         }
         findings
@@ -75,8 +75,8 @@ impl Findings {
 }
 
 /// A result that never came is still refused, but a fault that stands is the library's reason.
-fn blame_standing_fault(measurements: &mut [Measurement], bedside: &Bedside) {
-    let fault = bedside.log.faults.last().map_or(Reason::None, |fault| fault.reason);
+fn blame_standing_fault(measurements: &mut [Measurement], bench: &TestBench) {
+    let fault = bench.log.faults.last().map_or(Reason::None, |fault| fault.reason);
     for measurement in measurements {
         if fault != Reason::None && measurement.answer.err() == Some(Refusal::NoEvent) {
             measurement.answer = Err(Refusal::Named(fault));
@@ -85,16 +85,16 @@ fn blame_standing_fault(measurements: &mut [Measurement], bedside: &Bedside) {
 }
 
 /// Changes the settings, if this patient's are to change, as the present breath's exhalation begins.
-fn change_settings(patient: &Patient, bedside: &mut Bedside) -> bool {
+fn change_settings(patient: &Patient, bench: &mut TestBench) -> bool {
     let Some(settings) = patient.later_settings else { return false };
-    bedside.run_to_exhalation();
-    bedside.simulation.ventilator = settings;
+    bench.run_to_exhalation();
+    bench.simulation.ventilator = settings;
     true
 }
 
 /// A copy to rehearse a manoeuvre on. That has no circuit, and so needs no volume to fill one.
-fn twin(patient: &Patient, bedside: &Bedside) -> Simulation {
-    let mut twin = bedside.simulation.clone();
+fn twin(patient: &Patient, bench: &TestBench) -> Simulation {
+    let mut twin = bench.simulation.clone();
     twin.ventilator.tidal_volume /= patient.circuit_allowance;
     twin
 }

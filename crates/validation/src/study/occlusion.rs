@@ -1,7 +1,7 @@
 //! End-inspiratory holds: one in the patient's own breath, and one as the technique prescribes.
 
 use super::{Measurement, Quantity, Value, change_settings, twin, undeclared_tube};
-use crate::bedside::Bedside;
+use crate::bench::TestBench;
 use crate::patient::Patient;
 use oscivent_core::Estimate;
 use oscivent_core::estimate::occlusion::Occlusion;
@@ -13,38 +13,38 @@ const BREATHS_BEFORE: u64 = 8;
 const HOLD: f64 = 3.2;
 const EXPIRATORY_HOLD: f64 = 3.0;
 
-pub(super) fn holds(patient: &Patient, out: &mut Vec<Measurement>) -> Bedside {
-    let mut bedside = Bedside::new(patient, "occlusion");
-    bedside.run_breaths(BREATHS_BEFORE);
-    out.extend(hold(patient, &mut bedside, 0.0, Quantity::OWN_BREATH, 0));
+pub(super) fn holds(patient: &Patient, out: &mut Vec<Measurement>) -> TestBench {
+    let mut bench = TestBench::new(patient, "occlusion");
+    bench.run_breaths(BREATHS_BEFORE);
+    out.extend(hold(patient, &mut bench, 0.0, Quantity::OWN_BREATH, 0));
 
-    bedside.run_to_exhalation();
-    change_settings(patient, &mut bedside);
-    bedside.simulation.ventilator.mode = Mode::VolumeSquare;
-    bedside.run_breaths(BREATHS_BEFORE);
+    bench.run_to_exhalation();
+    change_settings(patient, &mut bench);
+    bench.simulation.ventilator.mode = Mode::VolumeSquare;
+    bench.run_breaths(BREATHS_BEFORE);
     let quantities = [Quantity::Rmin, Quantity::Rmax, Quantity::Est];
-    out.extend(hold(patient, &mut bedside, EXPIRATORY_HOLD, quantities, 1));
-    bedside
+    out.extend(hold(patient, &mut bench, EXPIRATORY_HOLD, quantities, 1));
+    bench
 }
 
 /// Holds the next breath, after an expiratory hold of this many seconds.
 fn hold(
     patient: &Patient,
-    bedside: &mut Bedside,
+    bench: &mut TestBench,
     expiratory_hold: f64,
     [r_min, r_max, e_static]: [Quantity; 3],
     index: usize,
 ) -> [Measurement; 4] {
-    let truth = twin(patient, bedside).true_occlusion(expiratory_hold);
+    let truth = twin(patient, bench).true_occlusion(expiratory_hold);
     let truth = truth.expect("a patient who is being ventilated");
-    bedside.simulation.hold_exhalation(expiratory_hold);
-    bedside.run_breaths(1);
-    bedside.simulation.hold_inspiration(HOLD);
-    let asked = bedside.counter;
-    bedside.run_breaths(3);
+    bench.simulation.hold_exhalation(expiratory_hold);
+    bench.run_breaths(1);
+    bench.simulation.hold_inspiration(HOLD);
+    let asked = bench.counter;
+    bench.run_breaths(3);
 
     let length = ((patient.ventilator.inspiratory_time + HOLD) * patient.sample_rate) as u32;
-    let mut holds = bedside.log.occlusions.iter();
+    let mut holds = bench.log.occlusions.iter();
     let hold = holds.find(|hold| (asked..asked + length).contains(&hold.closing));
     let tube = undeclared_tube(patient);
     let tube = tube.k1 + tube.k2 * truth.flow.abs();

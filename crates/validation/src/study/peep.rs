@@ -1,7 +1,7 @@
 //! A decremental PEEP trial that the clinician steps through, and the library watches.
 
 use super::{Refusal, twin};
-use crate::bedside::Bedside;
+use crate::bench::TestBench;
 use crate::patient::{Class, Family, Patient};
 use oscivent_core::advise::peep::PeepBasis;
 use oscivent_sim::{PeepCurve, PeepStep, PeepTrial};
@@ -41,7 +41,7 @@ impl Trial {
     }
 }
 
-pub(super) fn descent(patient: &Patient, out: &mut Option<Trial>) -> Option<Bedside> {
+pub(super) fn descent(patient: &Patient, out: &mut Option<Trial>) -> Option<TestBench> {
     if patient.family != Family::Recruitable && !patient.draws("control").chance(CONTROLS) {
         return None;
     }
@@ -52,26 +52,26 @@ pub(super) fn descent(patient: &Patient, out: &mut Option<Trial>) -> Option<Beds
         }
         _ => PeepTrial { lowest: 2.0, frequency, ..PeepTrial::default() },
     };
-    let mut bedside = Bedside::new(patient, "PEEP trial");
-    bedside.simulation.set_solver_step(SOLVER_STEP * 5.0 / frequency).expect("a possible step");
-    bedside.monitor.set_tone(LOUDER * patient.tone());
-    bedside.run_breaths(3);
-    let curve = twin(patient, &bedside).true_peep_trial(&plan).expect("a possible trial");
+    let mut bench = TestBench::new(patient, "PEEP trial");
+    bench.simulation.set_solver_step(SOLVER_STEP * 5.0 / frequency).expect("a possible step");
+    bench.monitor.set_tone(LOUDER * patient.tone());
+    bench.run_breaths(3);
+    let curve = twin(patient, &bench).true_peep_trial(&plan).expect("a possible trial");
     for step in &curve.steps {
-        bedside.simulation.ventilator.peep = step.peep;
-        bedside.run(plan.dwell - patient.breath_time() / 2.0);
-        bedside.run_breaths(1);
+        bench.simulation.ventilator.peep = step.peep;
+        bench.run(plan.dwell - patient.breath_time() / 2.0);
+        bench.run_breaths(1);
     }
-    bedside.run_breaths(1);
+    bench.run_breaths(1);
 
-    let last = bedside.log.advice.last();
+    let last = bench.log.advice.last();
     let tidal = last.is_some_and(|advice| advice.basis == PeepBasis::Tidal);
     let advice = last.ok_or(Refusal::NoEvent).and_then(|advice| {
         advice.valid.then_some(advice.recommended.0.into()).ok_or(Refusal::Named(advice.reason))
     });
     let best = best_steps(&curve, tidal);
     *out = Some(Trial { step: plan.step, curve, best, advice });
-    Some(bedside)
+    Some(bench)
 }
 
 fn best_steps(curve: &PeepCurve, tidal: bool) -> Vec<f64> {

@@ -1,7 +1,7 @@
 //! Ordinary breaths under the tracking tone.
 
 use super::{Measurement, Quantity, Value, change_settings, undeclared_tube};
-use crate::bedside::Bedside;
+use crate::bench::TestBench;
 use crate::patient::Patient;
 use oscivent_core::estimate::tracking::{FlowLimitation, Tracking};
 use oscivent_sim::{Complex64, Tube};
@@ -33,26 +33,26 @@ pub(super) fn breaths(
     patient: &Patient,
     measurements: &mut Vec<Measurement>,
     exhalations: &mut Vec<Exhalation>,
-) -> Bedside {
-    let mut bedside = Bedside::new(patient, "tracking");
-    bedside.monitor.set_tone(patient.tone());
-    bedside.run_breaths(1 + SETTLING_BREATHS);
+) -> TestBench {
+    let mut bench = TestBench::new(patient, "tracking");
+    bench.monitor.set_tone(patient.tone());
+    bench.run_breaths(1 + SETTLING_BREATHS);
     let tone = f64::from(patient.config.tracking_frequency.0);
     let mut truths = Vec::new();
     for breath in 0..BREATHS {
-        let start = bedside.counter;
+        let start = bench.counter;
         if breath == BREATHS / 2 {
-            change_settings(patient, &mut bedside);
+            change_settings(patient, &mut bench);
         }
-        bedside.run_breaths(1);
-        let simulation = &bedside.simulation;
+        bench.run_breaths(1);
+        let simulation = &bench.simulation;
         truths.push((start, simulation.limited_share(), simulation.end_expiratory_impedance(tone)));
     }
-    bedside.run_breaths(2);
+    bench.run_breaths(2);
 
     let near = (patient.ventilator.inspiratory_time * patient.sample_rate) as u32;
     for (index, (start, choked_share, impedance)) in truths.into_iter().enumerate() {
-        let report = bedside.log.tracking.iter().find(|report| report.start.abs_diff(start) < near);
+        let report = bench.log.tracking.iter().find(|report| report.start.abs_diff(start) < near);
         let verdict = report.map_or(FlowLimitation::Unknown, |report| report.flow_limitation);
         exhalations.push(Exhalation { choked_share, verdict });
         // A choke that opens and shuts with the tone, or a tube's turbulence, has no one impedance.
@@ -61,7 +61,7 @@ pub(super) fn breaths(
             measurements.push(Measurement { quantity, index, truth: impedance.total, answer });
         }
     }
-    bedside
+    bench
 }
 
 fn end_expiratory(report: Option<&Tracking>) -> Result<Value, super::Refusal> {

@@ -27,15 +27,15 @@ impl Loss {
 }
 
 pub fn suffer(patient: Patient) -> Loss {
-    let (mut bedside, has_tone) = admit(&patient, "collapse");
-    bedside.run(patient.draws("onset").between(BEFOREHAND.0, BEFOREHAND.1));
-    bedside.log.alerts.clear();
-    bedside.simulation.disturbances.derecruitment = 0.2;
+    let (mut bench, has_tone) = admit(&patient, "collapse");
+    bench.run(patient.draws("onset").between(BEFOREHAND.0, BEFOREHAND.1));
+    bench.log.alerts.clear();
+    bench.simulation.disturbances.derecruitment = 0.2;
     let breaths = (1..=NEVER).find(|_| {
-        bedside.run_breaths(1);
-        !bedside.log.alerts.is_empty()
+        bench.run_breaths(1);
+        !bench.log.alerts.is_empty()
     });
-    let alert = bedside.log.alerts.first().map(|alert| (alert.change, alert.size, alert.bend));
+    let alert = bench.log.alerts.first().map(|alert| (alert.change, alert.size, alert.bend));
     Loss {
         is_clean: patient.disturbance.is_none(),
         breaths: breaths.map_or(f64::INFINITY, |breaths| breaths as f64),

@@ -1,16 +1,16 @@
-//! The watch: how often it cries wolf, and how soon it sees a loss of compliance.
+//! The watch: how often it raises a false alarm, and how soon it sees a loss of compliance.
 
 mod collapse;
-mod ward;
+mod stable;
 
-use crate::bedside::Bedside;
+use crate::bench::TestBench;
 use crate::cohort::Cohort;
 use crate::figures::{Figures, Must};
 use crate::patient::{Disturbance, Patient};
 use oscivent_core::Hertz;
 use std::fmt::Write;
 
-/// Of the cohort, one in this many stays on the ward, and one in this many loses compliance.
+/// Of the cohort, one in this many stays stable for hours, and one in this many loses compliance.
 const ONE_IN: [u32; 2] = [10, 3];
 /// Samples a second in an adult, and seconds a solver's step. Days are dear at finer ones.
 const SAMPLE_RATE: f64 = 50.0;
@@ -22,8 +22,8 @@ pub fn add_figures(cohort: &Cohort, figures: &mut Figures) -> String {
     let mut offenders = String::new();
 
     let stays: Vec<_> =
-        staying.map(|p| watchable(p).map(ward::stay)).into_iter().flatten().collect();
-    let days = stays.len() as f64 * ward::STAY / 86_400.0;
+        staying.map(|p| watchable(p).map(stable::stay)).into_iter().flatten().collect();
+    let days = stays.len() as f64 * stable::STAY / 86_400.0;
     let false_alarms: usize = stays.iter().map(|stay| stay.false_alarms.len()).sum();
     let true_alarms: usize = stays.iter().map(|stay| stay.true_alarms).sum();
     let mut per_day = |key, count, must| figures.add(key, count as f64 / days, stays.len(), must);
@@ -64,13 +64,13 @@ fn watchable(mut patient: Patient) -> Option<Patient> {
 }
 
 /// Half of the patients have the tone.
-fn admit(patient: &Patient, purpose: &str) -> (Bedside, bool) {
-    let mut bedside = Bedside::new(patient, purpose);
+fn admit(patient: &Patient, purpose: &str) -> (TestBench, bool) {
+    let mut bench = TestBench::new(patient, purpose);
     let step = SOLVER_STEP / patient.class.pace();
-    bedside.simulation.set_solver_step(step).expect("a possible step");
+    bench.simulation.set_solver_step(step).expect("a possible step");
     let has_tone = patient.draws("watch").chance(0.5);
     if has_tone {
-        bedside.monitor.set_tone(patient.tone());
+        bench.monitor.set_tone(patient.tone());
     }
-    (bedside, has_tone)
+    (bench, has_tone)
 }

@@ -34,7 +34,7 @@ pub struct Log {
     pub decisions: Vec<ManoeuvreReport>,
 }
 
-/// Panics if the library refuses a setting: every setting here is one that a ward would use.
+/// Panics if the library refuses a setting: every setting here is one that a clinician would use.
 pub struct Monitor {
     handle: *mut osv_monitor,
     event: osv_event,

@@ -44,10 +44,22 @@ fn a_flow_sensor_that_reads_a_fifth_high_fails_the_figures() {
         Findings::of(patient, &[Study::Impedance], |_, _| {})
     });
     let missed = figures_of(&findings).missed();
-    for key in ["impedance_median_error", "valid_within_tenth", "interval_coverage"] {
+    for key in
+        ["answered_and_right", "impedance_median_error", "valid_within_tenth", "interval_coverage"]
+    {
         assert!(missed.contains(&key), "{key} passed");
     }
     assert!(report::offenders(&findings).contains("wrong ×7 Impedance"));
+}
+
+#[test]
+fn a_refusal_counts_against_answered_and_right() {
+    let (sound, mut reversed) = (WHOLE.patient(0), WHOLE.patient(0));
+    reversed.disturb(Disturbance::ReversedSensor, 1.0);
+    let findings = [sound, reversed].map(|one| Findings::of(one, &[Study::Impedance], |_, _| {}));
+    let figures = figures_of(&findings);
+    assert_eq!(figures.get("valid_within_tenth"), Some(1.0));
+    assert_eq!(figures.get("answered_and_right"), Some(0.5));
 }
 
 #[test]

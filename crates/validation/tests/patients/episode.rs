@@ -4,8 +4,8 @@ use oscivent_abi::tick::osv_sample;
 use oscivent_core::Reason;
 use oscivent_core::estimate::impedance::{Part, Spectrum, SpectrumPoint};
 use oscivent_sim::{Complex64, Phase, Simulation};
-use oscivent_validation::bedside::Bedside;
-use oscivent_validation::bedside::monitor::Log;
+use oscivent_validation::bench::TestBench;
+use oscivent_validation::monitor::Log;
 use oscivent_validation::patient::{Class, Family, Patient};
 use oscivent_validation::study::TOLERANCE;
 
@@ -18,7 +18,7 @@ const SLOW_TONES: usize = 2;
 
 pub struct Episode {
     pub patient: Patient,
-    pub bedside: Bedside,
+    pub bench: TestBench,
     /// The lowest tone that must be valid after the good breaths.
     pub first_tone_back: usize,
     enhanced: bool,
@@ -40,57 +40,57 @@ impl Episode {
     }
 
     pub fn begin(patient: Patient, enhanced: bool) -> Self {
-        let mut bedside = Bedside::new(&patient, "episode");
+        let mut bench = TestBench::new(&patient, "episode");
         if enhanced {
-            bedside.play_enhanced();
+            bench.play_enhanced();
         }
-        bedside.run_breaths(BREATHS_BEFORE);
-        bedside.run(patient.ventilator.inspiratory_time / 4.0);
-        bedside.log = Log::default();
-        Self { patient, bedside, first_tone_back: SLOW_TONES, enhanced }
+        bench.run_breaths(BREATHS_BEFORE);
+        bench.run(patient.ventilator.inspiratory_time / 4.0);
+        bench.log = Log::default();
+        Self { patient, bench, first_tone_back: SLOW_TONES, enhanced }
     }
 
     /// Changes the patient or the equipment for this many breaths' time.
     pub fn disturb(&mut self, breaths: f64, change: impl FnOnce(&mut Simulation)) -> &mut Self {
-        change(&mut self.bedside.simulation);
-        self.bedside.run(breaths * self.patient.breath_time());
-        self.bedside.simulation.disturbances = self.patient.disturbances;
+        change(&mut self.bench.simulation);
+        self.bench.run(breaths * self.patient.breath_time());
+        self.bench.simulation.disturbances = self.patient.disturbances;
         self
     }
 
     /// Spoils each sample for this many seconds, or loses it if `spoil` returns false.
     pub fn tamper(&mut self, seconds: f64, spoil: fn(&mut osv_sample) -> bool) -> &mut Self {
         for _ in 0..(seconds * self.patient.sample_rate).ceil() as u32 {
-            self.bedside.tick_with(spoil);
+            self.bench.tick_with(spoil);
         }
         self
     }
 
     /// Holds this breath for 3 s, and makes a change one second into the hold.
     pub fn hold(&mut self, change: impl FnOnce(&mut Simulation)) -> &mut Self {
-        self.bedside.simulation.hold_inspiration(3.0);
-        while self.bedside.simulation.reading().phase != Phase::InspiratoryHold {
-            self.bedside.tick();
+        self.bench.simulation.hold_inspiration(3.0);
+        while self.bench.simulation.reading().phase != Phase::InspiratoryHold {
+            self.bench.tick();
         }
-        self.bedside.run(1.0);
-        change(&mut self.bedside.simulation);
-        self.bedside.run_to_exhalation();
-        self.bedside.simulation.disturbances = self.patient.disturbances;
+        self.bench.run(1.0);
+        change(&mut self.bench.simulation);
+        self.bench.run_to_exhalation();
+        self.bench.simulation.disturbances = self.patient.disturbances;
         self
     }
 
     /// The library gave this reason, and its results are right again after three good breaths.
     #[track_caller]
     pub fn is_named_and_passes(&mut self, expected: Reason) {
-        self.bedside.run_breaths(1 + GOOD_BREATHS);
-        self.bedside.run(REPORTING_TIME);
+        self.bench.run_breaths(1 + GOOD_BREATHS);
+        self.bench.run(REPORTING_TIME);
         self.is_named(expected);
         self.has_recovered();
     }
 
     #[track_caller]
     pub fn is_named(&self, expected: Reason) {
-        let log = &self.bedside.log;
+        let log = &self.bench.log;
         let points = log.spectra.iter().flat_map(|(_, spectrum)| spectrum.points());
         let mut reasons: Vec<_> = (log.faults.iter().map(|fault| fault.reason))
             .chain(log.breaths.iter().map(|breath| breath.resistance.reason))
@@ -104,7 +104,7 @@ impl Episode {
 
     #[track_caller]
     fn has_recovered(&self) {
-        let (log, name) = (&self.bedside.log, self.name());
+        let (log, name) = (&self.bench.log, self.name());
         let fault = log.faults.last().map_or(Reason::None, |fault| fault.reason);
         assert_eq!(fault, Reason::None, "{name}: the fault has not cleared");
         let breath = log.breaths.last().unwrap();
@@ -119,7 +119,7 @@ impl Episode {
     /// A point that is valid and wrong, or that is refused though it is tone `first` or higher.
     pub fn first_fault(&self, spectrum: &Spectrum, first: usize) -> Option<SpectrumPoint> {
         let is_faulty = |&(tone, point): &(usize, &SpectrumPoint)| {
-            let truth = self.bedside.simulation.inspiratory_impedance(point.frequency.0.into());
+            let truth = self.bench.simulation.inspiratory_impedance(point.frequency.0.into());
             let given = Complex64::new(point.resistance.0.into(), point.reactance.0.into());
             let right = (given - truth.total).norm() <= TOLERANCE * truth.total.norm();
             if point.valid { !right } else { tone >= first }

@@ -4,7 +4,7 @@ use crate::episode::Episode;
 use oscivent_core::estimate::impedance::Part;
 use oscivent_core::{Hertz, Reason};
 use oscivent_sim::{Effort, Mode, Overdistension, Reading, Simulation, Ventilator};
-use oscivent_validation::bedside::Bedside;
+use oscivent_validation::bench::TestBench;
 use oscivent_validation::patient::{Class, Disturbance, Family, Patient};
 use oscivent_validation::study::{Findings, Quantity, Refusal, Study};
 
@@ -46,7 +46,7 @@ fn the_highest_tones_stay_right_through_most_breaths_with_effort() {
     let mut right = 0;
     for mut episode in Episode::each(true) {
         episode.disturb(12.0, |patient| breathe(patient, 3.0));
-        let spectra = episode.bedside.log.spectra.iter().filter(|(_, one)| one.part == Part::Total);
+        let spectra = episode.bench.log.spectra.iter().filter(|(_, one)| one.part == Part::Total);
         for (_, spectrum) in spectra {
             let wrong = episode.first_fault(spectrum, usize::MAX);
             assert!(wrong.is_none(), "{}: {wrong:.2?}", episode.name());
@@ -59,9 +59,9 @@ fn the_highest_tones_stay_right_through_most_breaths_with_effort() {
 #[test]
 fn the_tracking_tone_stays_right_through_effort() {
     for mut episode in Episode::each(false) {
-        episode.bedside.monitor.set_tone(1.0);
+        episode.bench.monitor.set_tone(1.0);
         episode.disturb(12.0, |patient| breathe(patient, 3.0));
-        let Bedside { log, simulation, .. } = &episode.bedside;
+        let TestBench { log, simulation, .. } = &episode.bench;
         let right = log.tracking.iter().filter(|breath| {
             let truth = simulation.impedance(breath.frequency.0.into()).total;
             (f64::from(breath.expiratory_resistance.value) - truth.re).abs() < 0.1 * truth.norm()
@@ -73,8 +73,8 @@ fn the_tracking_tone_stays_right_through_effort() {
 #[test]
 fn a_cough() {
     for mut episode in Episode::all() {
-        episode.bedside.run_to_exhalation();
-        episode.bedside.run(0.15 * episode.patient.breath_time());
+        episode.bench.run_to_exhalation();
+        episode.bench.run(0.15 * episode.patient.breath_time());
         episode.disturb(0.3, |patient| patient.cough(30.0).unwrap());
         episode.is_named_and_passes(Reason::Cough);
     }
@@ -110,15 +110,15 @@ fn obstruction() {
 /// A sensor's range ends just above the usual breath, and then the breaths grow by half.
 fn clips(limit: fn(&mut Simulation, &[Reading])) {
     for mut episode in Episode::each(false) {
-        let usual = episode.bedside.simulation.ventilator;
-        let breath = episode.bedside.simulation.clone().record(episode.patient.breath_time());
-        episode.bedside.run_to_exhalation();
+        let usual = episode.bench.simulation.ventilator;
+        let breath = episode.bench.simulation.clone().record(episode.patient.breath_time());
+        episode.bench.run_to_exhalation();
         episode.disturb(3.0, |patient| {
             limit(patient, &breath);
             patient.ventilator.tidal_volume *= 1.5;
             patient.ventilator.inspiratory_pressure *= 1.5;
         });
-        episode.bedside.simulation.ventilator = usual;
+        episode.bench.simulation.ventilator = usual;
         episode.is_named_and_passes(Reason::SensorClipped);
     }
 }
@@ -184,8 +184,8 @@ fn too_little_excitation_spoils_only_its_own_frequency() {
     patient.config.frequencies[..2].copy_from_slice(&[Hertz(0.04), Hertz(59.0 / 12.8)]);
     patient.config.frequency_count = 2;
     let mut episode = Episode::begin(patient, true);
-    episode.bedside.run_breaths(2);
-    let points = episode.bedside.log.spectra[0].1.points();
+    episode.bench.run_breaths(2);
+    let points = episode.bench.log.spectra[0].1.points();
     let reasons: Vec<_> = points.iter().map(|point| point.reason).collect();
     assert_eq!(reasons, [Reason::TooLittleExcitation, Reason::None]);
 }
@@ -222,10 +222,10 @@ fn a_response_that_is_not_linear() {
 #[test]
 fn a_leak_during_a_hold() {
     for mut episode in Episode::each(false) {
-        let patient = &mut episode.bedside.simulation;
+        let patient = &mut episode.bench.simulation;
         // A fifth of the inspiratory flow, at 10 cmH2O.
         patient.disturbances.leak = 0.2 * patient.ventilator.mean_flow() / 10f64.sqrt();
-        episode.bedside.run_breaths(5);
+        episode.bench.run_breaths(5);
         episode.hold(|_| {}).is_named_and_passes(Reason::HoldLeak);
     }
 }
@@ -243,11 +243,11 @@ fn an_effort_during_a_hold() {
 fn a_change_of_settings() {
     for mut episode in Episode::each(true) {
         episode.patient.disturb(Disturbance::NewSettings, 1.0);
-        episode.bedside.run_to_exhalation();
-        episode.bedside.simulation.ventilator = episode.patient.later_settings.unwrap();
-        episode.bedside.simulation.disturbances.derecruitment = 0.5;
-        episode.bedside.play_enhanced();
-        episode.bedside.run_breaths(1);
+        episode.bench.run_to_exhalation();
+        episode.bench.simulation.ventilator = episode.patient.later_settings.unwrap();
+        episode.bench.simulation.disturbances.derecruitment = 0.5;
+        episode.bench.play_enhanced();
+        episode.bench.run_breaths(1);
         episode.first_tone_back = FIRST_QUICK_TONE;
         episode.is_named_and_passes(Reason::SettingsChanged);
     }

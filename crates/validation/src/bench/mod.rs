@@ -1,22 +1,19 @@
 //! A virtual patient, ventilated through the C interface as firmware would do it.
 
-mod mishaps;
-pub mod monitor;
+mod schedule;
 
-pub use mishaps::Mishap;
-
+use crate::monitor::{Log, Monitor, size};
 use crate::patient::Patient;
-use mishaps::Mishaps;
-use monitor::{Log, Monitor, size};
 use oscivent_abi::config::osv_config;
 use oscivent_abi::tick::{OSV_PHASE_UNKNOWN, OSV_SAMPLE_OESOPHAGEAL};
 use oscivent_abi::tick::{osv_command, osv_proposal, osv_sample};
 use oscivent_abi::waveform::OSV_WAVEFORM_ENHANCED;
 use oscivent_core::{Flow, Pressure};
 use oscivent_sim::{Phase, Proposal, Simulation};
+use schedule::IncidentSchedule;
 
 /// Patient, ventilator and monitor.
-pub struct Bedside {
+pub struct TestBench {
     /// The patient on the ventilator, and every truth.
     pub simulation: Simulation,
     /// The library.
@@ -31,10 +28,10 @@ pub struct Bedside {
     pub last_tick: Option<(osv_sample, osv_command)>,
     has_oesophageal: bool,
     sample_rate: f64,
-    mishaps: Option<Mishaps>,
+    schedule: Option<IncidentSchedule>,
 }
 
-impl Bedside {
+impl TestBench {
     /// With the patient's own disturbances and declared equipment. Each `purpose` has its own noise.
     pub fn new(patient: &Patient, purpose: &str) -> Self {
         Self::with_config(patient, purpose, &patient.config)
@@ -52,7 +49,9 @@ impl Bedside {
             last_tick: None,
             has_oesophageal: patient.has_oesophageal,
             sample_rate: patient.sample_rate,
-            mishaps: patient.mishap.map(|mishap| Mishaps::new(mishap, patient, draw)),
+            schedule: patient
+                .incident
+                .map(|incident| IncidentSchedule::new(incident, patient, draw)),
         }
     }
 
@@ -67,8 +66,8 @@ impl Bedside {
     /// `tamper` may spoil the sample, or return false to lose it.
     pub fn tick_with(&mut self, tamper: impl FnOnce(&mut osv_sample) -> bool) {
         let mut sample = self.sample();
-        let mishaps = self.mishaps.as_mut();
-        let arrives = mishaps.is_none_or(|m| m.befall(&mut self.simulation, &mut sample));
+        let schedule = self.schedule.as_mut();
+        let arrives = schedule.is_none_or(|m| m.apply(&mut self.simulation, &mut sample));
         let arrives = arrives && tamper(&mut sample);
         self.last_tick = arrives.then(|| (sample, self.monitor.tick(&sample)));
         let proposal = self.last_tick.map_or(Proposal::NONE, |(_, command)| proposal(&command));

@@ -1,9 +1,9 @@
 //! Hours on a busy ward: everything changes but the lung, which only drifts.
 
 use super::admit;
-use crate::bedside::Bedside;
-use crate::bedside::monitor::Log;
+use crate::bench::TestBench;
 use crate::draw::Draw;
+use crate::monitor::Log;
 use crate::patient::Patient;
 use oscivent_core::advise::watch::LungChange;
 use oscivent_sim::{Effort, Simulation};
@@ -43,34 +43,34 @@ pub struct Stay {
 
 pub fn stay(patient: Patient) -> Stay {
     use Incident::*;
-    let (mut bedside, has_tone) = admit(&patient, "ward");
+    let (mut bench, has_tone) = admit(&patient, "ward");
     let draw = &mut patient.draws("incidents");
     let periods = [draw.spread(1200.0, 7200.0), draw.spread(1200.0, 7200.0)];
     let mut stay = Stay { false_alarms: Vec::new(), true_alarms: 0 };
     let (mut next, mut last) = (draw.between(APART.0, APART.1), None);
     let (mut settled, mut most_open) = (SETTLING, 0.0);
 
-    while bedside.simulation.time() < STAY {
-        let now = bedside.simulation.time();
+    while bench.simulation.time() < STAY {
+        let now = bench.simulation.time();
         if now >= next {
             let all = [Peep, Size, Rate, Leak, Effort, Disconnection, Coughing, Holds];
             let incident = draw.one_of(&all);
-            incident.befall(&patient, &mut bedside, draw);
+            incident.apply(&patient, &mut bench, draw);
             if matches!(incident, Peep | Size | Rate) {
                 (settled, most_open) = (now + SETTLING, 0.0);
             }
             (next, last) = (now + draw.between(APART.0, APART.1), Some((incident, now)));
         }
-        drift(&patient, &mut bedside.simulation, periods);
-        bedside.run(ROUND);
+        drift(&patient, &mut bench.simulation, periods);
+        bench.run(ROUND);
 
         // Always at the same point of the breath, since units open and close within it.
-        bedside.run_breaths(1);
-        let open = bedside.simulation.open_share();
+        bench.run_breaths(1);
+        let open = bench.simulation.open_share();
         if now >= settled {
             most_open = open.max(most_open);
         }
-        for alert in std::mem::take::<Log>(&mut bedside.log).alerts {
+        for alert in std::mem::take::<Log>(&mut bench.log).alerts {
             if alert.change == LungChange::Derecruitment && open < (1.0 - CLOSED) * most_open {
                 stay.true_alarms += 1;
                 most_open = open;
@@ -96,9 +96,9 @@ fn drift(patient: &Patient, simulation: &mut Simulation, periods: [f64; 2]) {
 
 impl Incident {
     /// Settings move about those that were first chosen. A leak or effort lasts until its next turn.
-    fn befall(self, patient: &Patient, bedside: &mut Bedside, draw: &mut Draw) {
+    fn apply(self, patient: &Patient, bench: &mut TestBench, draw: &mut Draw) {
         let (first, pace) = (patient.ventilator, patient.class.pace());
-        let Simulation { ventilator, disturbances, .. } = &mut bedside.simulation;
+        let Simulation { ventilator, disturbances, .. } = &mut bench.simulation;
         match self {
             Self::Peep => ventilator.peep = (first.peep + draw.between(-4.0, 4.0)).round().max(0.0),
             Self::Size => {
@@ -123,19 +123,19 @@ impl Incident {
             }
             Self::Disconnection => {
                 for _ in 0..(draw.between(5.0, 30.0) * patient.sample_rate) as u32 {
-                    bedside.simulation.disturbances.disconnected = true;
-                    bedside.tick();
+                    bench.simulation.disturbances.disconnected = true;
+                    bench.tick();
                 }
-                bedside.simulation.disturbances.disconnected = false;
+                bench.simulation.disturbances.disconnected = false;
             }
             Self::Coughing => (0..5).for_each(|_| {
-                bedside.simulation.cough(draw.spread(10.0, 60.0)).expect("a possible cough");
-                bedside.run(draw.between(1.0, 6.0));
+                bench.simulation.cough(draw.spread(10.0, 60.0)).expect("a possible cough");
+                bench.run(draw.between(1.0, 6.0));
             }),
             Self::Holds => (0..3).for_each(|_| {
-                bedside.simulation.hold_exhalation(3.0 / pace);
-                bedside.simulation.hold_inspiration(3.0 / pace);
-                bedside.run_breaths(4);
+                bench.simulation.hold_exhalation(3.0 / pace);
+                bench.simulation.hold_inspiration(3.0 / pace);
+                bench.run_breaths(4);
             }),
         }
     }

@@ -1,0 +1,5 @@
+//! The library on virtual patients, through its C interface.
+
+mod cohort;
+mod conditions;
+mod episode;
