@@ -1,30 +1,55 @@
 //! Flow that the sensor reads and the lung never gets.
 
 use crate::numerics::bounds::Bounds;
-use crate::{Flow, Pressure};
+use crate::{Flow, Phase, Pressure};
 
-/// The sensor's offset, and a leak. A rigid hole passes the root of the pressure; a fold in a cuff
-/// opens as it is pushed, and passes more nearly the pressure itself.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Bias {
+/// The flow sensor's offset, a leak, and the mismatch between inspiratory and expiratory sensors.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bias {
     pub offset: Flow,
-    /// L/s for each root of a cmH2O.
+    /// The leak, in L/s for each root of a cmH2O.
     pub orifice: f32,
-    /// L/s for each cmH2O.
-    pub conductance: f32,
+    /// The share of the expiratory sensor's reading that must be added to it, so that it agrees
+    /// with the inspiratory sensor. It is negative if the expiratory sensor reads high.
+    pub mismatch: f32,
+    /// The ventilator's bias flow, which passes both sensors during exhalation if they are inside
+    /// the machine. It is assumed, not measured.
+    pub(super) through_flow: Flow,
 }
 
 impl Bias {
-    pub const NONE: Self = Self { offset: Flow::ZERO, orifice: 0.0, conductance: 0.0 };
+    pub const NONE: Self =
+        Self { offset: Flow::ZERO, orifice: 0.0, mismatch: 0.0, through_flow: Flow::ZERO };
 
+    /// What escapes at this pressure.
     #[inline(never)]
+    pub fn leak(&self, pressure: Pressure) -> Flow {
+        Flow(self.orifice * root(pressure))
+    }
+
+    /// The offset and the leak: all of the bias, except during exhalation.
     pub fn at(&self, pressure: Pressure) -> Flow {
-        let driving = pressure.0.at_least(f32::MIN_POSITIVE);
-        self.offset + Flow(self.orifice * quick_root(driving) + self.conductance * driving)
+        self.offset + self.leak(pressure)
+    }
+
+    /// What must be taken from `reading` to leave the flow into the lung.
+    pub fn of(&self, reading: Flow, pressure: Pressure, phase: Phase) -> Flow {
+        self.at(pressure) + self.expiratory_reading(reading, phase) * self.mismatch
+    }
+
+    /// The reading from which [`Self::of`] leaves this `flow`.
+    pub(super) fn reading(&self, flow: Flow, pressure: Pressure, phase: Phase) -> Flow {
+        let mismatch = if phase == Phase::Exhalation { self.mismatch } else { 0.0 };
+        (flow + self.at(pressure) + self.through_flow * mismatch) / (1.0 + mismatch)
+    }
+
+    /// What the expiratory sensor alone reads, when the net flow reads `reading`.
+    pub(super) fn expiratory_reading(&self, reading: Flow, phase: Phase) -> Flow {
+        if phase == Phase::Exhalation { self.through_flow - reading } else { Flow::ZERO }
     }
 }
 
-/// All but zero below zero.
+/// The square root of a pressure, which is all but zero for a negative one.
 pub(super) fn root(pressure: Pressure) -> f32 {
     quick_root(pressure.0.at_least(f32::MIN_POSITIVE))
 }

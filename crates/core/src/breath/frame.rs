@@ -1,5 +1,6 @@
 //! What the breath stage hands to every estimator: a frame at each point, and the quality of each breath.
 
+use super::Bias;
 use crate::signal::Point;
 use crate::{Flow, Phase, Reason, Seconds};
 
@@ -8,8 +9,8 @@ use crate::{Flow, Phase, Reason, Seconds};
 pub(crate) struct Frame {
     /// Its flow is as measured.
     pub point: Point,
-    /// The flow that reaches the lung: less the sensor's offset and the leak, as earlier breaths
-    /// showed them.
+    /// The flow that reaches the lung: less the offset, the leak and the sensors' mismatch, as
+    /// earlier breaths showed them.
     pub flow: Flow,
     /// `Unknown` before the first inspiration, and while no breathing is seen. `ExpiratoryHold`
     /// only if the host announced it.
@@ -32,9 +33,22 @@ pub(crate) struct BreathQuality {
     /// How far the frames' flow may be from the lung's during inspiration, with 95 % confidence:
     /// the part of the offset and the leak that was not, or could not be, corrected.
     pub flow_doubt: Flow,
+    /// What the frames were corrected by.
+    pub applied: Bias,
+    /// The best estimate, now that this breath and its holds have been seen.
+    pub bias: Bias,
+    /// The 95 % margin of that estimate's leak, in L/s for each root of a cmH2O.
+    pub leak_doubt: f32,
 }
 
 impl BreathQuality {
-    pub const EMPTY: Self =
-        Self { spoiled: Reason::None, effort: false, flow_limited: false, flow_doubt: Flow::ZERO };
+    pub const EMPTY: Self = Self {
+        spoiled: Reason::None,
+        effort: false,
+        flow_limited: false,
+        flow_doubt: Flow::ZERO,
+        applied: Bias::NONE,
+        bias: Bias::NONE,
+        leak_doubt: 0.0,
+    };
 }

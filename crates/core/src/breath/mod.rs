@@ -23,6 +23,7 @@ mod tally;
 mod trace;
 mod watch;
 
+pub(crate) use bias::Bias;
 pub(crate) use frame::{BreathQuality, Frame};
 pub use report::Breath;
 pub(crate) use stage::{Breaths, Step};

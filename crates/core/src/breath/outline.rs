@@ -22,8 +22,11 @@ pub(super) struct Outline {
     pub duration: Seconds,
     /// Over the whole breath.
     pub mean_flow: Flow,
-    pub mean_pressure: Pressure,
+    pub mean_expiratory_reading: Flow,
+    /// The mean of the root of the pressure, which drives a leak.
     pub mean_root: f32,
+    /// The time spent in holds.
+    pub held: Seconds,
     pub inspiratory_flow: Flow,
     pub inspiratory_pressure: Pressure,
     pub inspired: Volume,
@@ -48,7 +51,8 @@ impl Outline {
     pub const EMPTY: Self = Self {
         duration: Seconds::ZERO,
         mean_flow: Flow::ZERO,
-        mean_pressure: Pressure::ZERO,
+        mean_expiratory_reading: Flow::ZERO,
+        held: Seconds::ZERO,
         mean_root: 0.0,
         inspiratory_flow: Flow::ZERO,
         inspiratory_pressure: Pressure::ZERO,
@@ -65,25 +69,28 @@ impl Outline {
     /// Also takes the steady reading of a hold out of `trace`: nothing passed the sensor then.
     #[inline(never)]
     pub fn of(trace: &mut Trace, tally: &Tally, bias: &Bias, timebase: Timebase) -> Self {
-        let reading = |bin: &Bin| bin.flow + bias.at(bin.pressure);
+        let reading = |bin: &Bin| bias.reading(bin.flow, bin.pressure, bin.phase);
         let duration = tally.duration();
         let inspiration = trace.mean(Seconds::ZERO, duration, |phase| phase == Phase::Inspiration);
         // Under pressure control, the lung may still be filling in the first half of a hold.
         let half = (tally.inspiratory_time - inspiration.duration) * 0.5;
         let closed = inspiration.duration + half.at_least(timebase.scaled(CLOSING));
         let hold = trace.mean(closed, duration, is_hold);
-        let hold_reading = (hold.duration > timebase.scaled(CLOSING)).then(|| reading(&hold));
         let is_long = hold.duration > timebase.scaled(FILLING);
-        if let Some(steady) = hold_reading.filter(|reading| is_long || *reading < bias.offset) {
+        let hold_reading = (hold.duration > timebase.scaled(CLOSING))
+            .then(|| reading(&hold))
+            .filter(|reading| is_long || *reading < bias.offset);
+        if let Some(steady) = hold_reading {
             trace.subtract(&|bin| if bin.is_hold() { steady - bias.offset } else { Flow::ZERO });
         }
 
-        let (mut roots, mut pressures, mut moved) = (0.0, 0.0, Volume::ZERO);
+        let (mut roots, mut moved) = (0.0, Volume::ZERO);
         let (mut exhalation, mut cut_short) = (Seconds::ZERO, Seconds::ZERO);
-        let mut topped_up = Volume::ZERO;
+        let (mut topped_up, mut expired, mut held) = (Volume::ZERO, Volume::ZERO, Seconds::ZERO);
         for bin in trace.bins() {
             roots += root(bin.pressure) * bin.duration.0;
-            pressures += bin.pressure.0.at_least(0.0) * bin.duration.0;
+            expired += bias.expiratory_reading(reading(bin), bin.phase) * bin.duration;
+            held += bin.duration * f32::from(bin.is_hold());
             moved += bin.flow * bin.duration;
             if bin.phase == Phase::InspiratoryHold {
                 topped_up += bin.flow * bin.duration;
@@ -98,7 +105,7 @@ impl Outline {
         for (quarter, read) in quarters.iter_mut().zip(&mut quarter_readings) {
             let end = start + exhalation / 4.0;
             *quarter = trace.mean_between(start, end);
-            (*read, start) = (reading(quarter), end);
+            (*read, start) = (bias.reading(quarter.flow, quarter.pressure, Phase::Exhalation), end);
         }
         let [first, second, third, last] = quarters;
         let unsteady = (second.pressure - last.pressure).abs();
@@ -107,7 +114,8 @@ impl Outline {
         Self {
             duration,
             mean_flow: moved / duration,
-            mean_pressure: Pressure(pressures / duration.0),
+            mean_expiratory_reading: expired / duration,
+            held,
             mean_root: roots / duration.0,
             inspiratory_flow: inspiration.flow,
             inspiratory_pressure: inspiration.pressure,
@@ -131,6 +139,8 @@ impl Outline {
 
     /// Of `bias`, over the whole breath.
     pub fn mean(&self, bias: &Bias) -> Flow {
-        bias.offset + Flow(bias.orifice * self.mean_root + bias.conductance * self.mean_pressure.0)
+        bias.offset
+            + Flow(bias.orifice * self.mean_root)
+            + self.mean_expiratory_reading * bias.mismatch
     }
 }

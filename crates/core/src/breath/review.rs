@@ -19,6 +19,8 @@ use crate::{Elastance, Flow, Reason, Resistance};
 const BORNE_OUT: f32 = 0.85;
 /// Of the inspiratory flow: frames that missed more of a new leak are of no use to anyone.
 const MOST_STALE: f32 = 0.3;
+/// In typical breaths: the smallest that the detector looks for.
+const LEAST_BREATH: f32 = 0.1;
 /// In breaths: a leak of more than four fifths of what is delivered.
 const MOST_LEAK: f32 = 4.0;
 /// Of the value. One compartment is a summary of a real lung, and its misfit alone takes the margin
@@ -91,6 +93,11 @@ impl Review {
         usual_resistance: Resistance::ZERO,
     };
 
+    pub fn reset(&mut self, timebase: Timebase, has_circuit: bool) {
+        *self = Self::EMPTY;
+        self.balance.assume_circuit(has_circuit, timebase.class);
+    }
+
     pub fn bias(&self) -> &Bias {
         &self.balance.bias
     }
@@ -150,18 +157,17 @@ impl Review {
         if self.quality.spoiled.is_fault() || !self.outline.is_cycle {
             self.proposed.pass_over(&self.evidence);
             if self.balance.is_obsolete(&self.outline) {
-                self.proposed = Balance::EMPTY;
+                self.proposed.forget();
                 self.quality.spoiled = self.quality.spoiled.or(Reason::Leak);
             }
             return;
         }
         self.proposed.learn(&self.outline, &self.evidence);
-        let change = |pressure| self.proposed.bias.at(pressure) - self.balance.bias.at(pressure);
-        let is_changed = change(self.outline.inspiratory_pressure) != Flow::ZERO;
-        if !is_changed {
+        let (applied, proposed) = (self.balance.bias, self.proposed.bias);
+        if proposed == applied {
             return;
         }
-        trace.subtract(&|bin| change(bin.pressure));
+        trace.recorrect(&applied, &proposed);
         let motion = Motion::of_breath(trace);
         // A lung that is still emptying may be trapping the missing gas, which looks much the same.
         let is_trapping = self.outline.mean_flow.at_most(self.outline.late_outflow) > Flow::ZERO;
@@ -170,8 +176,9 @@ impl Review {
         if borne_out || !self.balance.is_surprised_by(&self.evidence) {
             self.motion = motion;
         } else {
-            trace.subtract(&|bin| -change(bin.pressure));
-            self.proposed = self.balance.deferring(&self.evidence);
+            trace.recorrect(&proposed, &applied);
+            self.proposed = self.balance;
+            self.proposed.defer(&self.evidence);
         }
     }
 
@@ -188,7 +195,8 @@ impl Review {
         // The muscles move gas too.
         let is_active = matches!(finding, Finding::Effort | Finding::Cough);
         if is_active && self.balance.is_surprised_by(&self.evidence) {
-            self.proposed = self.balance.deferring(&self.evidence);
+            self.proposed = self.balance;
+            self.proposed.defer(&self.evidence);
         }
     }
 
@@ -199,7 +207,7 @@ impl Review {
         let pressure = outline.inspiratory_pressure;
         let stale = balance.bias.at(pressure) - applied.at(pressure);
         let flow = outline.inspiratory_flow - stale;
-        let doubt = balance.doubt(outline);
+        let doubt = balance.doubt();
         let leak = balance.leak(outline);
 
         let mut fault = self.quality.spoiled;
@@ -211,12 +219,17 @@ impl Review {
             fault = fault.or(Reason::Obstruction);
         }
         let inspired = outline.inspired * (flow / outline.inspiratory_flow);
-        if outline.is_cycle && Flow(leak.value) * outline.duration > inspired * MOST_LEAK {
+        // With next to no flow through the sensor, a leak is not what is wrong.
+        let has_flow = tally.volume_in > timebase.class.typical_volume() * LEAST_BREATH;
+        let is_leaking = Flow(leak.value) * outline.duration > inspired * MOST_LEAK;
+        if outline.is_cycle && has_flow && is_leaking {
             fault = fault.or(Reason::Leak);
         }
         self.quality.flow_doubt = doubt + stale.abs();
+        (self.quality.applied, self.quality.bias) = (applied, balance.bias);
+        self.quality.leak_doubt = leak.margin / outline.mean_root;
         self.fault = fault;
-        let is_lost = stale.abs() > flow * MOST_STALE;
+        let is_lost = has_flow && stale.abs() > flow * MOST_STALE;
         self.quality.spoiled = if is_lost { fault.or(Reason::Leak) } else { fault };
 
         tally.report(&mut self.breath);

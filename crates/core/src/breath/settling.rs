@@ -5,6 +5,8 @@ use crate::numerics::bounds::Bounds;
 
 /// Breaths over which the readings are averaged, to be rid of the heartbeat.
 const MEMORY: f32 = 6.0;
+/// Of a breath's turnover: more than the heartbeat moves a reading, so earlier ones are obsolete.
+const MOST_DEPARTURE: f32 = 0.4;
 /// The most that flow may keep from one quarter to the next, for its decay to be carried on. Beyond
 /// it, the time constant is more than twice the exhalation.
 const SLOWEST_DECAY: f32 = 0.88;
@@ -44,7 +46,11 @@ impl Settling {
     pub const EMPTY: Self = Self { readings: [Flow::ZERO; 4], scatter: Flow::ZERO, count: 0.0 };
 
     /// `scatter` stands in for the true one until there are two breaths.
-    pub fn push(&mut self, readings: [Flow; 4], scatter: Flow) {
+    pub fn push(&mut self, readings: [Flow; 4], scatter: Flow, turnover: Flow) {
+        let ([.., new], [.., old]) = (readings, self.readings);
+        if (new - old).abs() > turnover * MOST_DEPARTURE {
+            self.count = 0.0;
+        }
         self.count = (self.count + 1.0).at_most(MEMORY);
         let share = 1.0 / self.count;
         let mut departure = Flow::ZERO;

@@ -16,6 +16,8 @@ use crate::{Hertz, Phase, Reason};
 const MOST_CHANGES: usize = 4;
 /// Of the volume that went in: a last breath is reported if this much was seen to come out.
 const MOSTLY_EXHALED: f32 = 0.7;
+/// A tube's pressure drop grows as this power of the flow: Blasius's law for turbulence.
+const TUBE_EXPONENT: f32 = 1.75;
 
 /// What the stage has to give.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,11 +78,12 @@ impl Breaths {
         is_draining: false,
     };
 
-    /// Forgets the patient. `tone` is the tracking tone, if one is known to be there.
-    pub fn reset(&mut self, timebase: Timebase, tone: Option<Hertz>) {
+    /// Forgets the patient. `has_circuit` says that flow is measured inside the ventilator.
+    pub fn reset(&mut self, timebase: Timebase, has_circuit: bool) {
         self.timebase = timebase;
-        self.line.reset(timebase, tone);
-        (self.review, self.bias) = (Review::EMPTY, Bias::NONE);
+        self.line.reset(timebase, None);
+        self.review.reset(timebase, has_circuit);
+        self.bias = *self.review.bias();
         self.start_afresh();
     }
 
@@ -236,10 +239,15 @@ impl Breaths {
             _ => [change.at.wrapping_sub(self.line.oldest()); 2].into(),
         };
         let interval = self.timebase.interval;
-        let point = self.line.pop();
+        let mut point = self.line.pop();
+        if self.phase == Phase::Exhalation {
+            // The tube's drop was worked out from the uncorrected reading.
+            let drop = point.airway_pressure - point.pressure;
+            point.pressure -= drop * (self.bias.mismatch * TUBE_EXPONENT);
+        }
         let frame = Frame {
             point,
-            flow: point.flow - self.bias.at(point.pressure),
+            flow: point.flow - self.bias.of(point.flow, point.pressure, self.phase),
             phase: self.phase,
             elapsed: interval * self.elapsed as f32,
             remaining: interval * remaining as f32,

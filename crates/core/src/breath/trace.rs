@@ -4,6 +4,7 @@
 //! samples do. Bins are short just after a change of phase, where the signals move fast, and grow
 //! from there.
 
+use super::Bias;
 use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
@@ -141,6 +142,14 @@ impl Trace {
         }
         self.count = kept;
         self.coarseness *= 2.0;
+    }
+
+    /// Undoes the correction of flow by one bias, and corrects it by another.
+    pub(super) fn recorrect(&mut self, from: &Bias, to: &Bias) {
+        self.subtract(&|bin| {
+            let reading = from.reading(bin.flow, bin.pressure, bin.phase);
+            bin.flow - reading + to.of(reading, bin.pressure, bin.phase)
+        });
     }
 
     /// Takes a flow from each bin, and its integral from the volumes.

@@ -112,7 +112,7 @@ impl Analysis {
         self.aim.memory = 0.0;
         self.has_trace = false;
         self.conditioner.reset(timebase, &config.equipment);
-        self.breaths.reset(timebase, None);
+        self.breaths.reset(timebase, config.equipment.circuit.is_some());
         self.occlusions.reset(timebase, None);
         self.tracker.reset(timebase, None);
         self.adviser.reset(timebase);

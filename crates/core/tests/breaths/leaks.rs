@@ -1,7 +1,9 @@
 //! Offset, drift and leak.
 
 use crate::bedside::{adult, assert_near, breathe, faults, is_valid, preset};
+use crate::rig::Rig;
 use oscivent_core::Reason;
+use oscivent_core::breath::Breath;
 use oscivent_sim::Preset;
 
 #[test]
@@ -75,5 +77,32 @@ fn neither_peep_steps_nor_trapped_gas_are_a_leak() {
             assert!(leak.value <= leak.margin.max(0.03 * minute_flow as f32), "{kind:?}: {leak:?}");
         }
         assert_eq!(faults(&rig), [], "{kind:?}");
+    }
+}
+
+/// Breaths of the usual adult, whose expiratory sensor reads `gain` times the flow.
+fn with_mismatch(rig: &mut Rig, gain: f32, seconds: f64) -> Vec<Breath> {
+    let known = rig.log.breaths.len();
+    rig.run_tampering(seconds, |sample| {
+        sample.flow.0 *= if sample.flow.0 < 0.0 { gain } else { 1.0 }
+    });
+    rig.log.breaths[known..].to_vec()
+}
+
+#[test]
+fn holds_tell_a_leak_from_a_mismatch_and_both_are_corrected() {
+    // Each gains or loses 4 % of the breath. The orifice's mean flow is 5 mL/s.
+    for (gain, orifice, truth) in [(0.96, 0.0, 0.0), (1.04, 0.0, 0.0), (1.0, 0.0018, 0.005)] {
+        let mut rig = adult();
+        rig.patient.disturbances.leak = orifice;
+        for _ in 0..4 {
+            with_mismatch(&mut rig, gain, 24.0);
+            rig.patient.hold_inspiration(3.0);
+        }
+        let breath = *with_mismatch(&mut rig, gain, 32.0).last().unwrap();
+        assert!((breath.leak.value - truth).abs() < 0.0015, "{gain}: {:?}", breath.leak);
+        assert_near(breath.elastance, 25.0, 0.01);
+        assert_near(breath.resistance, 10.0, 0.012);
+        assert!(rig.log.breaths.iter().all(|breath| !breath.effort), "{gain}");
     }
 }

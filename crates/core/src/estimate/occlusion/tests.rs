@@ -60,7 +60,7 @@ impl Bench {
     fn finish(&mut self) -> Option<Occlusion> {
         let breath = Breath { peep: Pressure(PEEP), ..Breath::EMPTY };
         let (spoiled, flow_doubt) = (Reason::None, Flow::ZERO);
-        let quality = BreathQuality { spoiled, effort: false, flow_limited: false, flow_doubt };
+        let quality = BreathQuality { spoiled, flow_doubt, ..BreathQuality::EMPTY };
         let mut out = Occlusion::EMPTY;
         self.estimator.finish_breath(&breath, &quality, &mut out).then_some(out)
     }
