@@ -4,7 +4,7 @@ use super::motion::Motion;
 use super::outline::Outline;
 use super::tally::Tally;
 use crate::numerics::bounds::Bounds;
-use crate::{Flow, PatientClass, Pressure, Reason, Resistance, Seconds};
+use crate::{Flow, PatientClass, Pressure, Reason, Resistance};
 
 /// In typical breaths: 3.6 L in an adult, 64 mL in a neonate.
 const MOST_VOLUME: f32 = 8.0;
@@ -18,12 +18,17 @@ const MOST_DRIVE: Pressure = Pressure(60.0);
 const SUDDEN_RISE: f32 = 3.0;
 /// A swing that a ventilator made, and not the patient's own flow through its valves.
 const DRIVEN_SWING: Pressure = Pressure(2.0);
+/// No more than an open tube end holds with no flow through it.
+pub(super) const ROOM_PRESSURE: Pressure = Pressure(1.5);
+/// What a typical flow adds to that in the hoses of an open circuit. Two recorded disconnections
+/// held 0.5 and 1.1 for each typical flow, and the vent of a mask holds over 5.
+const OPEN_CIRCUIT_DROP: Pressure = Pressure(2.0);
 /// Of what came out. A host that starts in mid-inspiration announces it all the same.
 const MOSTLY_SEEN: f32 = 0.95;
 
 /// A typical breath, over a typical inspiratory time.
 pub(super) fn typical_flow(class: PatientClass) -> Flow {
-    class.typical_volume() / Seconds(1.0) * class.pace()
+    class.typical_flow()
 }
 
 /// From the signs and the size of the fit, before any leak is believed.
@@ -44,6 +49,9 @@ pub(super) fn of_circuit(
     let rise = outline.inspiratory_pressure - outline.late_pressure;
     let is_lost =
         !came_back && tally.was_exhaled() && rise < DRIVEN_SWING && volume > typical * 0.5;
+    // A circuit that holds its pressure is closed, wherever the gas has gone.
+    let hoses = OPEN_CIRCUIT_DROP * (outline.inspiratory_flow / class.typical_flow()).abs();
+    let is_open = outline.inspiratory_pressure < ROOM_PRESSURE + hoses;
     if tally.was_closed {
         // A swing of the waveform is no breath, and may have any size.
         Reason::None
@@ -55,7 +63,7 @@ pub(super) fn of_circuit(
         Reason::SensorReversed
     } else if is_driven && ((is_huge && came_back) || motion.elastance * typical > MOST_RECOIL) {
         Reason::FlowUnit
-    } else if (is_huge || is_lost) && (motion.elastance * typical).abs() < LEAST_RECOIL {
+    } else if is_open && (is_huge || is_lost) && (motion.elastance * typical).abs() < LEAST_RECOIL {
         Reason::Disconnection
     } else if tally.began_unseen && tally.volume_out * MOSTLY_SEEN > volume {
         Reason::Incomplete

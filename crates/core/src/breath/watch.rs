@@ -1,13 +1,11 @@
 //! Faults that stop breaths from being seen at all.
 
 use super::line::Smoothed;
-use super::plausibility::typical_flow;
+use super::plausibility::ROOM_PRESSURE;
 use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Flow, Pressure, Reason, Seconds};
 
-/// No more than an open tube end holds.
-const ROOM_PRESSURE: Pressure = Pressure(1.5);
 /// A PEEP that cannot be taken for the room's pressure.
 const CLEAR_PEEP: Pressure = Pressure(2.5);
 /// Of the last PEEP. A ventilator that keeps up more than this is feeding a leak.
@@ -71,7 +69,7 @@ impl Watch {
     pub fn push(&mut self, now: &Smoothed, flow: Flow, is_closed: bool, timebase: Timebase) {
         let interval = now.span;
         let breaths = flow * interval / timebase.class.typical_volume();
-        let typical = typical_flow(timebase.class);
+        let typical = timebase.class.typical_flow();
         let is_strong = flow > typical * POURING_FLOW;
         let is_vented = now.pressure.abs() < ROOM_PRESSURE;
         let is_flat = now.pressure.abs() < (self.peep * LOST_PEEP).at_least(ROOM_PRESSURE);

@@ -1,6 +1,6 @@
 //! The size of the patient, which sets the time scale of everything else.
 
-use crate::{Hertz, Volume};
+use crate::{Flow, Hertz, Seconds, Volume};
 
 /// The size of the patient.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +33,11 @@ impl PatientClass {
             Self::Child => Volume(0.12),
             Self::Neonate => Volume(0.008),
         }
+    }
+
+    /// A typical breath, over a typical inspiratory time.
+    pub(crate) fn typical_flow(self) -> Flow {
+        self.typical_volume() / Seconds(1.0) * self.pace()
     }
 
     /// The usual tone for within-breath tracking.
