@@ -7,7 +7,7 @@ BIN := $(OUT)/c
 
 WARNINGS := -Wall -Wextra -Wpedantic -Werror
 CFLAGS ?= -O2 -g
-HEADERS := $(wildcard include/*.h c-examples/*.h tests/c/*.h)
+HEADERS := $(wildcard include/*.h include/*/*.h c-examples/*.h tests/c/*.h)
 # The simulator is linked as a shared library: two static Rust libraries in one program would
 # each bring their own copy of the Rust runtime.
 LINK := $(OUT)/liboscivent.a -L$(OUT) -loscivent_sim -Wl,-rpath,$(abspath $(OUT)) -lm -lpthread -ldl
@@ -36,17 +36,18 @@ test-c: $(EXAMPLES) $(C_TESTS) $(BIN)/readme
 
 # The headers stand alone in each language, and the shared library shows nothing else.
 test-interface: build
-	for header in include/*.h; do \
+	for header in include/*.h include/*/*.h; do \
 	  $(CC) -std=c99 $(WARNINGS) -fsyntax-only -x c $$header && \
 	  $(CC) -std=c11 $(WARNINGS) -fsyntax-only -x c $$header && \
 	  $(CXX) -std=c++17 $(WARNINGS) -fsyntax-only -x c++ $$header || exit 1; \
 	done
 	nm -D --defined-only -j $(OUT)/liboscivent.so | sort > $(OUT)/exported.txt
-	grep -v '^ *\(/\?\*\|//\)' include/oscivent.h | grep -o 'osv_[a-z0-9_]*(' | tr -d '(' | sort \
+	grep -hv '^ *//' include/oscivent.h include/oscivent/*.h | grep -o 'osv_[a-z0-9_]*(' | tr -d '(' | sort \
 	  | diff - $(OUT)/exported.txt
 
 header: tools
-	UPDATE_HEADER=1 cargo test -p oscivent -p oscivent-sim-c header
+	cargo run --locked -p oscivent-header
+	UPDATE_HEADER=1 cargo test --locked -p oscivent-sim-c header
 
 lint: tools lint-python
 	cargo fmt --all --check

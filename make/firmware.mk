@@ -5,7 +5,7 @@ FW_TOOLS := $(abspath firmware/tools)
 FW_ARCHIVE := $(FW)/liboscivent.a
 FW_BOARD := firmware/board/board.c
 FW_COURSE := firmware/measure/course.c firmware/measure/ward.c
-FW_HEADERS := $(wildcard include/*.h firmware/*/*.h firmware/board/*.ld)
+FW_HEADERS := $(wildcard include/*.h include/*/*.h firmware/*/*.h firmware/board/*.ld)
 ARM_CC := arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 \
   -std=c11 $(WARNINGS) -O2 -ffreestanding -Iinclude -Ifirmware/board \
   -Tfirmware/board/mps2.ld -Wl,--gc-sections

@@ -20,6 +20,7 @@ endef
 
 install: build
 	install -D -m 644 -t "$(ROOT)/include" include/*.h
+	install -D -m 644 -t "$(ROOT)/include/oscivent" include/oscivent/*.h
 	install -D -m 644 -t "$(ROOT)/lib" $(OUT)/liboscivent.a
 	$(call relink,oscivent,$(MAJOR))
 	$(call relink,oscivent_sim,$(VERSION))

@@ -10,6 +10,7 @@ import csv
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +20,15 @@ ffi: Any = cffi.FFI()
 
 
 def load(prefix: Path) -> Any:
-    header = (prefix / "include/oscivent.h").read_text(encoding="utf-8")
-    constants = re.findall(r"^#define OSV_\w+ \d+$", header, re.MULTILINE)
-    source = re.sub(r"^#include.*", "", header, flags=re.MULTILINE)
-    declarations = subprocess.check_output(["cc", "-E", "-P", "-"], input=source, encoding="utf-8")
+    main_header = prefix / "include/oscivent.h"
+    with tempfile.TemporaryDirectory() as empty:
+        # cffi knows the standard types itself, and cannot read the system's headers.
+        for name in ["stdbool.h", "stddef.h", "stdint.h"]:
+            Path(empty, name).touch()
+        command = ["cc", "-E", "-P", "-dD", "-nostdinc", f"-I{empty}", str(main_header)]
+        source = subprocess.check_output(command, encoding="utf-8")
+    constants = re.findall(r"^#define OSV_\w+ \d+$", source, re.MULTILINE)
+    declarations = re.sub(r"^#.*", "", source, flags=re.MULTILINE)
     ffi.cdef("\n".join([*constants, declarations]))
     return ffi.dlopen(str(prefix / "lib/liboscivent.so"))
 

@@ -1,6 +1,8 @@
 //! The checks that stand between a C pointer and a Rust reference.
 
+use crate::mirror::Mirror;
 use crate::status::osv_status;
+use core::mem::MaybeUninit;
 
 /// What every exported function computes before it answers in C.
 pub(crate) type Outcome<T = ()> = Result<T, osv_status>;
@@ -12,11 +14,16 @@ pub(crate) fn answer(body: impl FnOnce() -> Outcome) -> osv_status {
 
 /// A struct whose first field is its size, as the caller's compiler saw it.
 ///
-/// Only today's size is accepted. A release that adds a field must accept the shorter size too.
+/// It is accepted at every size that a release has given it. In a struct that the caller fills in,
+/// zero in a later field must mean what the library did before it had that field. An old binary then
+/// behaves as it did, and so does an old program that is recompiled and leaves the field zero.
 ///
 /// # Safety
-/// The type is `repr(C)`, and begins with a `u32`.
-pub(crate) unsafe trait SizedStruct: Copy {}
+/// The type is `repr(C)`, and begins with a `u32`. All zero bits are a value of it.
+pub(crate) unsafe trait SizedStruct: Copy {
+    /// For each release that added fields, the offset of the first of them.
+    const EARLIER_SIZES: &'static [usize] = &[];
+}
 
 /// Refuses a pointer that cannot be followed.
 pub(crate) fn check<T>(pointer: *const T) -> Outcome {
@@ -29,48 +36,77 @@ pub(crate) fn check<T>(pointer: *const T) -> Outcome {
     }
 }
 
-/// Refuses a struct of another size, having read nothing but its size.
+/// Refuses a size that no release has given a `T`.
+#[inline]
+fn known_size<T: SizedStruct>(size: usize) -> Outcome<usize> {
+    let is_known = size == size_of::<T>() || T::EARLIER_SIZES.contains(&size);
+    if is_known { Ok(size) } else { Err(osv_status::ErrorSize) }
+}
+
+/// Gives the size of the caller's struct, having read nothing else. The struct may be shorter than
+/// a `T`, so no reference to the whole may be made.
 ///
 /// # Safety
 /// `pointer` is null, or points to as many bytes as its first field says.
-pub(crate) unsafe fn check_size<T: SizedStruct>(pointer: *const T) -> Outcome {
+#[inline]
+pub(crate) unsafe fn check_size<T: SizedStruct>(pointer: *const T) -> Outcome<usize> {
     check(pointer)?;
     // SAFETY: not null, aligned, and by `SizedStruct` there is a u32 there.
-    let size = unsafe { pointer.cast::<u32>().read() };
-    if size as usize == size_of::<T>() { Ok(()) } else { Err(osv_status::ErrorSize) }
+    known_size::<T>(unsafe { pointer.cast::<u32>().read() } as usize)
 }
 
-/// Borrows a struct that the caller filled in.
+/// Copies a struct that the caller filled in. Fields that are newer than the caller are zero.
 ///
 /// # Safety
-/// As `check_size`, for as long as `'a`. The struct is initialised, and any `bool` in it is 0 or 1.
-pub(crate) unsafe fn input<'a, T: SizedStruct>(pointer: *const T) -> Outcome<&'a T> {
-    // SAFETY: the caller's promise, and the size says that all of a `T` is there.
-    unsafe { check_size(pointer).map(|()| &*pointer) }
+/// As `check_size`, and any bits are a value of `T`.
+pub(crate) unsafe fn input<T: SizedStruct>(pointer: *const T) -> Outcome<T> {
+    let mut whole = MaybeUninit::<T>::zeroed();
+    // SAFETY: the caller's promise, and a known size is no more than that of a `T`.
+    unsafe {
+        let size = check_size(pointer)?;
+        whole.as_mut_ptr().cast::<u8>().copy_from_nonoverlapping(pointer.cast(), size);
+        Ok(whole.assume_init())
+    }
 }
 
-/// Fills in the struct of a `_defaults` function, which has no size in it yet.
+/// Writes as much of `value` as fits in `size` bytes, and makes that the struct's size.
 ///
 /// # Safety
 /// `pointer` is null, or may be written for `size` bytes.
 pub(crate) unsafe fn fill<T: SizedStruct>(pointer: *mut T, size: usize, value: T) -> Outcome {
     check(pointer)?;
-    if size != size_of::<T>() {
-        return Err(osv_status::ErrorSize);
+    let size = known_size::<T>(size)?;
+    // SAFETY: not null, aligned, large enough, and it begins with a u32.
+    unsafe {
+        pointer.cast::<u8>().copy_from_nonoverlapping((&raw const value).cast(), size);
+        pointer.cast::<u32>().write(size as u32);
     }
-    // SAFETY: not null, aligned, and large enough.
-    unsafe { pointer.write(value) };
     Ok(())
 }
 
-/// Writes a result, having checked where it goes.
+/// Writes a result in its C form, with zeros in any padding.
+///
+/// # Safety
+/// `to` is aligned, and may be written.
+pub(crate) unsafe fn write_mirror<Core, T: Mirror<Core>>(to: *mut T, result: &Core) {
+    // SAFETY: the caller's promise, and zeros are a value of any mirror.
+    unsafe {
+        to.write_bytes(0, 1);
+        (*to).fill(result);
+    }
+}
+
+/// Writes a result that has no size in it, having first checked where it goes.
 ///
 /// # Safety
 /// `to` is null or may be written.
-pub(crate) unsafe fn output<T>(to: *mut T, result: impl FnOnce() -> Outcome<T>) -> Outcome {
+pub(crate) unsafe fn output<Core, T: Mirror<Core>>(
+    to: *mut T,
+    result: impl FnOnce() -> Outcome<Core>,
+) -> Outcome {
     check(to)?;
     // SAFETY: not null, aligned, and the caller's promise.
-    result().map(|result| unsafe { to.write(result) })
+    result().map(|result| unsafe { write_mirror(to, &result) })
 }
 
 /// Borrows an array. An empty one may be null.

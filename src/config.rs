@@ -1,9 +1,12 @@
 //! The settings of a monitor, as C gives them.
 
 use crate::boundary::{Outcome, SizedStruct, answer, fill, finite, size};
+use crate::impedance::OSV_MAX_FREQUENCIES;
+use crate::state::Defaults;
 use crate::status::osv_status;
+use core::mem::offset_of;
 use oscivent_core::advise::Envelope;
-use oscivent_core::estimate::impedance::{ImpedanceMethod, MAX_FREQUENCIES};
+use oscivent_core::estimate::impedance::ImpedanceMethod;
 use oscivent_core::monitor::{Config, Frequencies};
 use oscivent_core::{Circuit, Flow, Hertz, PatientClass, Pressure, Resistance, Seconds};
 use oscivent_core::{Tube, TubeLaw, Volume};
@@ -37,7 +40,7 @@ pub struct osv_config {
     /// the waveform being played.
     pub frequency_count: u32,
     /// Where to report impedance: 0.04 to 40 Hz, rising, each under half the sample rate.
-    pub frequencies: [Hertz; MAX_FREQUENCIES],
+    pub frequencies: [Hertz; OSV_MAX_FREQUENCIES],
     /// An osv_impedance_method. The library's own optimal waveform is always taken whole-cycle.
     pub impedance_method: u32,
     /// How many breaths, or periods, a spectrum remembers: 1 or more.
@@ -79,6 +82,7 @@ pub struct osv_config {
     /// The envelope: the largest breath, or peak-to-peak volume, that is proposed.
     pub max_volume: Volume,
     /// The envelope: the largest amplitude of the tone, which is half its peak-to-peak pressure.
+    /// It holds at the patient as well as in the command.
     pub max_oscillation: Pressure,
 
     /// 1 if the host applies proposals of PEEP and holds, else 0. With 0, no manoeuvre starts.
@@ -102,10 +106,20 @@ pub struct osv_config {
     pub max_recruitment_time: Seconds,
     /// The envelope: from the start of a manoeuvre to its end, up to an hour.
     pub max_total_time: Seconds,
+
+    /// The envelope: the longest that optimal waveforms take the place of breaths. Those that follow
+    /// each other within 10 s count together. Zero is the default: after osv_init_stages that is 60 s
+    /// in an adult, 40 s in a child and 20 s in a neonate, and after osv_init it is no limit.
+    pub max_optimal_time: Seconds,
+    /// The envelope: where the pressure loop weakens the tone, the command may be raised to this
+    /// amplitude, up to 10 cmH2O. With zero it is never raised.
+    pub max_raised_oscillation: Pressure,
 }
 
 // SAFETY: repr(C), and begins with its size.
-unsafe impl SizedStruct for osv_config {}
+unsafe impl SizedStruct for osv_config {
+    const EARLIER_SIZES: &'static [usize] = &[offset_of!(Self, max_optimal_time)];
+}
 
 /// Fills in the defaults for a patient of this class. Set `sample_rate` afterwards.
 ///
@@ -143,7 +157,7 @@ impl osv_config {
             patient,
             sample_rate: defaults.sample_rate,
             frequency_count: 0,
-            frequencies: [Hertz::ZERO; MAX_FREQUENCIES],
+            frequencies: [Hertz::ZERO; OSV_MAX_FREQUENCIES],
             impedance_method: defaults.impedance_method as u32,
             impedance_memory: defaults.impedance_memory,
             tracking_frequency: defaults.tracking_frequency,
@@ -173,11 +187,13 @@ impl osv_config {
             max_hold: defaults.envelope.hold,
             max_recruitment_time: defaults.envelope.recruitment_time,
             max_total_time: defaults.envelope.total_time,
+            max_optimal_time: Seconds::ZERO,
+            max_raised_oscillation: Pressure::ZERO,
         })
     }
 
     /// The same settings for the core, which checks their ranges.
-    pub(crate) fn convert(&self) -> Outcome<Config> {
+    pub(crate) fn convert(&self, defaults: Defaults) -> Outcome<Config> {
         self.check_finite()?;
         let mut config = Config::new(patient_class(self.patient)?, self.sample_rate);
         let frequencies = self.frequencies.get(..self.frequency_count as usize);
@@ -194,6 +210,9 @@ impl osv_config {
         config.tracking_frequency = self.tracking_frequency;
         config.host_plays_tone = flag(self.host_plays_tone)?;
 
+        if defaults == Defaults::Present {
+            config.envelope.optimal_time = Envelope::short_optimal_time(config.class);
+        }
         self.limit(&mut config.envelope)?;
 
         let equipment = &mut config.equipment;
@@ -223,6 +242,10 @@ impl osv_config {
         envelope.hold = self.max_hold;
         envelope.recruitment_time = self.max_recruitment_time;
         envelope.total_time = self.max_total_time;
+        envelope.raised_oscillation = self.max_raised_oscillation;
+        if self.max_optimal_time != Seconds::ZERO {
+            envelope.optimal_time = self.max_optimal_time;
+        }
         Ok(())
     }
 
@@ -235,6 +258,7 @@ impl osv_config {
         finite(&[self.max_volume.0, self.max_oscillation.0])?;
         finite(&[self.min_peep.0, self.max_peep.0, self.max_sustained_peep.0])?;
         finite(&[self.max_peep_step.0, self.max_plateau_pressure.0, self.max_overdistension])?;
+        finite(&[self.max_optimal_time.0, self.max_raised_oscillation.0])?;
         finite(&[self.max_hold.0, self.max_recruitment_time.0, self.max_total_time.0])
     }
 

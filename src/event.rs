@@ -1,17 +1,15 @@
-//! The background task's call, and what it reports.
+//! What the background task reports.
 
-use crate::boundary::{SizedStruct, answer, check_size};
-use crate::monitor::{background, osv_monitor};
-use crate::status::osv_status;
-use oscivent_core::advise::excitation::ToneChange;
-use oscivent_core::advise::manoeuvre::ManoeuvreReport;
-use oscivent_core::advise::peep::PeepAdvice;
-use oscivent_core::advise::watch::WatchAlert;
-use oscivent_core::breath::Breath;
-use oscivent_core::estimate::impedance::Spectrum;
-use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
-use oscivent_core::estimate::tracking::Tracking;
-use oscivent_core::monitor::{Event, Fault, Progress};
+use crate::boundary::SizedStruct;
+use crate::breath::{osv_breath, osv_fault};
+use crate::impedance::osv_spectrum;
+use crate::manoeuvre::osv_manoeuvre_report;
+use crate::mirror::Mirror;
+use crate::occlusion::{osv_expiratory_hold, osv_occlusion};
+use crate::peep::osv_peep_advice;
+use crate::tone::{osv_tone_change, osv_tracking};
+use crate::watch::osv_watch_alert;
+use oscivent_core::monitor::{Event, Progress};
 
 /// Which member of an event's data is filled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +35,7 @@ pub enum osv_event_kind {
     Manoeuvre = 8,
     /// The lung has changed at unchanged settings.
     Watch = 9,
-    /// A tone that adapts has a new amplitude, or cannot give the precision asked for.
+    /// The tone has a new amplitude, or cannot give the precision asked for.
     Tone = 10,
 }
 
@@ -46,16 +44,16 @@ pub enum osv_event_kind {
 #[repr(C)]
 #[expect(missing_docs, reason = "osv_event_kind describes each")]
 pub union osv_event_data {
-    pub fault: Fault,
-    pub breath: Breath,
-    pub spectrum: Spectrum,
-    pub occlusion: Occlusion,
-    pub expiratory_hold: ExpiratoryHold,
-    pub tracking: Tracking,
-    pub peep_advice: PeepAdvice,
-    pub manoeuvre: ManoeuvreReport,
-    pub watch: WatchAlert,
-    pub tone: ToneChange,
+    pub fault: osv_fault,
+    pub breath: osv_breath,
+    pub spectrum: osv_spectrum,
+    pub occlusion: osv_occlusion,
+    pub expiratory_hold: osv_expiratory_hold,
+    pub tracking: osv_tracking,
+    pub peep_advice: osv_peep_advice,
+    pub manoeuvre: osv_manoeuvre_report,
+    pub watch: osv_watch_alert,
+    pub tone: osv_tone_change,
     /// Room for results to grow in, so that the size of an event never changes.
     pub reserved: [u32; 254],
 }
@@ -68,7 +66,7 @@ pub struct osv_event {
     pub size: u32,
     /// Which member of `data` is filled.
     pub kind: osv_event_kind,
-    /// The result.
+    /// The result. The bytes after the member that is filled are zero.
     pub data: osv_event_data,
 }
 
@@ -77,69 +75,47 @@ const _: () = assert!(size_of::<osv_event>() == 1024);
 // SAFETY: repr(C), and begins with its size.
 unsafe impl SizedStruct for osv_event {}
 
-/// Does one bounded slice of analysis, and gives its result if it has one.
-///
-/// Call it until it returns OSV_IDLE, at least ten times a second. If it falls further behind,
-/// samples are lost: waveforms are suspended, a manoeuvre is aborted, a fault is reported, and the
-/// breath is refused.
-///
-/// # Safety
-/// Background context.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn osv_process(
-    monitor: *mut osv_monitor,
-    event: *mut osv_event,
-) -> osv_status {
-    answer(|| {
-        // SAFETY: the caller's promise.
-        let (background, link) = unsafe { check_size(event).and_then(|()| background(monitor)) }?;
-        let progress = background.process(link);
-        // SAFETY: checked above.
-        unsafe { write(event, progress) };
-        if matches!(progress, Progress::Idle) { Err(osv_status::Idle) } else { Ok(()) }
-    })
-}
-
-/// Ends a recording. The next calls of osv_process report the last breath, which would otherwise
-/// wait for the start of another. A ventilator has no need of it.
-///
-/// # Safety
-/// Background context.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn osv_finish(monitor: *mut osv_monitor) -> osv_status {
-    // SAFETY: the caller's promise.
-    answer(|| unsafe { background(monitor) }.map(|(background, _)| background.finish()))
-}
-
-/// Writes the kind and the one member that it names, and reads nothing.
+/// Writes the kind and, if there is a result, all of the data. It reads nothing, and leaves the size.
 ///
 /// # Safety
 /// `to` may be written.
+#[inline]
 pub(crate) unsafe fn write(to: *mut osv_event, progress: Progress<'_>) {
-    use osv_event_kind as Kind;
-    /// # Safety
-    /// As `write`, and `T` is the type of one of the union's members, which all lie at its start.
-    unsafe fn put<T: Copy>(to: *mut osv_event, kind: Kind, result: &T) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            (&raw mut (*to).kind).write(kind);
-            (&raw mut (*to).data).cast::<T>().copy_from_nonoverlapping(result, 1);
-        }
-    }
-    // SAFETY: the caller's promise, and each result is a member of the union.
+    // SAFETY: the caller's promise.
     unsafe {
-        match progress {
-            Progress::Event(Event::Fault(fault)) => put(to, Kind::Fault, fault),
-            Progress::Event(Event::Breath(breath)) => put(to, Kind::Breath, breath),
-            Progress::Event(Event::Spectrum(spectrum)) => put(to, Kind::Spectrum, spectrum),
-            Progress::Event(Event::Occlusion(hold)) => put(to, Kind::Occlusion, hold),
-            Progress::Event(Event::ExpiratoryHold(hold)) => put(to, Kind::ExpiratoryHold, hold),
-            Progress::Event(Event::Tracking(tracking)) => put(to, Kind::Tracking, tracking),
-            Progress::Event(Event::PeepAdvice(advice)) => put(to, Kind::PeepAdvice, advice),
-            Progress::Event(Event::Manoeuvre(report)) => put(to, Kind::Manoeuvre, report),
-            Progress::Event(Event::Watch(alert)) => put(to, Kind::Watch, alert),
-            Progress::Event(Event::Tone(change)) => put(to, Kind::Tone, change),
-            _ => (&raw mut (*to).kind).write(Kind::None),
+        let kind = match progress {
+            Progress::Event(event) => write_data(&raw mut (*to).data, event),
+            _ => osv_event_kind::None,
+        };
+        (&raw mut (*to).kind).write(kind);
+    }
+}
+
+/// # Safety
+/// `data` may be written.
+#[inline(never)]
+unsafe fn write_data(data: *mut osv_event_data, event: Event<'_>) -> osv_event_kind {
+    use osv_event_kind as Kind;
+    fn put<Core>(kind: Kind, member: &mut impl Mirror<Core>, result: &Core) -> Kind {
+        member.fill(result);
+        kind
+    }
+    // SAFETY: the caller's promise. Each member is a mirror, so zeros are a value of it.
+    unsafe {
+        data.write_bytes(0, 1);
+        let data = &mut *data;
+        match event {
+            Event::Fault(it) => put(Kind::Fault, &mut data.fault, it),
+            Event::Breath(it) => put(Kind::Breath, &mut data.breath, it),
+            Event::Spectrum(it) => put(Kind::Spectrum, &mut data.spectrum, it),
+            Event::Occlusion(it) => put(Kind::Occlusion, &mut data.occlusion, it),
+            Event::ExpiratoryHold(it) => put(Kind::ExpiratoryHold, &mut data.expiratory_hold, it),
+            Event::Tracking(it) => put(Kind::Tracking, &mut data.tracking, it),
+            Event::PeepAdvice(it) => put(Kind::PeepAdvice, &mut data.peep_advice, it),
+            Event::Manoeuvre(it) => put(Kind::Manoeuvre, &mut data.manoeuvre, it),
+            Event::Watch(it) => put(Kind::Watch, &mut data.watch, it),
+            Event::Tone(it) => put(Kind::Tone, &mut data.tone, it),
+            _ => Kind::None,
         }
     }
 }

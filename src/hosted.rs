@@ -1,12 +1,29 @@
 //! Work on whole signals and sets of tones, which needs a heap.
 
-use crate::boundary::{SizedStruct, answer, array, check, check_size, output, size};
+use crate::boundary::{
+    SizedStruct, answer, array, check, check_size, fill, output, size, write_mirror,
+};
+use crate::estimate::osv_reason;
+use crate::impedance::OSV_MAX_FREQUENCIES;
+use crate::mirror::{CBool, mirror};
 use crate::status::osv_status;
-use oscivent_core::estimate::impedance::MAX_FREQUENCIES;
-use oscivent_core::waveform::Multisine;
-use oscivent_core::{Hertz, Seconds};
+use crate::waveform::osv_multisine;
+use oscivent_core::{Hertz, Resistance, Seconds};
 use oscivent_hosted::{FlowPattern, HostedError, WelchBin, WelchSettings};
 use oscivent_hosted::{check_frequencies, design_multisine, find_excitation, welch};
+
+mirror! {
+    #[of(WelchBin)]
+    struct osv_welch_bin {
+        frequency: Hertz,
+        resistance: Resistance,
+        reactance: Resistance,
+        margin: Resistance,
+        coherence: f32,
+        reason: osv_reason,
+        valid: CBool,
+    }
+}
 
 /// What shapes the flow of a recording.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +48,7 @@ pub struct osv_excitation {
     /// How many of `tones` are filled.
     pub tone_count: u32,
     /// The multisine's tones, in rising order.
-    pub tones: [Hertz; MAX_FREQUENCIES],
+    pub tones: [Hertz; OSV_MAX_FREQUENCIES],
     /// A steady tone runs on through exhalation.
     pub has_tracking_tone: bool,
     /// That tone, if there is one.
@@ -57,7 +74,7 @@ pub unsafe extern "C" fn osv_welch(
     sample_rate: Hertz,
     segment: Seconds,
     overlap: f32,
-    bins: *mut WelchBin,
+    bins: *mut osv_welch_bin,
     capacity: usize,
     bin_count: *mut usize,
 ) -> osv_status {
@@ -72,8 +89,10 @@ pub unsafe extern "C" fn osv_welch(
             return Err(osv_status::ErrorCapacity);
         }
         check(bins)?;
-        // SAFETY: checked, and there is room.
-        unsafe { bins.copy_from_nonoverlapping(found.as_ptr(), found.len()) };
+        for (index, bin) in found.iter().enumerate() {
+            // SAFETY: checked, and there is room.
+            unsafe { write_mirror(bins.add(index), bin) };
+        }
         Ok(())
     })
 }
@@ -92,10 +111,8 @@ pub unsafe extern "C" fn osv_find_excitation(
 ) -> osv_status {
     answer(|| {
         // SAFETY: the caller's promise.
-        let (pressure, flow) = unsafe {
-            check_size(excitation)?;
-            (array(pressure, count)?, array(flow, count)?)
-        };
+        let (room, pressure, flow) =
+            unsafe { (check_size(excitation)?, array(pressure, count)?, array(flow, count)?) };
         let found = find_excitation(pressure, flow, sample_rate)?;
         let answer = osv_excitation {
             size: size::<osv_excitation>(),
@@ -112,8 +129,7 @@ pub unsafe extern "C" fn osv_find_excitation(
             tracking_frequency: found.tracking.unwrap_or_default(),
         };
         // SAFETY: checked above.
-        unsafe { excitation.write(answer) };
-        Ok(())
+        unsafe { fill(excitation, room, answer) }
     })
 }
 
@@ -130,7 +146,7 @@ pub unsafe extern "C" fn osv_design_multisine(
     amplitudes: *const f32,
     count: usize,
     period: Seconds,
-    multisine: *mut Multisine,
+    multisine: *mut osv_multisine,
 ) -> osv_status {
     answer(|| {
         let given = if amplitudes.is_null() { 0 } else { count };

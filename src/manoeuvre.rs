@@ -2,10 +2,72 @@
 
 use crate::boundary::{Outcome, SizedStruct, answer, fill, input, size};
 use crate::config::patient_class;
-use crate::monitor::{background, osv_monitor};
+use crate::estimate::{osv_estimate, osv_reason};
+use crate::mirror::mirror;
+use crate::stage::osv_stage;
+use crate::state::{background, osv_monitor};
 use crate::status::osv_status;
-use oscivent_core::advise::manoeuvre::{Manoeuvre, ManoeuvreKind};
+use crate::tone::osv_flow_limitation;
+use oscivent_core::advise::manoeuvre::{Decision, Manoeuvre, ManoeuvreKind};
+use oscivent_core::advise::manoeuvre::{ManoeuvreReport, ManoeuvreState};
+use oscivent_core::monitor::stages::ManoeuvreStage;
 use oscivent_core::{PatientClass, Pressure, Seconds};
+
+mirror! {
+    #[of(ManoeuvreKind)]
+    #[repr(u32)]
+    enum osv_manoeuvre_kind {
+        PeepTrial = 0,
+        Titration = 1,
+        Occlusion = 2,
+    }
+
+    #[of(ManoeuvreState)]
+    #[repr(u32)]
+    enum osv_manoeuvre_state {
+        Idle = 0,
+        Running = 1,
+        Completed = 2,
+        Aborted = 3,
+    }
+
+    #[of(Decision)]
+    #[repr(u32)]
+    enum osv_decision {
+        Started = 0,
+        Climb = 1,
+        Recruit = 2,
+        StepDown = 3,
+        StepUp = 4,
+        FallConfirmed = 5,
+        Confirm = 6,
+        Occlude = 7,
+        Rest = 8,
+        Completed = 9,
+        Aborted = 10,
+    }
+
+    #[of(ManoeuvreReport)]
+    struct osv_manoeuvre_report {
+        kind: osv_manoeuvre_kind,
+        decision: osv_decision,
+        reason: osv_reason,
+        counter: u32,
+        elapsed: Seconds,
+        peep: Pressure,
+        best_peep: Pressure,
+        measured_peep: Pressure,
+        plateau_pressure: Pressure,
+        peak_pressure: Pressure,
+        breaths: u32,
+        reactance: osv_estimate,
+        best_reactance: osv_estimate,
+        compliance: osv_estimate,
+        delta_reactance: osv_estimate,
+        flow_limitation: osv_flow_limitation,
+        occlusions: u32,
+    }
+}
 
 /// A manoeuvre to run. Start from osv_manoeuvre_defaults. Each kind reads only the fields it needs.
 #[derive(Clone, Copy, Debug)]
@@ -112,6 +174,16 @@ pub unsafe extern "C" fn osv_acknowledge_manoeuvre(monitor: *mut osv_monitor) ->
         let (background, link) = unsafe { background(monitor) }?;
         Ok(background.acknowledge_manoeuvre(link)?)
     })
+}
+
+/// Enough storage for osv_stage_manoeuvres, on any processor.
+pub const OSV_MANOEUVRES_BYTES: usize = 2048;
+
+/// The stage that osv_start_manoeuvre needs. An occlusion also needs osv_stage_occlusion. A PEEP
+/// trial and a titration need osv_stage_tracking and osv_stage_peep.
+#[unsafe(no_mangle)]
+pub extern "C" fn osv_stage_manoeuvres() -> *const osv_stage {
+    &const { osv_stage::of::<ManoeuvreStage>(OSV_MANOEUVRES_BYTES) }
 }
 
 /// With no present or fallback PEEP, so that a caller who forgets either is refused.

@@ -2,47 +2,29 @@
 
 use crate::boundary::{Outcome, answer, check, input};
 use crate::config::osv_config;
+use crate::stage::{StageList, osv_stage};
+use crate::state::{Defaults, background, defaults, osv_monitor};
 use crate::status::osv_status;
-use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
-use oscivent_core::monitor::{Background, Control, Link, Monitor};
+use core::ffi::c_void;
+use oscivent_core::monitor::stages::{ImpedanceStage, StandardStages};
 
-/// Room for one monitor, with some to spare for later releases.
+/// Room for a monitor that osv_init starts, in this and every later release.
 #[repr(C)]
 pub struct osv_storage {
     /// Only the library reads it.
     pub opaque: [u64; 4096],
 }
 
-/// One patient's monitor, inside the storage that osv_init was given.
-pub struct osv_monitor {
-    mark: u32,
-    /// A `WorkerState`.
-    worker: AtomicU8,
-    parts: Monitor,
-}
+/// Enough storage for a monitor with no optional stages, on any processor. Add the OSV_..._BYTES of
+/// each stage that you name. Later releases keep within these sizes.
+pub const OSV_BASE_BYTES: usize = 20480;
 
-/// Whether a worker thread has taken over the background context.
-#[cfg_attr(not(feature = "hosted"), expect(dead_code, reason = "firmware has no worker"))]
-pub(crate) enum WorkerState {
-    None,
-    Running,
-    /// It has lent the context to the thread that holds its lock.
-    Locked,
-}
+const _: () = assert!(osv_monitor::BYTES <= OSV_BASE_BYTES);
+const _: () = assert!(StandardStages::BYTES <= size_of::<osv_storage>() - osv_monitor::BYTES);
 
-/// Tells a monitor from storage that osv_init has not seen.
-const MARK: u32 = u32::from_le_bytes(*b"osvM");
-
-const _: () = assert!(size_of::<osv_monitor>() <= size_of::<osv_storage>());
-const _: () = assert!(align_of::<osv_monitor>() <= align_of::<osv_storage>());
-
-/// How much of an osv_storage this build of the library uses.
-#[unsafe(no_mangle)]
-pub extern "C" fn osv_state_size() -> usize {
-    size_of::<osv_monitor>()
-}
-
-/// Starts a monitor in `storage`, which must outlive it. There is nothing to free afterwards.
+/// Starts a monitor in `storage`, with the stages of release 1.0: impedance, occlusion, tracking,
+/// PEEP, manoeuvres, watch and tone adaptation. The storage must outlive the monitor and never move.
+/// There is nothing to free afterwards.
 ///
 /// # Safety
 /// `storage` may be written for `size` bytes, and no context is using a monitor in it.
@@ -53,30 +35,99 @@ pub unsafe extern "C" fn osv_init(
     config: *const osv_config,
     monitor: *mut *mut osv_monitor,
 ) -> osv_status {
-    answer(|| {
-        check(storage)?;
-        check(monitor)?;
-        if size < osv_state_size() {
-            return Err(osv_status::ErrorStorage);
-        }
-        // SAFETY: the caller's promise.
-        let config = unsafe { input(config) }?.convert()?;
-        config.check()?;
-        let state = storage.cast::<osv_monitor>();
-        // SAFETY: the storage is aligned, large enough and not in use. The empty monitor is a
-        // constant, so it is written in place and never crosses the stack.
-        unsafe {
-            (&raw mut (*state).parts).write(Monitor::EMPTY);
-            (*state).parts.start(&config)?;
-            (&raw mut (*state).worker).write(AtomicU8::new(WorkerState::None as u8));
-            (*state).mark = MARK;
-            monitor.write(state);
-        }
-        Ok(())
+    let stages = standard_stages();
+    // SAFETY: the caller's promise, and the list is the library's own.
+    answer(|| unsafe {
+        let stages = StageList::new(stages.as_ptr(), stages.len())?;
+        init(storage.cast(), size, config, stages, Defaults::OfFirstRelease, monitor)
     })
 }
 
-/// Changes settings while the monitor runs, and keeps whatever they leave true.
+/// As osv_init, with only the stages that are named, in any order. Faults and breaths are always
+/// reported. A call that needs a stage which is not there gives OSV_ERROR_STAGE_ABSENT.
+///
+/// This way of starting also gives `max_optimal_time` a short default.
+///
+/// # Safety
+/// As osv_init. `storage` is aligned as a uint64_t is, and `stages` holds `count` stages.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn osv_init_stages(
+    storage: *mut c_void,
+    size: usize,
+    config: *const osv_config,
+    stages: *const *const osv_stage,
+    count: usize,
+    monitor: *mut *mut osv_monitor,
+) -> osv_status {
+    // SAFETY: the caller's promise.
+    answer(|| unsafe {
+        let stages = StageList::new(stages, count)?;
+        init(storage.cast(), size, config, stages, Defaults::Present, monitor)
+    })
+}
+
+/// How much of an osv_storage osv_init uses, in this build of the library.
+#[unsafe(no_mangle)]
+pub extern "C" fn osv_state_size() -> usize {
+    osv_monitor::BYTES + StandardStages::BYTES
+}
+
+/// The storage that osv_init_stages needs for these stages, in this build of the library. It is zero
+/// if a stage is null, or there are more than OSV_MAX_STAGES.
+///
+/// # Safety
+/// `stages` holds `count` stages.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn osv_state_size_for(
+    stages: *const *const osv_stage,
+    count: usize,
+) -> usize {
+    // SAFETY: the caller's promise.
+    unsafe { StageList::new(stages, count) }.map_or(0, |list| osv_monitor::BYTES + list.bytes())
+}
+
+fn standard_stages() -> [*const osv_stage; 7] {
+    [
+        crate::impedance::osv_stage_impedance(),
+        crate::occlusion::osv_stage_occlusion(),
+        crate::tone::osv_stage_tracking(),
+        crate::peep::osv_stage_peep(),
+        crate::manoeuvre::osv_stage_manoeuvres(),
+        crate::watch::osv_stage_watch(),
+        crate::tone::osv_stage_tone_adaptation(),
+    ]
+}
+
+/// # Safety
+/// As `osv_init_stages`.
+#[inline(never)]
+unsafe fn init(
+    storage: *mut u64,
+    size: usize,
+    config: *const osv_config,
+    stages: StageList<'_>,
+    defaults: Defaults,
+    monitor: *mut *mut osv_monitor,
+) -> Outcome {
+    check(storage)?;
+    check(monitor)?;
+    if size < osv_monitor::BYTES + stages.bytes() {
+        return Err(osv_status::ErrorStorage);
+    }
+    // SAFETY: the caller's promise.
+    let config = unsafe { input(config) }?.convert(defaults)?;
+    config.check()?;
+    if !config.frequencies.is_empty() && !stages.has::<ImpedanceStage>() {
+        return Err(osv_status::ErrorStageAbsent);
+    }
+    // SAFETY: the storage is aligned, large enough and not in use.
+    unsafe {
+        osv_monitor::start(storage.cast(), stages, &config, defaults).map(|it| monitor.write(it))
+    }
+}
+
+/// Changes settings while the monitor runs, and keeps whatever they leave true. New limits hold from
+/// the next tick.
 ///
 /// A new class, sample rate, tube, circuit or sensor setting starts the analysis again. New
 /// frequencies, method or memory start only the spectrum again. An enhanced waveform and the tone
@@ -94,8 +145,9 @@ pub unsafe extern "C" fn osv_configure(
 ) -> osv_status {
     answer(|| {
         // SAFETY: the caller's promise.
-        let ((background, link), config) = unsafe { (background(monitor)?, input(config)?) };
-        Ok(background.configure(link, &config.convert()?)?)
+        let ((background, link), config) =
+            unsafe { (background(monitor)?, input(config)?.convert(defaults(monitor))?) };
+        Ok(background.configure(link, &config)?)
     })
 }
 
@@ -112,67 +164,8 @@ pub unsafe extern "C" fn osv_reset(
 ) -> osv_status {
     answer(|| {
         // SAFETY: the caller's promise.
-        let ((background, link), config) = unsafe { (background(monitor)?, input(config)?) };
-        Ok(background.reset(link, &config.convert()?)?)
+        let ((background, link), config) =
+            unsafe { (background(monitor)?, input(config)?.convert(defaults(monitor))?) };
+        Ok(background.reset(link, &config)?)
     })
-}
-
-/// Borrows the control loop's half, and never the whole: the other half may be in use.
-///
-/// # Safety
-/// `monitor` is null or readable. For as long as `'a`, nothing else borrows this half.
-#[inline]
-pub(crate) unsafe fn control<'a>(
-    monitor: *mut osv_monitor,
-) -> Outcome<(&'a mut Control, &'a Link)> {
-    // SAFETY: the mark shows that the parts were written, and the link is only ever shared.
-    unsafe { link(monitor).map(|link| (&mut (*monitor).parts.control, link)) }
-}
-
-/// Borrows the background task's half, unless a worker has it.
-///
-/// # Safety
-/// As `control`.
-#[inline(never)]
-pub(crate) unsafe fn background<'a>(
-    monitor: *mut osv_monitor,
-) -> Outcome<(&'a mut Background, &'a Link)> {
-    // SAFETY: the caller's promise.
-    unsafe {
-        if cfg!(feature = "hosted")
-            && worker_state(monitor)?.load(Relaxed) == WorkerState::Running as u8
-        {
-            return Err(osv_status::ErrorWorkerRunning);
-        }
-        background_of_worker(monitor)
-    }
-}
-
-/// # Safety
-/// `monitor` is null or readable.
-pub(crate) unsafe fn worker_state<'a>(monitor: *mut osv_monitor) -> Outcome<&'a AtomicU8> {
-    // SAFETY: the mark shows that it was written, and it is only ever shared.
-    unsafe { link(monitor).map(|_| &(*monitor).worker) }
-}
-
-/// # Safety
-/// As `control`.
-pub(crate) unsafe fn background_of_worker<'a>(
-    monitor: *mut osv_monitor,
-) -> Outcome<(&'a mut Background, &'a Link)> {
-    // SAFETY: as in `control`.
-    unsafe { link(monitor).map(|link| (&mut (*monitor).parts.background, link)) }
-}
-
-/// # Safety
-/// `monitor` is null or readable.
-#[inline]
-unsafe fn link<'a>(monitor: *mut osv_monitor) -> Outcome<&'a Link> {
-    check(monitor)?;
-    // SAFETY: not null and aligned. Only osv_init writes the mark.
-    if unsafe { (*monitor).mark } != MARK {
-        return Err(osv_status::ErrorNotInitialised);
-    }
-    // SAFETY: osv_init wrote the parts before the mark.
-    Ok(unsafe { &(*monitor).parts.link })
 }

@@ -19,7 +19,7 @@ pub enum osv_status {
     ErrorNull = -1,
     /// A pointer is not aligned for its type.
     ErrorAlignment = -2,
-    /// A size is not that of its struct.
+    /// A size is not one that its struct has had, or a list is too long.
     ErrorSize = -3,
     /// The storage is too small.
     ErrorStorage = -4,
@@ -31,6 +31,8 @@ pub enum osv_status {
     ErrorUnknownValue = -7,
     /// A sample is beyond what a sensor in cmH2O and L/s can read.
     ErrorSampleRange = -8,
+    /// The call needs an optional stage that the monitor was started without.
+    ErrorStageAbsent = -9,
     /// The sample rate must be from 40 to 2,000 a second.
     ErrorSampleRate = -20,
     /// There are too many frequencies, or none.
@@ -65,7 +67,7 @@ pub enum osv_status {
     ErrorInspiratoryTime = -41,
     /// The waveform needs more flow than the envelope allows.
     ErrorFlowLimit = -42,
-    /// The time limit must allow for one breath of the waveform, and be an hour at most.
+    /// The time limit must allow one breath, fit the envelope, and be an hour at most.
     ErrorTimeLimit = -43,
     /// The multisine's fundamental, harmonics, amplitudes or phases are impossible.
     ErrorMultisine = -44,
@@ -131,6 +133,7 @@ const TEXTS: &[(osv_status, &CStr)] = {
             c"an enumeration or a flag has a value that this library does not know",
         ),
         (ErrorSampleRange, c"a sample is beyond what a sensor in cmH2O and L/s can read"),
+        (ErrorStageAbsent, c"this needs an optional stage that the monitor was started without"),
         (ErrorSampleRate, c"the sample rate must be from 40 to 2,000 a second"),
         (ErrorFrequencyCount, c"there are too many frequencies, or none"),
         (ErrorFrequency, c"frequencies must be from 0.04 to 40 Hz, in rising order"),
@@ -153,7 +156,7 @@ const TEXTS: &[(osv_status, &CStr)] = {
         (ErrorFlowLimit, c"the waveform needs more flow than the envelope allows"),
         (
             ErrorTimeLimit,
-            c"the time limit must allow for one breath of the waveform, and be an hour at most",
+            c"the time limit must allow one breath, fit the envelope, and be an hour at most",
         ),
         (
             ErrorMultisine,
@@ -230,6 +233,7 @@ impl From<Error> for osv_status {
                 Self::ErrorTrackingFrequency
             }
             E::ToneAmplitude => Self::ErrorToneAmplitude,
+            E::StageAbsent => Self::ErrorStageAbsent,
             E::Precision => Self::ErrorPrecision,
             E::Tube => Self::ErrorTube,
             E::Circuit => Self::ErrorCircuit,

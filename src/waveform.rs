@@ -1,10 +1,11 @@
 //! What the library is to play.
 
 use crate::boundary::{Outcome, SizedStruct, answer, finite, input};
-use crate::monitor::{background, osv_monitor};
+use crate::mirror::mirror;
+use crate::state::{background, osv_monitor};
 use crate::status::osv_status;
-use oscivent_core::waveform::{Multisine, OptimalForm, Waveform};
-use oscivent_core::{Pressure, Seconds, Volume};
+use oscivent_core::waveform::{Harmonic, Multisine, OptimalForm, Waveform};
+use oscivent_core::{Hertz, Seconds, Volume};
 
 /// No flow waveform.
 pub const OSV_WAVEFORM_OFF: u32 = 0;
@@ -19,6 +20,25 @@ pub const OSV_WAVEFORM_OPTIMAL_NINE_TONES: u32 = 4;
 /// The caller's own multisine, played as an optimal waveform is.
 pub const OSV_WAVEFORM_CUSTOM: u32 = 5;
 
+/// The most tones that a multisine holds.
+pub const OSV_MAX_MULTISINE_TONES: usize = 9;
+
+mirror! {
+    #[to_and_from(Harmonic)]
+    struct osv_harmonic {
+        number: u32,
+        amplitude: f32,
+        phase: f32,
+    }
+
+    #[of(Multisine)]
+    struct osv_multisine {
+        fundamental: Hertz,
+        count: u32,
+        harmonics: [osv_harmonic; OSV_MAX_MULTISINE_TONES],
+    }
+}
+
 /// A flow waveform. Set the fields that its kind needs, and leave the others zero.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
@@ -31,10 +51,11 @@ pub struct osv_waveform {
     pub volume: Volume,
     /// Enhanced: how long the host's inspiration lasts, without any pause.
     pub inspiratory_time: Seconds,
-    /// Optimal and custom: they bring no fresh gas, so they are over by this time.
+    /// Optimal and custom: they bring no fresh gas, so they are over by this time. It must fit
+    /// `max_optimal_time`.
     pub time_limit: Seconds,
     /// Custom: its shape, as from osv_design_multisine.
-    pub multisine: Multisine,
+    pub multisine: osv_multisine,
 }
 
 // SAFETY: repr(C), and begins with its size.
@@ -44,7 +65,8 @@ unsafe impl SizedStruct for osv_waveform {}
 ///
 /// The enhanced waveform goes on until it is changed; set it again when the clinician changes the
 /// tidal volume or the inspiratory time, and turn it off on leaving volume control. An optimal
-/// waveform plays once, and not at all if a hazard comes before it starts.
+/// waveform plays once, and not at all if a hazard comes before it starts. Setting it again starts it
+/// again, so do not set it in every tick.
 ///
 /// # Safety
 /// Background context.
@@ -57,46 +79,6 @@ pub unsafe extern "C" fn osv_set_waveform(
         // SAFETY: the caller's promise.
         let ((background, link), waveform) = unsafe { (background(monitor)?, input(waveform)?) };
         Ok(background.set_waveform(link, &waveform.convert()?)?)
-    })
-}
-
-/// Sets the tracking tone's amplitude, which is half its peak-to-peak pressure. Zero turns it off.
-/// About 1 cmH2O suits most patients.
-///
-/// # Safety
-/// Background context.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn osv_set_tone(
-    monitor: *mut osv_monitor,
-    amplitude: Pressure,
-) -> osv_status {
-    answer(|| {
-        // SAFETY: the caller's promise.
-        let (background, link) = unsafe { background(monitor) }?;
-        finite(&[amplitude.0])?;
-        Ok(background.set_tone(link, amplitude)?)
-    })
-}
-
-/// Plays the tone at the smallest amplitude, up to `most`, at which the 95 % margin of one breath's
-/// end-expiratory resistance and reactance is `precision` of the impedance: 0.01 to 0.1.
-///
-/// The amplitude is reviewed every 20 breaths, and each change is an OSV_EVENT_TONE. A manoeuvre
-/// plays its own tone meanwhile. osv_set_tone, osv_reset or a veto ends the adapting.
-///
-/// # Safety
-/// Background context.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn osv_adapt_tone(
-    monitor: *mut osv_monitor,
-    precision: f32,
-    most: Pressure,
-) -> osv_status {
-    answer(|| {
-        // SAFETY: the caller's promise.
-        let (background, link) = unsafe { background(monitor) }?;
-        finite(&[precision, most.0])?;
-        Ok(background.adapt_tone(link, precision, most)?)
     })
 }
 
@@ -113,7 +95,10 @@ impl osv_waveform {
             OSV_WAVEFORM_OPTIMAL_FIVE_BREATHS => (optimal(OptimalForm::FiveBreaths), time_limit),
             OSV_WAVEFORM_OPTIMAL_NINE_TONES => (optimal(OptimalForm::NineTones), time_limit),
             OSV_WAVEFORM_CUSTOM => {
-                (Waveform::Custom { multisine: self.multisine, volume, time_limit }, time_limit)
+                let osv_multisine { fundamental, count, harmonics } = &self.multisine;
+                let harmonics = harmonics.each_ref().map(Harmonic::from);
+                let multisine = Multisine { fundamental: *fundamental, count: *count, harmonics };
+                (Waveform::Custom { multisine, volume, time_limit }, time_limit)
             }
             _ => return Err(osv_status::ErrorUnknownValue),
         };

@@ -1,19 +1,16 @@
 //! A thread that runs a monitor's background context, where there is an operating system.
 
 use crate::boundary::{Outcome, answer, check, check_size, finite, size};
-use crate::event::{osv_event, osv_event_kind, write};
-use crate::model::trace::{emptied, osv_trace};
-use crate::monitor::{WorkerState, background_of_worker, osv_monitor, worker_state};
+use crate::event::{osv_event, write};
+use crate::model::trace::{osv_trace, write_trace};
+use crate::state::{background_of_worker, gate, link, osv_monitor};
 use crate::status::osv_status;
-use core::mem::MaybeUninit;
 use oscivent_core::Seconds;
 use oscivent_core::model::BreathTrace;
-use oscivent_core::monitor::Progress;
-use oscivent_hosted::{Loan, Work, Worker, WorkerError};
-use std::sync::atomic::Ordering::Relaxed;
+use oscivent_core::monitor::{Event, Link, Progress};
+use oscivent_hosted::{Gate, Label, Loan, PatientReader, Work, Worker, WorkerError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::task::Poll;
-use std::thread::{self, ThreadId};
 use std::time::Duration;
 
 /// Longer waits are cut to this, which no clock overflows on.
@@ -23,52 +20,81 @@ const LONGEST_WAIT: Seconds = Seconds(86_400.0);
 /// loop's may use it, and several may at once.
 pub struct osv_worker {
     /// Declared first, so that a lock still held is released before the thread is waited for.
-    lock: Mutex<Option<(ThreadId, Loan<Context>)>>,
-    thread: Worker<Context>,
-    context: Context,
-    /// Of the last breath that was handed to the caller.
-    trace: Mutex<Option<Box<BreathTrace>>>,
+    loan: Mutex<Option<Loan<Task>>>,
+    thread: Worker<Task>,
+    monitor: Handle,
+    /// The trace of the last breath that was handed to the caller.
+    trace: Mutex<Option<PatientTrace>>,
 }
 
-/// A monitor whose background context belongs to whoever holds the worker's copy of this.
+/// A monitor that osv_worker_start has checked, and that outlives the worker.
 #[derive(Clone, Copy)]
-struct Context(*mut osv_monitor);
+struct Handle(*mut osv_monitor);
 
-// SAFETY: the background context is tied to no thread, and is borrowed only within `slice`.
-unsafe impl Send for Context {}
+// SAFETY: a handle gives only the gate and the link, which are made to be shared. The background
+// context is tied to no thread, and is borrowed only within `Task::slice`.
+unsafe impl Send for Handle {}
+// SAFETY: likewise.
+unsafe impl Sync for Handle {}
+
+/// The monitor's background context belongs to whoever holds this.
+struct Task {
+    monitor: Handle,
+    label: Label<Delivery>,
+}
 
 struct Delivery {
-    event: MaybeUninit<osv_event>,
-    trace: Option<Box<BreathTrace>>,
+    event: osv_event,
+    trace: Option<PatientTrace>,
 }
 
-impl Work for Context {
+struct PatientTrace {
+    patient: u32,
+    breath: Box<BreathTrace>,
+}
+
+impl Delivery {
+    fn of(event: Event<'_>) -> Self {
+        // SAFETY: zeros are a value of an event, and the local may be written.
+        unsafe {
+            let mut copy = osv_event { size: size::<osv_event>(), ..core::mem::zeroed() };
+            write(&raw mut copy, Progress::Event(event));
+            Self { event: copy, trace: None }
+        }
+    }
+}
+
+impl Work for Task {
     type Event = Delivery;
 
     fn slice(&mut self) -> Poll<Option<Delivery>> {
-        // SAFETY: osv_worker_start checked the monitor, which outlives the worker. Other callers
-        // are refused the background context unless they hold the lock, and then this is not run.
-        let Ok((background, link)) = (unsafe { background_of_worker(self.0) }) else {
+        // SAFETY: the monitor outlives the worker. The gate refuses the background context to any
+        // thread but the one that holds this task.
+        let Ok((background, link)) = (unsafe { background_of_worker(self.monitor.0) }) else {
             return Poll::Pending;
         };
-        let progress = background.process(link);
-        match progress {
+        let event = match background.process(link) {
             Progress::Idle => return Poll::Pending,
             Progress::Busy => return Poll::Ready(None),
-            Progress::Event(_) => {}
-        }
-        let mut event = MaybeUninit::<osv_event>::zeroed();
-        // SAFETY: the event may be written, and that sets its kind.
-        let kind = unsafe {
-            write(event.as_mut_ptr(), progress);
-            (*event.as_ptr()).kind
+            Progress::Event(event) => event,
         };
-        let trace = (kind == osv_event_kind::Breath).then(|| {
-            let mut trace = Box::new(BreathTrace::EMPTY);
-            background.trace(&mut trace);
-            trace
-        });
-        Poll::Ready(Some(Delivery { event, trace }))
+        self.label = Label::of(event, link, |event| Some(Delivery::of(event)));
+        let mut delivery = Delivery::of(event);
+        if matches!(event, Event::Breath(_)) {
+            let mut breath = Box::new(BreathTrace::EMPTY);
+            background.trace(&mut breath);
+            delivery.trace = Some(PatientTrace { patient: link.patient(), breath });
+        }
+        Poll::Ready(Some(delivery))
+    }
+
+    fn label(&mut self) -> Label<Delivery> {
+        core::mem::take(&mut self.label)
+    }
+
+    fn patient_reader(&self) -> PatientReader {
+        let monitor = self.monitor;
+        Box::new(move || monitor.patient())
     }
 }
 
@@ -77,7 +103,7 @@ impl Work for Context {
 /// caller's priority and signal mask. osv_tick goes on as before, and never waits for it.
 ///
 /// Until osv_worker_stop, only the thread that holds osv_worker_lock may call the monitor's other
-/// functions. While no thread holds it, they give OSV_ERROR_WORKER_RUNNING.
+/// functions. In any other thread they give OSV_ERROR_WORKER_RUNNING.
 ///
 /// # Safety
 /// Background context. The monitor outlives the worker, and meets no osv_init meanwhile.
@@ -90,14 +116,16 @@ pub unsafe extern "C" fn osv_worker_start(
     answer(|| {
         check(worker)?;
         // SAFETY: the caller's promise.
-        if unsafe { worker_state(monitor) }?.load(Relaxed) != WorkerState::None as u8 {
+        let gate = unsafe { gate(monitor) }?;
+        if !gate.is_open() {
             return Err(osv_status::ErrorWorkerRunning);
         }
         finite(&[interval.0])?;
-        let context = Context(monitor);
-        let thread = Worker::start(context, interval)?;
-        context.set(WorkerState::Running);
-        let started = osv_worker { lock: None.into(), thread, context, trace: None.into() };
+        let monitor = Handle(monitor);
+        gate.close();
+        let task = Task { monitor, label: Label::default() };
+        let thread = Worker::start(task, interval).inspect_err(|_| gate.open())?;
+        let started = osv_worker { loan: None.into(), thread, monitor, trace: None.into() };
         // SAFETY: checked above.
         unsafe { worker.write(Box::into_raw(Box::new(started))) };
         Ok(())
@@ -105,7 +133,12 @@ pub unsafe extern "C" fn osv_worker_start(
 }
 
 /// Hosted. Takes the oldest event, waiting up to `timeout` for one: OSV_IDLE if none came.
-/// 256 events can wait. After that the oldest are dropped, and osv_worker_lost_events counts them.
+///
+/// 256 events can wait. After that the oldest measurement makes way, and osv_worker_lost_events counts
+/// it. A fault goes only if no measurement is left, and a manoeuvre's ending only if nothing else is.
+///
+/// After osv_reset, no result of the last patient is given. Faults still are, and so is the abort of
+/// a manoeuvre, without its measurements.
 ///
 /// # Safety
 /// `worker` is running.
@@ -117,7 +150,7 @@ pub unsafe extern "C" fn osv_worker_next_event(
 ) -> osv_status {
     answer(|| {
         // SAFETY: the caller's promise.
-        let worker = unsafe { check_size(event).and_then(|()| running(worker)) }?;
+        let worker = unsafe { check_size(event).and_then(|_| running(worker)) }?;
         finite(&[timeout.0])?;
         let timeout = Duration::from_secs_f32(timeout.0.clamp(0.0, LONGEST_WAIT.0));
         let Some(delivery) = worker.thread.next_event(timeout) else {
@@ -128,11 +161,8 @@ pub unsafe extern "C" fn osv_worker_next_event(
         if delivery.trace.is_some() {
             *locked(&worker.trace) = delivery.trace;
         }
-        // SAFETY: checked above. The size that it had is put back.
-        unsafe {
-            event.copy_from_nonoverlapping(delivery.event.as_ptr(), 1);
-            (*event).size = size::<osv_event>();
-        }
+        // SAFETY: checked above, and an event has only ever had one size.
+        unsafe { event.write(delivery.event) };
         Ok(())
     })
 }
@@ -148,9 +178,15 @@ pub unsafe extern "C" fn osv_worker_get_trace(
 ) -> osv_status {
     answer(|| {
         // SAFETY: the caller's promise.
-        let (worker, trace) = unsafe { (running(worker)?, emptied(trace)?) };
-        *trace = **locked(&worker.trace).as_ref().ok_or(osv_status::Idle)?;
-        Ok(())
+        let worker = unsafe { running(worker) }?;
+        let copy = |to: &mut BreathTrace| {
+            let kept = locked(&worker.trace);
+            let current = kept.as_ref().filter(|kept| kept.patient == worker.monitor.patient());
+            *to = *current.ok_or(osv_status::Idle)?.breath;
+            Ok(())
+        };
+        // SAFETY: the caller's promise.
+        unsafe { write_trace(trace, copy) }
     })
 }
 
@@ -170,9 +206,9 @@ pub unsafe extern "C" fn osv_worker_lost_events(
     })
 }
 
-/// Hosted. Makes the calling thread the background context, so that it may change settings. It
-/// waits until the samples so far are analysed, and for any other thread that has the lock.
-/// Nothing is analysed meanwhile, so call osv_worker_unlock within a tenth of a second.
+/// Hosted. Makes the calling thread the background context, so that it may change settings.
+/// Threads get the lock in the order in which they ask. The call then analyses the samples so far.
+/// Nothing more is analysed meanwhile, so call osv_worker_unlock within a tenth of a second.
 ///
 /// # Safety
 /// `worker` is running.
@@ -181,13 +217,13 @@ pub unsafe extern "C" fn osv_worker_lock(worker: *const osv_worker) -> osv_statu
     answer(|| {
         // SAFETY: the caller's promise.
         let worker = unsafe { running(worker) }?;
-        let me = thread::current().id();
-        if locked(&worker.lock).as_ref().is_some_and(|(holder, _)| *holder == me) {
+        let gate = worker.monitor.gate()?;
+        if gate.admits_this_thread() {
             return Err(osv_status::ErrorWorkerLock);
         }
         let loan = worker.thread.borrow()?;
-        worker.context.set(WorkerState::Locked);
-        *locked(&worker.lock) = Some((me, loan));
+        *locked(&worker.loan) = Some(loan);
+        gate.reserve();
         Ok(())
     })
 }
@@ -201,10 +237,12 @@ pub unsafe extern "C" fn osv_worker_unlock(worker: *const osv_worker) -> osv_sta
     answer(|| {
         // SAFETY: the caller's promise.
         let worker = unsafe { running(worker) }?;
-        let me = thread::current().id();
-        let held = locked(&worker.lock).take_if(|(holder, _)| *holder == me);
-        let loan = held.ok_or(osv_status::ErrorWorkerLock)?;
-        worker.context.set(WorkerState::Running);
+        let gate = worker.monitor.gate()?;
+        if !gate.admits_this_thread() {
+            return Err(osv_status::ErrorWorkerLock);
+        }
+        gate.close();
+        let loan = locked(&worker.loan).take();
         drop(loan);
         Ok(())
     })
@@ -220,18 +258,21 @@ pub unsafe extern "C" fn osv_worker_stop(worker: *mut osv_worker) {
     if check(worker).is_ok() {
         // SAFETY: it came from the box in osv_worker_start, and nothing else uses it.
         let worker = unsafe { Box::from_raw(worker) };
-        let context = worker.context;
+        let monitor = worker.monitor;
         drop(worker);
-        context.set(WorkerState::None);
+        monitor.gate().into_iter().for_each(Gate::open);
     }
 }
 
-impl Context {
-    fn set(self, state: WorkerState) {
-        // SAFETY: osv_worker_start checked the monitor, which outlives the worker.
-        if let Ok(shared) = unsafe { worker_state(self.0) } {
-            shared.store(state as u8, Relaxed);
-        }
+impl Handle {
+    fn gate(&self) -> Outcome<&Gate> {
+        // SAFETY: the monitor is readable for as long as there is a handle.
+        unsafe { gate(self.0) }
+    }
+
+    fn patient(&self) -> u32 {
+        // SAFETY: as in `gate`.
+        unsafe { link(self.0) }.map_or(0, Link::patient)
     }
 }
 

@@ -1,12 +1,11 @@
 //! What follows from a model or a spectrum by arithmetic alone.
 
 use super::borrow;
+use super::types::*;
 use crate::boundary::{Outcome, answer, finite, output};
+use crate::mirror::Mirror;
 use crate::status::osv_status;
-use oscivent_core::model::{
-    AirwayShuntCircuit, EquivalentCircuits, FitPoint, OcclusionReadings, ParallelCircuit,
-    TissueMechanics, ViscoelasticCircuit, gas_compliance,
-};
+use oscivent_core::model::{EquivalentCircuits, FitPoint, ViscoelasticCircuit, gas_compliance};
 use oscivent_core::{Hertz, Pressure, Resistance, Volume};
 
 /// Models A, B and C, from model A. Like the other conversions, it gives OSV_ERROR_NOT_PHYSICAL
@@ -16,8 +15,8 @@ use oscivent_core::{Hertz, Pressure, Resistance, Volume};
 /// `circuits` may be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_circuits_from_airway_shunt(
-    circuit: *const AirwayShuntCircuit,
-    circuits: *mut EquivalentCircuits,
+    circuit: *const osv_airway_shunt_circuit,
+    circuits: *mut osv_equivalent_circuits,
 ) -> osv_status {
     // SAFETY: the caller's promise.
     unsafe { convert(circuit, circuits, EquivalentCircuits::from_airway_shunt) }
@@ -29,8 +28,8 @@ pub unsafe extern "C" fn osv_circuits_from_airway_shunt(
 /// `circuits` may be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_circuits_from_viscoelastic(
-    circuit: *const ViscoelasticCircuit,
-    circuits: *mut EquivalentCircuits,
+    circuit: *const osv_viscoelastic_circuit,
+    circuits: *mut osv_equivalent_circuits,
 ) -> osv_status {
     // SAFETY: the caller's promise.
     unsafe { convert(circuit, circuits, EquivalentCircuits::from_viscoelastic) }
@@ -42,8 +41,8 @@ pub unsafe extern "C" fn osv_circuits_from_viscoelastic(
 /// `circuits` may be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_circuits_from_parallel(
-    circuit: *const ParallelCircuit,
-    circuits: *mut EquivalentCircuits,
+    circuit: *const osv_parallel_circuit,
+    circuits: *mut osv_equivalent_circuits,
 ) -> osv_status {
     // SAFETY: the caller's promise.
     unsafe { convert(circuit, circuits, EquivalentCircuits::from_parallel) }
@@ -55,8 +54,8 @@ pub unsafe extern "C" fn osv_circuits_from_parallel(
 /// `circuits` may be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_circuits_from_occlusion(
-    readings: *const OcclusionReadings,
-    circuits: *mut EquivalentCircuits,
+    readings: *const osv_occlusion_readings,
+    circuits: *mut osv_equivalent_circuits,
 ) -> osv_status {
     // SAFETY: the caller's promise.
     unsafe { convert(readings, circuits, EquivalentCircuits::from_occlusion) }
@@ -68,12 +67,15 @@ pub unsafe extern "C" fn osv_circuits_from_occlusion(
 /// `point` may be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_circuits_impedance(
-    circuits: *const EquivalentCircuits,
+    circuits: *const osv_equivalent_circuits,
     frequency: Hertz,
-    point: *mut FitPoint,
+    point: *mut osv_fit_point,
 ) -> osv_status {
     // SAFETY: the caller's promise.
-    unsafe { convert(circuits, point, |circuits| circuits.impedance(frequency)) }
+    answer(|| unsafe {
+        let circuit = || borrow(circuits).map(|all| ViscoelasticCircuit::from(&all.viscoelastic));
+        output(point, || physical(circuit()?.impedance(frequency)))
+    })
 }
 
 /// The chest wall's impedance: the total less the lung's, which must be at the same frequency.
@@ -82,13 +84,13 @@ pub unsafe extern "C" fn osv_circuits_impedance(
 /// `chest_wall` may be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_chest_wall_point(
-    total: *const FitPoint,
-    lung: *const FitPoint,
-    chest_wall: *mut FitPoint,
+    total: *const osv_fit_point,
+    lung: *const osv_fit_point,
+    chest_wall: *mut osv_fit_point,
 ) -> osv_status {
     // SAFETY: the caller's promise.
     answer(|| unsafe {
-        let wall = FitPoint::chest_wall(borrow(total)?, borrow(lung)?);
+        let wall = FitPoint::chest_wall(&borrow(total)?.into(), &borrow(lung)?.into());
         output(chest_wall, || wall.ok_or(osv_status::ErrorFrequency))
     })
 }
@@ -101,14 +103,16 @@ pub unsafe extern "C" fn osv_chest_wall_point(
 /// `tissue` may be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_point_tissue(
-    point: *const FitPoint,
+    point: *const osv_fit_point,
     airway_resistance: Resistance,
     airway_inertance: f32,
-    tissue: *mut TissueMechanics,
+    tissue: *mut osv_tissue_mechanics,
 ) -> osv_status {
     // SAFETY: the caller's promise.
     unsafe {
-        convert(point, tissue, |point| point.tissue(airway_resistance, airway_inertance).ok())
+        convert(point, tissue, |point: FitPoint| {
+            point.tissue(airway_resistance, airway_inertance).ok()
+        })
     }
 }
 
@@ -134,13 +138,13 @@ pub unsafe extern "C" fn osv_gas_compliance(
 
 /// # Safety
 /// `from` is null or readable, and `to` is null or may be written.
-unsafe fn convert<A: Copy, B>(
+unsafe fn convert<A, CoreA: for<'a> From<&'a A>, CoreB>(
     from: *const A,
-    to: *mut B,
-    by: impl FnOnce(A) -> Option<B>,
+    to: *mut impl Mirror<CoreB>,
+    by: impl FnOnce(CoreA) -> Option<CoreB>,
 ) -> osv_status {
     // SAFETY: the caller's promise.
-    answer(|| unsafe { output(to, || physical(by(*borrow(from)?))) })
+    answer(|| unsafe { output(to, || physical(by(borrow(from)?.into()))) })
 }
 
 fn physical<T>(result: Option<T>) -> Outcome<T> {

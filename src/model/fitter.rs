@@ -1,15 +1,15 @@
 //! Beginning a fit, and working at it.
 
-use super::borrow;
 use super::names::text;
-use super::trace::osv_trace;
+use super::trace::{osv_trace, read_trace};
+use super::types::*;
 use crate::boundary::{Outcome, SizedStruct, answer, array, check, fill, input, size};
+use crate::impedance::{osv_spectrum, osv_spectrum_point};
 use crate::status::osv_status;
 use core::ffi::c_char;
-use oscivent_core::estimate::impedance::Spectrum;
 use oscivent_core::model::{
-    Across, BreathFitter, Candidates, Family, FitPoint, MAX_FIT_POINTS, Model, ModelFit,
-    ModelRanking, SpectrumFitter, Weighting,
+    Across, BreathFitter, BreathTrace, Candidates, Family, FitPoint, Model, ModelFit, ModelRanking,
+    SpectrumFitter, Weighting,
 };
 
 /// Models of pressure over flow at the airway opening, fitted to a spectrum.
@@ -99,38 +99,48 @@ pub unsafe extern "C" fn osv_fit_request_defaults(
 pub unsafe extern "C" fn osv_fit_points(
     fitter: *mut osv_fitter,
     request: *const osv_fit_request,
-    points: *const FitPoint,
+    points: *const osv_fit_point,
     count: usize,
 ) -> osv_status {
     answer(|| {
-        if count > MAX_FIT_POINTS {
+        if count > OSV_MAX_FIT_POINTS {
             return Err(osv_status::ErrorFrequencyCount);
         }
         // SAFETY: the caller's promise.
         let points = unsafe { array(points, count) }?;
         // SAFETY: the caller's promise.
         let (fitter, candidates, weighting) = unsafe { for_spectrum(fitter, request) }?;
-        fitter.begin(points, candidates, weighting).map_err(|_| osv_status::ErrorModelData)
+        let point = |index: usize| points.get(index).map(FitPoint::from);
+        fitter
+            .begin_with(count, &point, candidates, weighting)
+            .map_err(|_| osv_status::ErrorModelData)
     })
 }
 
 /// As osv_fit_points, with the valid points of a spectrum from osv_process.
 ///
 /// # Safety
-/// `fitter` may be written, and `spectrum` is as the library gave it.
+/// `fitter` may be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_fit_spectrum(
     fitter: *mut osv_fitter,
     request: *const osv_fit_request,
-    spectrum: *const Spectrum,
+    spectrum: *const osv_spectrum,
 ) -> osv_status {
     answer(|| {
-        // SAFETY: the caller's promise.
-        let spectrum = unsafe { borrow(spectrum) }?;
+        check(spectrum)?;
+        // SAFETY: the caller's promise. These fields were in release 1.0, so every spectrum has them.
+        let (count, points) = unsafe { ((*spectrum).count as usize, &(*spectrum).points) };
+        let points = points.get(..count).unwrap_or_default();
         // SAFETY: the caller's promise.
         let (fitter, candidates, weighting) = unsafe { for_spectrum(fitter, request) }?;
+        let valid_point = |index: usize| {
+            let point = points.get(index).filter(|point| point.valid.get())?;
+            let osv_spectrum_point { frequency, resistance, reactance, margin, .. } = *point;
+            Some(FitPoint { frequency, resistance, reactance, margin })
+        };
         fitter
-            .begin_measured(spectrum, candidates, weighting)
+            .begin_with(points.len(), &valid_point, candidates, weighting)
             .map_err(|_| osv_status::ErrorModelData)
     })
 }
@@ -138,7 +148,7 @@ pub unsafe extern "C" fn osv_fit_spectrum(
 /// Begins a fit to one breath, and drops any earlier fit. The trace is copied.
 ///
 /// # Safety
-/// `fitter` may be written, and `trace` was filled by the library, or zeroed before it was filled.
+/// `fitter` may be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_fit_breath(
     fitter: *mut osv_fitter,
@@ -147,8 +157,10 @@ pub unsafe extern "C" fn osv_fit_breath(
 ) -> osv_status {
     answer(|| {
         check(fitter)?;
+        let mut breath = BreathTrace::EMPTY;
         // SAFETY: the caller's promise.
-        let (request, trace) = unsafe { (input(request)?, input(trace)?) };
+        let request =
+            unsafe { input(request).and_then(|it| read_trace(trace, &mut breath).and(Ok(it))) }?;
         // SAFETY: the caller's promise.
         let (candidates, across) = (unsafe { request.candidates(false) }?, request.across()?);
         let state = fitter.cast::<Marked<BreathFitter>>();
@@ -158,7 +170,7 @@ pub unsafe extern "C" fn osv_fit_breath(
             (*state).mark = BREATH;
             &mut (*state).fitter
         };
-        fitter.begin(&trace.breath, candidates, across).map_err(|_| osv_status::ErrorModelData)
+        fitter.begin(&breath, candidates, across).map_err(|_| osv_status::ErrorModelData)
     })
 }
 

@@ -5,6 +5,7 @@ pub mod fitter;
 pub mod names;
 pub mod result;
 pub mod trace;
+pub mod types;
 
 use crate::boundary::{Outcome, check};
 

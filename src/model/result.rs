@@ -2,11 +2,11 @@
 
 use super::fitter::{osv_fitter, result, spectrum_fitter};
 use super::names::text;
-use crate::boundary::{SizedStruct, answer, check_size, finite, output};
+use super::types::*;
+use crate::boundary::{SizedStruct, answer, check_size, finite, output, write_mirror};
 use crate::status::osv_status;
 use core::ffi::c_char;
 use oscivent_core::Hertz;
-use oscivent_core::model::{FitPoint, FittedValue, ModelFit, ModelRanking, TransferSolutions};
 
 /// A finished fit.
 #[derive(Clone, Copy, Debug)]
@@ -15,9 +15,9 @@ pub struct osv_fit_report {
     /// sizeof (osv_fit_report).
     pub size: u32,
     /// The model asked for, or the best supported.
-    pub fit: ModelFit,
+    pub fit: osv_model_fit,
     /// Every model that was tried.
-    pub ranking: ModelRanking,
+    pub ranking: osv_model_ranking,
 }
 
 // SAFETY: repr(C), and begins with its size.
@@ -37,8 +37,8 @@ pub unsafe extern "C" fn osv_fit_result(
         unsafe {
             check_size(report)?;
             let (fit, ranking) = result(fitter)?;
-            (&raw mut (*report).fit).copy_from_nonoverlapping(fit, 1);
-            (&raw mut (*report).ranking).copy_from_nonoverlapping(ranking, 1);
+            write_mirror(&raw mut (*report).fit, fit);
+            write_mirror(&raw mut (*report).ranking, ranking);
         }
         Ok(())
     })
@@ -52,7 +52,7 @@ pub unsafe extern "C" fn osv_fit_result(
 pub unsafe extern "C" fn osv_fit_value(
     fitter: *const osv_fitter,
     name: *const c_char,
-    value: *mut FittedValue,
+    value: *mut osv_fitted_value,
 ) -> osv_status {
     // SAFETY: the caller's promise.
     answer(|| unsafe {
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn osv_fit_value(
 pub unsafe extern "C" fn osv_fit_curve(
     fitter: *const osv_fitter,
     frequency: Hertz,
-    point: *mut FitPoint,
+    point: *mut osv_fit_point,
 ) -> osv_status {
     answer(|| {
         finite(&[frequency.0])?;
@@ -93,7 +93,7 @@ pub unsafe extern "C" fn osv_fit_curve(
 pub unsafe extern "C" fn osv_fit_transfer(
     fitter: *const osv_fitter,
     gas_compliance: f32,
-    solutions: *mut TransferSolutions,
+    solutions: *mut osv_transfer_solutions,
 ) -> osv_status {
     answer(|| {
         finite(&[gas_compliance])?;

@@ -1,7 +1,8 @@
 //! The breath that a model is fitted to.
 
-use crate::boundary::{Outcome, SizedStruct, answer, array, check_size};
-use crate::monitor::{background, osv_monitor};
+use super::types::*;
+use crate::boundary::{Outcome, SizedStruct, answer, array, check_size, write_mirror};
+use crate::state::{background, osv_monitor};
 use crate::status::osv_status;
 use oscivent_core::model::{BreathSample, BreathTrace};
 use oscivent_core::{Hertz, Reason};
@@ -13,7 +14,7 @@ pub struct osv_trace {
     /// sizeof (osv_trace).
     pub size: u32,
     /// The breath.
-    pub breath: BreathTrace,
+    pub breath: osv_breath_trace,
 }
 
 // SAFETY: repr(C), and begins with its size.
@@ -31,8 +32,10 @@ pub unsafe extern "C" fn osv_get_trace(
 ) -> osv_status {
     answer(|| {
         // SAFETY: the caller's promise.
-        let ((background, _), trace) = unsafe { (background(monitor)?, emptied(trace)?) };
-        if background.trace(trace) { Ok(()) } else { Err(osv_status::Idle) }
+        let (background, _) = unsafe { background(monitor) }?;
+        let copy = |to: &mut _| if background.trace(to) { Ok(()) } else { Err(osv_status::Idle) };
+        // SAFETY: the caller's promise.
+        unsafe { write_trace(trace, copy) }
     })
 }
 
@@ -44,30 +47,55 @@ pub unsafe extern "C" fn osv_get_trace(
 /// `samples` holds `count` samples.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn osv_make_trace(
-    samples: *const BreathSample,
+    samples: *const osv_breath_sample,
     count: usize,
     sample_rate: Hertz,
     trace: *mut osv_trace,
 ) -> osv_status {
     answer(|| {
         // SAFETY: the caller's promise.
-        let (samples, trace) = unsafe { (array(samples, count)?, emptied(trace)?) };
-        trace.fill(samples, sample_rate).map_err(|reason| match reason {
+        let samples = unsafe { array(samples, count) }?.iter().map(BreathSample::from);
+        let status = |reason| match reason {
             Reason::NotFinite => osv_status::ErrorNotFinite,
             _ => osv_status::ErrorTrace,
-        })
+        };
+        // SAFETY: the caller's promise.
+        unsafe { write_trace(trace, |to| to.fill_with(samples, sample_rate).map_err(status)) }
     })
 }
 
-/// Writes before it borrows, since the caller need have set nothing but the size.
+/// Writes the trace that `make` gives, or one with no bins if it fails.
 ///
 /// # Safety
-/// `trace` is null, or may be written for as many bytes as its size says, for as long as `'a`.
-pub(crate) unsafe fn emptied<'a>(trace: *mut osv_trace) -> Outcome<&'a mut BreathTrace> {
-    // SAFETY: the caller's promise, and the size says that all of the trace is there.
-    unsafe {
-        check_size(trace)?;
-        (&raw mut (*trace).breath).write(BreathTrace::EMPTY);
-        Ok(&mut (*trace).breath)
+/// `trace` is null, or may be written for as many bytes as its size says.
+#[inline(always)]
+pub(crate) unsafe fn write_trace(
+    trace: *mut osv_trace,
+    make: impl FnOnce(&mut BreathTrace) -> Outcome,
+) -> Outcome {
+    // SAFETY: the caller's promise.
+    unsafe { check_size(trace) }?;
+    let mut breath = BreathTrace::EMPTY;
+    let outcome = make(&mut breath);
+    // SAFETY: every trace has this member.
+    unsafe { write_mirror(&raw mut (*trace).breath, &breath) };
+    outcome
+}
+
+/// Copies a trace that the caller may have changed in any way.
+///
+/// # Safety
+/// `trace` is null, or points to as many bytes as its size says.
+pub(super) unsafe fn read_trace(trace: *const osv_trace, to: &mut BreathTrace) -> Outcome {
+    // SAFETY: the caller's promise. Every trace has this member, and any bits are a value of it.
+    let from = unsafe { check_size(trace).map(|_| &(*trace).breath) }?;
+    (to.count, to.flow_doubt, to.spoiled) = (from.count, from.flow_doubt, from.spoiled);
+    (to.effort, to.flow_limited) = (from.effort.get(), from.flow_limited.get());
+    to.has_oesophageal = from.has_oesophageal.get();
+    for (to, from) in to.bins.iter_mut().zip(&from.bins) {
+        (to.duration, to.pressure, to.flow) = (from.duration, from.pressure, from.flow);
+        (to.acceleration, to.volume) = (from.acceleration, from.volume);
+        (to.oesophageal, to.exhaling) = (from.oesophageal, from.exhaling.get());
     }
+    Ok(())
 }

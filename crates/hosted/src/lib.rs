@@ -14,4 +14,6 @@ pub use design::{Collision, Design, FrequencyCheck, check_frequencies, design_mu
 pub use error::HostedError;
 pub use excitation::{FlowPattern, FoundExcitation, find_excitation, is_periodic};
 pub use welch::{WelchBin, WelchSettings, WelchSpectrum, welch};
-pub use worker::{BackgroundTask, ControlLoop, Loan, Work, Worker, WorkerError, split};
+pub use worker::{
+    BackgroundTask, ControlLoop, Gate, Label, Loan, PatientReader, Work, Worker, WorkerError, split,
+};

@@ -1,6 +1,7 @@
 //! Feeds rows to a monitor, as a ventilator's control loop would.
 
 use anyhow::Result;
+use oscivent_core::monitor::stages::EveryStage;
 use oscivent_core::monitor::{Config, Event, Monitor};
 use oscivent_core::{Flow, Pressure, Sample};
 use oscivent_formats::Row;
@@ -27,9 +28,10 @@ pub fn replay(
 pub fn feed(
     config: &Config,
     rows: impl Iterator<Item = Result<Row>>,
-    mut drain: impl FnMut(&mut Monitor, u64),
+    mut drain: impl FnMut(&mut Monitor<EveryStage>, u64),
 ) -> Result<u64> {
-    let mut monitor = Monitor::new(config)?;
+    let mut monitor = Monitor::with_stages(EveryStage::EMPTY);
+    monitor.start(config)?;
     let mut now = 0;
     for (count, row) in rows.enumerate() {
         let row = row?;

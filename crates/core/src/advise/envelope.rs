@@ -13,8 +13,14 @@ pub struct Envelope {
     pub flow: Flow,
     /// The largest breath, or peak-to-peak volume.
     pub volume: Volume,
-    /// The largest amplitude of the tracking tone: half its peak-to-peak pressure.
+    /// The largest amplitude of the tracking tone at the patient: half its peak-to-peak pressure.
     pub oscillation: Pressure,
+    /// The largest amplitude to command where the host's pressure loop weakens the tone. With zero,
+    /// the command is never raised above the amplitude that was asked for.
+    pub raised_oscillation: Pressure,
+    /// The longest that optimal waveforms take the place of breaths. Those that follow each other
+    /// within 10 s count together. [`Self::new`] sets no limit: see [`Self::short_optimal_time`].
+    pub optimal_time: Seconds,
 
     /// The host applies proposals of PEEP and holds. Without this, no manoeuvre starts.
     pub allows_manoeuvres: bool,
@@ -44,6 +50,8 @@ wire!(Envelope {
     flow: Flow,
     volume: Volume,
     oscillation: Pressure,
+    raised_oscillation: Pressure,
+    optimal_time: Seconds,
     allows_manoeuvres: bool,
     lowest_peep: Pressure,
     highest_peep: Pressure,
@@ -62,6 +70,8 @@ impl Envelope {
         flow: Flow::ZERO,
         volume: Volume::ZERO,
         oscillation: Pressure::ZERO,
+        raised_oscillation: Pressure::ZERO,
+        optimal_time: Seconds::ZERO,
         allows_manoeuvres: false,
         lowest_peep: Pressure::ZERO,
         highest_peep: Pressure::ZERO,
@@ -93,6 +103,8 @@ impl Envelope {
             flow,
             volume,
             oscillation: Pressure(2.5),
+            raised_oscillation: Pressure::ZERO,
+            optimal_time: Seconds(f32::INFINITY),
             allows_manoeuvres: false,
             lowest_peep: Pressure::ZERO,
             highest_peep,
@@ -106,6 +118,22 @@ impl Envelope {
         }
     }
 
+    /// A limit for [`Self::optimal_time`] that leaves room for four periods of any published form:
+    /// 60 s in an adult, 40 s in a child and 20 s in a neonate.
+    pub fn short_optimal_time(class: PatientClass) -> Seconds {
+        Seconds(60.0) / class.pace()
+    }
+
+    /// The largest amplitude at which the tone may be commanded.
+    #[inline]
+    pub(crate) fn loudest_command(&self) -> Pressure {
+        if self.raised_oscillation > self.oscillation {
+            self.raised_oscillation
+        } else {
+            self.oscillation
+        }
+    }
+
     /// The ceilings are beyond any ventilator's range, so they catch a wrong unit.
     pub(crate) fn is_possible(&self) -> bool {
         let positive = |value: f32, most: f32| value > 0.0 && value <= most;
@@ -114,6 +142,8 @@ impl Envelope {
             && positive(self.flow.0, 5.0)
             && positive(self.volume.0, 4.0)
             && (0.0..=10.0).contains(&self.oscillation.0)
+            && (0.0..=10.0).contains(&self.raised_oscillation.0)
+            && self.optimal_time > Seconds::ZERO
             && peeps.is_sorted()
             && (0.5..=60.0).contains(&self.peep_step.0)
             && positive(self.plateau_pressure.0, 150.0)

@@ -25,24 +25,57 @@ const AIM: f32 = 0.85;
 /// Margins go inversely with amplitude only while noise rules them, so no change is by more.
 const LARGEST_FACTOR: f32 = 2.0;
 
+/// Why the library changed the amplitude of the tone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+#[non_exhaustive]
+pub enum ToneCause {
+    /// The tone adapts to the precision that the host asked for.
+    Precision = 0,
+    /// The host's pressure loop strengthens the tone. The command is held down, so that the tone at
+    /// the patient stays within the envelope.
+    StrongLoop = 1,
+    /// The host's pressure loop weakens the tone, and the host has allowed a higher command.
+    WeakLoop = 2,
+}
+
 /// The tone's amplitude was changed, or is at its limit and too small.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 #[non_exhaustive]
 pub struct ToneChange {
-    /// The host's counter at the start of the last breath that was judged.
+    /// The host's counter at the start of the last breath that was judged, or when the tone was
+    /// measured.
     pub start: u32,
-    /// The amplitude in those breaths.
+    /// The amplitude until now. Where the pressure loop is the cause, it is that of the command.
     pub before: Pressure,
     /// The amplitude from now on.
     pub amplitude: Pressure,
-    /// In those breaths: the root mean square margin of end-expiratory resistance and reactance,
-    /// as a share of the impedance. A breath refused as imprecise counts as 0.15.
+    /// The root mean square margin of end-expiratory resistance and reactance in the breaths that
+    /// were judged, as a share of the impedance. A breath refused as imprecise counts as 0.15.
+    /// It is zero unless precision is the cause.
     pub precision: f32,
     /// What the host asked for, in the same terms.
     pub asked: f32,
     /// The largest amplitude allowed did not give that. It is said once, until precision returns.
     pub falls_short: bool,
+    /// Why the amplitude was changed.
+    pub cause: ToneCause,
+    /// The amplitude that was measured at the patient. It is zero where precision is the cause.
+    pub measured: Pressure,
+}
+
+impl ToneChange {
+    pub(super) const EMPTY: Self = Self {
+        start: 0,
+        before: Pressure::ZERO,
+        amplitude: Pressure::ZERO,
+        precision: 0.0,
+        asked: 0.0,
+        falls_short: false,
+        cause: ToneCause::Precision,
+        measured: Pressure::ZERO,
+    };
 }
 
 pub(crate) struct ToneAdapter {
@@ -54,22 +87,15 @@ pub(crate) struct ToneAdapter {
 }
 
 impl ToneAdapter {
-    pub const EMPTY: Self = Self {
-        most: Pressure::ZERO,
-        change: ToneChange {
-            start: 0,
-            before: Pressure::ZERO,
-            amplitude: Pressure::ZERO,
-            precision: 0.0,
-            asked: 0.0,
-            falls_short: false,
-        },
-        squares: 0.0,
-        breaths: 0,
-    };
+    pub const EMPTY: Self =
+        Self { most: Pressure::ZERO, change: ToneChange::EMPTY, squares: 0.0, breaths: 0 };
 
     /// Goes on from the `present` amplitude, if there is a tone.
     pub fn start(&mut self, precision: f32, most: Pressure, present: Pressure) {
+        // A host that repeats the call in every tick must not keep the breaths from being judged.
+        if (self.most, self.change.asked) == (most, precision) {
+            return;
+        }
         *self = Self { most, ..Self::EMPTY };
         self.change.asked = precision;
         self.change.amplitude =
@@ -113,7 +139,8 @@ impl ToneAdapter {
         let amplitude = (before * factor).at_least(FAINTEST).at_most(self.most);
         let falls_short = precision > asked && before >= self.most;
         let start = tracking.start;
-        self.change = ToneChange { start, before, amplitude, precision, asked, falls_short };
+        self.change =
+            ToneChange { start, before, amplitude, precision, falls_short, ..self.change };
         amplitude != before || (falls_short && !fell_short)
     }
 }

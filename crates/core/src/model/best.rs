@@ -3,8 +3,7 @@
 use super::{
     Candidates, Family, FitPoint, Model, ModelFit, ModelRanking, SpectrumFitter, Weighting,
 };
-use crate::estimate::impedance::{MAX_FREQUENCIES, Spectrum, SpectrumPoint};
-use crate::{Hertz, Resistance};
+use crate::estimate::impedance::{Spectrum, SpectrumPoint};
 use core::fmt;
 
 impl From<&SpectrumPoint> for FitPoint {
@@ -27,11 +26,10 @@ impl SpectrumFitter {
         candidates: Candidates,
         weighting: Weighting,
     ) -> Result<(), super::FitRequestError> {
-        let mut points =
-            [FitPoint::new(Hertz::ZERO, Resistance::ZERO, Resistance::ZERO); MAX_FREQUENCIES];
-        let valid = spectrum.points().iter().filter(|point| point.valid);
-        let count = points.iter_mut().zip(valid).map(|(to, from)| *to = from.into()).count();
-        self.begin(points.get(..count).unwrap_or_default(), candidates, weighting)
+        let points = spectrum.points();
+        let valid =
+            |index: usize| points.get(index).filter(|point| point.valid).map(FitPoint::from);
+        self.begin_with(points.len(), &valid, candidates, weighting)
     }
 }
 

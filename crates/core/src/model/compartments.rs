@@ -177,7 +177,14 @@ impl EquivalentCircuits {
 
     /// The impedance of all three. `None` unless the frequency is positive.
     pub fn impedance(&self, frequency: Hertz) -> Option<FitPoint> {
-        let ViscoelasticCircuit { r1, e1, r2, e2 } = self.viscoelastic;
+        self.viscoelastic.impedance(frequency)
+    }
+}
+
+impl ViscoelasticCircuit {
+    /// `None` unless the frequency is positive.
+    pub fn impedance(&self, frequency: Hertz) -> Option<FitPoint> {
+        let Self { r1, e1, r2, e2 } = *self;
         let [r1, e1, r2, tau] = [r1.0, e1.0, r2.0, (r2 / e2).0].map(Dual::from);
         FitPoint::on_curve(frequency, viscoelastic(r1, e1, r2, tau, frequency.angular()))
     }

@@ -1,77 +1,66 @@
-//! The background task's side: settings go to the control loop, and readings come back.
+//! The background task's side: it takes the host's calls, and runs the analysis.
 
 use super::analysis::Analysis;
 use super::config::require;
-use super::link::{Link, Settings, order};
+use super::link::Link;
+use super::orders::Orders;
+use super::stages::{self, Notice, Stage, Stages, StandardStages};
+use super::stages::{ImpedanceStage, ManoeuvreStage, OcclusionStage, PeepStage};
+use super::stages::{ToneAdaptationStage, TrackingStage, WatchStage};
 use super::{Config, Error, Event, Frequencies, Progress};
 use crate::advise::excitation::PRECISIONS;
 use crate::advise::manoeuvre::{Manoeuvre, ManoeuvreError, ManoeuvreKind, Outcome};
 use crate::advise::watch::TrendPeriod;
 use crate::model::BreathTrace;
-use crate::numerics::wire::Wire;
-use crate::waveform::{Plan, TonePlan, Waveform};
-use crate::{Hertz, Pressure, Reason};
-use core::sync::atomic::Ordering::{Relaxed, Release};
+use crate::waveform::{Plan, Waveform};
+use crate::{Pressure, Reason};
+use core::mem::take;
+use core::sync::atomic::Ordering::Relaxed;
 
-/// The state of the background task.
-pub struct Background {
-    config: Config,
-    waveform: Waveform,
-    /// The tones of the last waveform, whose final breaths are still to be analysed after it stops.
-    played: Frequencies,
-    settings: Settings,
-    plan: Plan,
-    settings_unsent: bool,
-    tone_unsent: bool,
-    plan_unsent: bool,
-    vetoes: u32,
+/// The state of the background task, with its optional stages.
+pub struct Background<S = StandardStages> {
+    orders: Orders,
+    /// The amplitude that the host set, unless the tone adapts.
+    fixed_tone: Pressure,
     analysis: Analysis,
+    stages: S,
 }
 
-impl Background {
-    pub(super) const EMPTY: Self = Self {
-        config: Config::EMPTY,
-        waveform: Waveform::Off,
-        played: Frequencies::NONE,
-        settings: Settings::EMPTY,
-        plan: Plan::EMPTY,
-        settings_unsent: false,
-        tone_unsent: false,
-        plan_unsent: false,
-        vetoes: 0,
-        analysis: Analysis::EMPTY,
-    };
+impl<S: Stages> Background<S> {
+    pub(super) const fn new(stages: S) -> Self {
+        Self {
+            orders: Orders::EMPTY,
+            fixed_tone: Pressure::ZERO,
+            analysis: Analysis::EMPTY,
+            stages,
+        }
+    }
 
     /// Does one bounded slice of analysis. Call it until it is idle, at least ten times a second.
     pub fn process(&mut self, link: &Link) -> Progress<'_> {
         self.heed_vetoes(link);
-        self.heed_tone_adapter();
-        if self.settings_unsent
-            || self.tone_unsent
-            || self.plan_unsent
-            || self.analysis.sequencer.is_unsent
-        {
-            self.send(link);
-        }
         // An ending comes after the results that led to it.
         if link.outcomes.has_value() && !self.analysis.is_reporting() {
             self.heed_outcome(link);
         }
-        if core::mem::take(&mut self.analysis.sequencer.is_unreported) {
-            return Progress::Event(Event::Manoeuvre(&self.analysis.sequencer.report));
+        self.send(link);
+        if take(&mut self.analysis.shared.manoeuvre.is_unreported) {
+            return Progress::Event(Event::Manoeuvre(&self.analysis.shared.manoeuvre.report));
         }
-        self.analysis.listen_for(self.tone());
-        self.analysis.process(link, &self.config, self.settings.epoch as u8)
+        self.analysis.process(&mut self.stages, link, self.orders.epoch as u8)
     }
 
     /// Starts afresh for a new patient: waveforms stop, and everything measured is forgotten.
     /// A manoeuvre is aborted.
     pub fn reset(&mut self, link: &Link, config: &Config) -> Result<(), Error> {
-        config.check()?;
+        self.check(config)?;
         self.heed_vetoes(link);
-        (self.waveform, self.played, self.plan_unsent) = (Waveform::Off, Frequencies::NONE, false);
+        link.patients.store(link.patient().wrapping_add(1), Relaxed);
+        (self.orders.waveform, self.analysis.shared.played) = (Waveform::Off, Frequencies::NONE);
         self.fix_tone(Pressure::ZERO);
-        self.analysis.lung_change.reset();
+        self.analysis.tone_regulator.forget_gain();
+        self.analysis.shared.manoeuvre.forget_patient();
+        self.notify(Notice::NewPatient);
         self.adopt(link, config, true);
         Ok(())
     }
@@ -81,18 +70,25 @@ impl Background {
     /// A manoeuvre is aborted by any change but to the settings of the spectrum.
     #[inline(never)]
     pub fn configure(&mut self, link: &Link, config: &Config) -> Result<(), Error> {
-        config.check()?;
+        self.check(config)?;
         self.heed_vetoes(link);
-        let loudest = self.settings.tone_amplitude.max(self.analysis.tone_adapter.most);
+        let shared = &self.analysis.shared;
+        let loudest = self.fixed_tone.max(shared.tone_adapter.most);
         require(loudest <= config.envelope.oscillation, Error::ToneAmplitude)?;
         let pace = |config: &Config| (config.class, config.sample_rate);
-        let limits = |config: &Config| (config.envelope.flow, config.envelope.volume);
-        let is_new_pace = pace(config) != pace(&self.config);
-        if is_new_pace || limits(config) != limits(&self.config) {
-            let goes_on = matches!(self.waveform, Waveform::Enhanced { .. });
-            self.plan_waveform(&if goes_on { self.waveform } else { Waveform::Off }, config)?;
+        let limits = |Config { envelope, .. }: &Config| {
+            (envelope.flow, envelope.volume, envelope.optimal_time)
+        };
+        let is_new_pace = pace(config) != pace(&shared.config);
+        if !is_new_pace && limits(config) == limits(&shared.config) {
+            self.adopt(link, config, false);
+            return Ok(());
         }
+        let goes_on = matches!(self.orders.waveform, Waveform::Enhanced { .. });
+        let waveform = if goes_on { self.orders.waveform } else { Waveform::Off };
+        let plan = Orders::plan(&waveform, config)?;
         self.adopt(link, config, is_new_pace);
+        self.play(link, &waveform, &plan);
         Ok(())
     }
 
@@ -100,23 +96,25 @@ impl Background {
     /// waits, and an optimal one is refused.
     #[inline(never)]
     pub fn set_waveform(&mut self, link: &Link, waveform: &Waveform) -> Result<(), Error> {
-        let can_wait = matches!(waveform, Waveform::Off | Waveform::Enhanced { .. });
-        require(can_wait || self.analysis.sequencer.is_idle(), ManoeuvreError::UnderWay.into())?;
+        let is_optimal = waveform.time_limit().is_some();
+        let is_idle = self.analysis.shared.manoeuvre.is_idle();
+        require(is_idle || !is_optimal, ManoeuvreError::UnderWay.into())?;
         self.heed_vetoes(link);
-        let config = self.config;
-        self.plan_waveform(waveform, &config)?;
-        self.adopt(link, &config, false);
+        // An optimal waveform plays once, so setting it again plays it again.
+        if is_optimal || *waveform != self.orders.waveform {
+            self.play(link, waveform, &Orders::plan(waveform, &self.analysis.shared.config)?);
+        }
+        self.send(link);
         Ok(())
     }
 
     /// Sets the tracking tone's amplitude, half its peak-to-peak pressure. Zero turns it off.
     pub fn set_tone(&mut self, link: &Link, amplitude: Pressure) -> Result<(), Error> {
-        let allowed = Pressure::ZERO..=self.config.envelope.oscillation;
+        let allowed = Pressure::ZERO..=self.analysis.shared.config.envelope.oscillation;
         require(allowed.contains(&amplitude), Error::ToneAmplitude)?;
         self.heed_vetoes(link);
         self.fix_tone(amplitude);
-        let config = self.config;
-        self.adopt(link, &config, false);
+        self.send(link);
         Ok(())
     }
 
@@ -124,45 +122,62 @@ impl Background {
     /// a margin of this share of itself. [`Self::set_tone`] or a veto ends that.
     #[inline(never)]
     pub fn adapt_tone(&mut self, link: &Link, precision: f32, most: Pressure) -> Result<(), Error> {
+        self.require_stage::<ToneAdaptationStage>().and(self.require_stage::<TrackingStage>())?;
         require(PRECISIONS.contains(&precision), Error::Precision)?;
-        let is_allowed = most > Pressure::ZERO && most <= self.config.envelope.oscillation;
-        require(is_allowed, Error::ToneAmplitude)?;
+        let limit = self.analysis.shared.config.envelope.oscillation;
+        require(most > Pressure::ZERO && most <= limit, Error::ToneAmplitude)?;
         self.heed_vetoes(link);
-        self.analysis.tone_adapter.start(precision, most, self.settings.tone_amplitude);
-        self.heed_tone_adapter();
+        let present = self.host_tone();
+        self.fixed_tone = Pressure::ZERO;
+        self.analysis.shared.tone_adapter.start(precision, most, present);
         self.send(link);
         Ok(())
     }
 
-    /// Half an hour of the last day: 0 is the one under way. `None` beyond the oldest.
+    /// Half an hour of the last day: 0 is the one under way. `None` beyond the oldest, or without
+    /// the watch stage.
     pub fn trend(&self, periods_ago: usize) -> Option<TrendPeriod> {
-        self.analysis.lung_change.period(periods_ago)
+        stages::find::<WatchStage>(&self.stages)?.detector.period(periods_ago)
     }
 
     /// Has the watch learn a new baseline, after a change that the breaths do not show as one of
     /// settings.
     pub fn restart_watch(&mut self) {
-        self.analysis.lung_change.relearn();
+        if let Some(watch) = stages::find_mut::<WatchStage>(&mut self.stages) {
+            watch.detector.relearn();
+        }
     }
 
     /// Starts a manoeuvre in the next tick. Until its end is acknowledged, it has PEEP and the tone
     /// to itself, and flow is left to the host.
     #[inline(never)]
     pub fn start_manoeuvre(&mut self, link: &Link, request: &Manoeuvre) -> Result<(), Error> {
-        let Config { class, envelope, host_plays_tone, .. } = &self.config;
-        require(self.analysis.sequencer.is_idle(), ManoeuvreError::UnderWay.into())?;
+        let is_occlusion = request.kind == ManoeuvreKind::Occlusion;
+        self.require_stage::<ManoeuvreStage>()?;
+        if is_occlusion {
+            self.require_stage::<OcclusionStage>()?;
+        } else {
+            self.require_stage::<TrackingStage>().and(self.require_stage::<PeepStage>())?;
+        }
+        let Config { class, envelope, host_plays_tone, .. } = &self.analysis.shared.config;
+        require(self.analysis.shared.manoeuvre.is_idle(), ManoeuvreError::UnderWay.into())?;
         request.check(*class, envelope, *host_plays_tone)?;
-        let is_silent = *host_plays_tone || request.kind == ManoeuvreKind::Occlusion;
+        let tone = if *host_plays_tone || is_occlusion { Pressure::ZERO } else { request.tone };
         self.heed_vetoes(link);
-        let tone = if is_silent { Pressure::ZERO } else { request.tone };
-        self.analysis.sequencer.start(request, self.settings.revision, tone);
+        // An optimal waveform that is still waiting for its breath must not play afterwards.
+        if self.orders.waveform.time_limit().is_some() {
+            self.orders.post_plan(link, &Waveform::Off, &Plan::EMPTY);
+        }
+        let shared = &mut self.analysis.shared;
+        shared.manoeuvre.start(request, self.orders.revision, tone, shared.counter);
+        self.notify(Notice::ManoeuvreStarted);
         self.send(link);
         Ok(())
     }
 
     /// Aborts any manoeuvre in the next tick. Unlike a veto, it leaves the waveforms set.
     pub fn stop_manoeuvre(&mut self, link: &Link) {
-        self.analysis.sequencer.abort(Reason::Stopped);
+        self.analysis.shared.manoeuvre.abort(Reason::Stopped);
         self.send(link);
     }
 
@@ -171,9 +186,9 @@ impl Background {
     pub fn acknowledge_manoeuvre(&mut self, link: &Link) -> Result<(), Error> {
         self.heed_vetoes(link);
         self.heed_outcome(link);
-        if !self.analysis.sequencer.is_idle() {
-            self.analysis.sequencer.acknowledge()?;
-            self.analysis.forget_steps();
+        if !self.analysis.shared.manoeuvre.is_idle() {
+            self.analysis.shared.manoeuvre.acknowledge()?;
+            self.notify(Notice::ManoeuvreAcknowledged);
         }
         self.send(link);
         Ok(())
@@ -190,123 +205,97 @@ impl Background {
         self.analysis.finish();
     }
 
-    fn plan_waveform(&mut self, waveform: &Waveform, config: &Config) -> Result<(), Error> {
-        let Config { class, sample_rate, envelope, .. } = *config;
-        self.plan = Plan::new(waveform, class, sample_rate, envelope.flow, envelope.volume)?;
-        (self.waveform, self.plan_unsent) = (*waveform, true);
+    /// Refuses unless the monitor has the stage `T`.
+    pub fn require_stage<T: Stage>(&self) -> Result<(), Error> {
+        require(stages::find::<T>(&self.stages).is_some(), Error::StageAbsent)
+    }
+
+    /// The optional stages, for a boundary that places them itself before the first settings.
+    #[doc(hidden)]
+    pub fn stages_mut(&mut self) -> &mut S {
+        &mut self.stages
+    }
+
+    fn check(&self, config: &Config) -> Result<(), Error> {
+        config.check()?;
+        if config.frequencies.is_empty() { Ok(()) } else { self.require_stage::<ImpedanceStage>() }
+    }
+
+    fn notify(&mut self, notice: Notice) {
+        self.analysis.notify(&mut self.stages, notice);
+    }
+
+    fn play(&mut self, link: &Link, waveform: &Waveform, plan: &Plan) {
+        self.orders.post_plan(link, waveform, plan);
         if *waveform != Waveform::Off {
-            self.played = Frequencies::measurable(waveform.multisine(class, sample_rate).tones());
+            let shared = &mut self.analysis.shared;
+            let multisine = waveform.multisine(shared.config.class, shared.config.sample_rate);
+            shared.played = Frequencies::measurable(multisine.tones());
+            self.notify(Notice::NewSettings);
         }
-        Ok(())
     }
 
     /// Brings both contexts into line with a configuration that has been checked.
+    #[inline(never)]
     fn adopt(&mut self, link: &Link, config: &Config, is_new_epoch: bool) {
-        let is_revised = is_new_epoch || !config.suits_manoeuvre_under(&self.config);
+        let shared = &mut self.analysis.shared;
+        let is_revised = is_new_epoch || !config.suits_manoeuvre_under(&shared.config);
+        let has_new_signals = is_new_epoch || config.equipment != shared.config.equipment;
+        shared.config = *config;
         if is_revised {
-            self.analysis.sequencer.abort(Reason::SettingsChanged);
+            shared.manoeuvre.abort(Reason::SettingsChanged);
+            self.orders.post_settings(link, config, is_new_epoch);
+            let (tone, timebase) = (config.tracking_frequency, config.timebase());
+            self.analysis.tone_regulator.tune(tone, timebase, &config.envelope);
         }
-        let settings = Settings {
-            epoch: self.settings.epoch.wrapping_add(is_new_epoch.into()),
-            revision: self.settings.revision.wrapping_add(is_revised.into()),
-            stride: config.timebase().stride,
-            interval: config.sample_rate.period(),
-            envelope: config.envelope,
-            tone: TonePlan::new(config.tracking_frequency, config.sample_rate)
-                .unwrap_or(TonePlan::EMPTY),
-            ..self.settings
-        };
-        (self.settings, self.tone_unsent) = (settings, true);
-        self.settings_unsent |= is_revised;
-        if is_new_epoch || config.equipment != self.config.equipment {
-            self.analysis.restart(config);
+        if has_new_signals {
+            self.analysis.restart(&mut self.stages);
         }
-        self.config = *config;
-        self.analysis.aim(config, &self.played);
-        self.analysis.listen_for(self.tone());
+        self.notify(Notice::NewSettings);
         self.send(link);
     }
 
-    /// The frequency of the tone, if one is being played.
-    fn tone(&self) -> Option<Hertz> {
-        let sequencer = &self.analysis.sequencer;
-        let amplitude =
-            if sequencer.is_idle() { self.settings.tone_amplitude } else { sequencer.tone() };
-        let is_played = self.config.host_plays_tone || amplitude > Pressure::ZERO;
-        is_played.then_some(self.config.tracking_frequency)
+    /// The amplitude that the tone is to have outside a manoeuvre.
+    fn host_tone(&self) -> Pressure {
+        self.analysis.shared.tone_adapter.amplitude().unwrap_or(self.fixed_tone)
     }
 
     fn fix_tone(&mut self, amplitude: Pressure) {
-        self.analysis.tone_adapter.stop();
-        self.settings.tone_amplitude = amplitude;
-    }
-
-    fn heed_tone_adapter(&mut self) {
-        if let Some(amplitude) = self.analysis.tone_adapter.amplitude() {
-            self.tone_unsent |= amplitude != self.settings.tone_amplitude;
-            self.settings.tone_amplitude = amplitude;
-        }
+        self.analysis.shared.tone_adapter.stop();
+        self.fixed_tone = amplitude;
     }
 
     /// The control loop has already acted on a veto. This keeps later orders from undoing that.
+    #[inline]
     fn heed_vetoes(&mut self, link: &Link) {
-        let vetoes = link.vetoes.load(Relaxed);
-        if core::mem::replace(&mut self.vetoes, vetoes) != vetoes {
-            self.end_everything();
+        if self.orders.take_veto(link) {
+            self.orders.waveform = Waveform::Off;
+            self.fix_tone(Pressure::ZERO);
+            self.analysis.shared.manoeuvre.abort(Reason::Veto);
         }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn end_everything(&mut self) {
-        (self.waveform, self.plan_unsent) = (Waveform::Off, false);
-        self.fix_tone(Pressure::ZERO);
-        self.analysis.sequencer.abort(Reason::Veto);
     }
 
     /// An ending waits until the report before it has been given.
-    fn heed_outcome(&mut self, link: &Link) {
-        let (sequencer, mut outcome) = (&mut self.analysis.sequencer, Outcome::EMPTY);
-        while !sequencer.is_unreported && link.outcomes.pop(|slot| slot.take(&mut outcome)) {
-            sequencer.end(&outcome);
-        }
-    }
-
-    /// Settings go first, since they are what the rest was checked against.
-    fn send(&mut self, link: &Link) {
-        if self.settings_unsent && !self.order(link, order::SETTINGS, &self.settings) {
-            return;
-        }
-        self.tone_unsent &= !core::mem::take(&mut self.settings_unsent);
-        if self.tone_unsent && !self.order(link, order::TONE, &self.settings.tone_amplitude) {
-            return;
-        }
-        self.tone_unsent = false;
-        let sequencer = &self.analysis.sequencer;
-        if sequencer.is_unsent {
-            self.analysis.sequencer.is_unsent =
-                !self.order(link, order::DIRECTIVE, &sequencer.directive);
-        }
-        if self.plan_unsent && self.send_plan(link) {
-            self.plan_unsent = false;
-            link.plans_sent.store(link.plans_sent.load(Relaxed).wrapping_add(1), Release);
-        }
-    }
-
-    fn order(&self, link: &Link, kind: u32, body: &impl Wire) -> bool {
-        link.orders.push(|slot| {
-            slot.put(&kind);
-            slot.put(&self.vetoes);
-            slot.put(body);
-        })
-    }
-
     #[inline(never)]
-    fn send_plan(&self, link: &Link) -> bool {
-        link.plans.push(|slot| {
-            slot.put(&self.settings.epoch);
-            slot.put(&self.vetoes);
-            slot.put(&self.plan);
-        })
+    fn heed_outcome(&mut self, link: &Link) {
+        let (manoeuvre, mut outcome) = (&mut self.analysis.shared.manoeuvre, Outcome::EMPTY);
+        while !manoeuvre.is_unreported && link.outcomes.pop(|slot| slot.take(&mut outcome)) {
+            manoeuvre.end(&outcome);
+        }
+    }
+
+    /// Posts the tone's amplitude, and the manoeuvre's directive if that has changed.
+    #[inline(never)]
+    fn send(&mut self, link: &Link) {
+        let host_tone = self.host_tone();
+        let Analysis { shared, tone_regulator, .. } = &mut self.analysis;
+        let asked = if shared.manoeuvre.is_idle() { host_tone } else { shared.manoeuvre.tone() };
+        self.orders.post_tone(link, tone_regulator.command_for(asked));
+        if take(&mut shared.manoeuvre.is_unsent) {
+            self.orders.post_directive(link, &shared.manoeuvre.directive);
+        }
+        let is_played = shared.config.host_plays_tone || asked > Pressure::ZERO;
+        let tone = is_played.then_some(shared.config.tracking_frequency);
+        self.analysis.listen_for(&mut self.stages, tone);
     }
 }

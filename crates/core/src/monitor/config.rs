@@ -77,7 +77,7 @@ impl Frequencies {
 }
 
 impl Config {
-    pub(super) const EMPTY: Self = Self {
+    pub(crate) const EMPTY: Self = Self {
         class: PatientClass::Adult,
         sample_rate: Hertz::ZERO,
         frequencies: Frequencies::NONE,

@@ -1,13 +1,11 @@
 //! The control loop's side: a sample in and a command out, in bounded time.
 
 use super::guard::Guard;
-use super::link::{Link, Settings, order};
-use super::queue::Slot;
+use super::link::{Link, Settings};
 use crate::advise::manoeuvre::ManoeuvreState;
 use crate::signal::{Excitation, Intake, Reading};
-use crate::waveform::{Generator, Tone};
+use crate::waveform::{Generator, Notch, Tone};
 use crate::{Flow, Phase, Pressure, Reason, Sample};
-use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::{Acquire, Relaxed};
 
 /// What the library proposes for the coming tick. `None` means "ventilate as you would without
@@ -33,32 +31,43 @@ pub struct Command {
     pub manoeuvre: ManoeuvreState,
     /// Why it was aborted, if it was.
     pub ending: Reason,
+    /// The sample's flow with the tone removed, for the host's flow trigger.
+    pub trigger_flow: Flow,
 }
 
 /// The state of the control loop.
 #[derive(Debug)]
 pub struct Control {
     settings: Settings,
+    seen: Seen,
     intake: Intake,
     /// The last reading did not fit in the queue.
     overrun: bool,
-    /// The last command had a flow.
-    is_shaping: bool,
-    plans_taken: u32,
     guard: Guard,
     tone: Tone,
+    notch: Notch,
     generator: Generator,
+}
+
+/// The stamps of the orders that were last read from the mailboxes.
+#[derive(Debug)]
+struct Seen {
+    directive: u32,
+    settings: u32,
+    plan: u32,
+    /// The serial number of the last plan that was taken.
+    plan_serial: u32,
 }
 
 impl Control {
     pub(super) const EMPTY: Self = Self {
         settings: Settings::EMPTY,
+        seen: Seen { directive: 0, settings: 0, plan: 0, plan_serial: 0 },
         intake: Intake::new(0),
         overrun: false,
-        is_shaping: false,
-        plans_taken: 0,
         guard: Guard::EMPTY,
         tone: Tone::EMPTY,
+        notch: Notch::EMPTY,
         generator: Generator::EMPTY,
     };
 
@@ -66,138 +75,132 @@ impl Control {
     #[inline]
     pub fn tick(&mut self, link: &Link, sample: &Sample) -> Command {
         let fault = sample.fault();
-        let took_plan = self.take_order(link, sample.phase);
+        let has_new_settings = self.take_orders(link, sample.phase);
         let hazard = self.hazard(link, sample, fault);
-        let mut command = Command { hazard, ..Command::default() };
-        let amplitude = self.follow_manoeuvre(link, sample, &mut command);
+        let mut command = Command { hazard, trigger_flow: sample.flow, ..Command::default() };
+        self.follow_manoeuvre(link, sample, &mut command);
+        self.play_tone(link, &mut command);
 
-        match amplitude.filter(|_| !hazard.is_fault()) {
-            Some(amplitude) => command.oscillation = self.tone.tick(amplitude),
-            None => self.tone.cut(),
-        }
         if hazard.is_fault() || !self.guard.run.is_idle() {
             self.generator.abandon();
         } else {
             self.generator.resume();
         }
-        let flow = if took_plan { None } else { self.generator.tick(sample.phase) };
-        self.is_shaping = flow.is_some();
+        // An oscillation was planned under the old limits.
+        let flow = self.generator.tick_unless_plain(sample.phase, has_new_settings);
         let excitation = self.generator.excitation();
         if excitation == Excitation::Optimal {
             command.periodic_flow = flow;
         } else {
             command.inspiratory_flow = flow;
         }
-        self.guard.enforce(&mut command, &self.settings.envelope, self.settings.interval);
+        if !self.guard.enforce(&mut command, &self.settings) {
+            self.generator.hand_back();
+            self.tone.cut();
+        }
+        // No host triggers while the library shapes flow, and those ticks are the dearest.
+        if flow.is_none() && !fault.is_fault() {
+            let filtered = self.notch.tick(&self.settings.notch, sample.flow);
+            if command.oscillation.is_some() || self.settings.host_plays_tone {
+                command.trigger_flow = filtered;
+            }
+        }
         if !sample.is_blank {
             self.record(link, sample, fault, excitation);
         }
         command
     }
 
-    /// Takes one order at most, which bounds the tick, and none in a shaped breath's first two.
-    /// A waveform's plan is long, so it waits for a tick in which no flow is being shaped.
-    /// True if this is that tick.
+    /// Takes the latest order of each kind. True if there were new settings.
+    ///
+    /// A directive is posted after the settings that it was checked against, so it is read before
+    /// them. That way, they cannot be missed.
     #[inline]
-    fn take_order(&mut self, link: &Link, phase: Phase) -> bool {
-        let mut has_order = false;
-        link.orders.pop_if(|slot| {
-            has_order = true;
-            !self.generator.is_opening(phase) && self.obey(link, slot)
-        });
-        // Orders are looked for again, so that settings which went before a plan cannot be missed.
-        if has_order || link.plans_sent.load(Acquire) == self.plans_taken || link.orders.has_value()
-        {
-            return false;
+    fn take_orders(&mut self, link: &Link, phase: Phase) -> bool {
+        if link.directive.has_news(self.seen.directive) {
+            self.take_directive(link);
         }
-        if self.generator.excitation() == Excitation::Optimal {
-            self.generator.stop();
+        let has_new_settings = link.settings.has_news(self.seen.settings);
+        if has_new_settings {
+            self.take_settings(link);
         }
-        if self.is_shaping || phase == Phase::Inspiration {
-            return false;
+        if link.plan.has_news(self.seen.plan) {
+            self.take_plan(link, phase);
         }
-        self.take_plan(link)
+        has_new_settings
     }
 
     #[inline(never)]
-    fn take_plan(&mut self, link: &Link) -> bool {
-        self.plans_taken = self.plans_taken.wrapping_add(1);
-        link.plans.pop(|slot| {
-            if (slot.word(), slot.word()) == (self.settings.epoch, link.vetoes.load(Relaxed)) {
-                slot.take(self.generator.next_plan());
-            }
-        })
+    fn take_directive(&mut self, link: &Link) {
+        link.directive.read(&mut self.seen.directive, |slot| {
+            let is_vetoed = slot.word() != link.vetoes.load(Relaxed);
+            slot.take(&mut self.guard.run.directive);
+            self.guard.run.heed(is_vetoed);
+        });
     }
 
-    /// True if the caller is to remove the order from the queue.
-    #[inline]
-    fn obey(&mut self, link: &Link, slot: &mut Slot<'_, AtomicU32>) -> bool {
-        let (kind, is_vetoed) = heading(link, slot);
-        if kind == order::TONE {
-            let amplitude = if is_vetoed { 0 } else { slot.word() };
-            self.settings.tone_amplitude = Pressure(f32::from_bits(amplitude));
-            return true;
-        }
-        if kind != order::DIRECTIVE {
-            self.take_settings(link);
-            return false;
-        }
-        // Only a start can find a breath being shaped. It waits one tick, for that to end.
-        if self.generator.finish_plainly() {
-            return false;
-        }
-        slot.take(&mut self.guard.run.directive);
-        self.guard.run.heed(is_vetoed);
-        true
-    }
-
-    /// The oldest order must be settings. It is removed from the queue.
     #[inline(never)]
     pub(super) fn take_settings(&mut self, link: &Link) {
-        link.orders.pop(|slot| {
-            // The oscillation was planned under the old limits, and a tick has no time for both.
-            self.generator.finish_plainly();
-            let (_, is_vetoed) = heading(link, slot);
-            let epoch = self.settings.epoch;
-            slot.take(&mut self.settings);
-            if self.settings.epoch != epoch {
-                self.intake.restart(self.settings.stride);
-                self.generator.clear();
-                self.tone.cut();
-            }
-            *self.tone.next_plan() = self.settings.tone;
-            if is_vetoed {
-                self.settings.tone_amplitude = Pressure::ZERO;
-            }
-        });
+        let epoch = self.settings.epoch;
+        link.settings.read(&mut self.seen.settings, |slot| slot.take(&mut self.settings));
+        if self.settings.epoch != epoch {
+            self.intake.restart(self.settings.stride);
+            self.generator.clear();
+            self.tone.cut();
+        }
+        *self.tone.next_plan() = self.settings.tone;
     }
 
+    /// A plan is long, so it is copied only in a tick in which it could start, and waits in its
+    /// mailbox until then. An optimal waveform that is playing begins its return to rest at once.
+    #[inline(never)]
+    fn take_plan(&mut self, link: &Link, phase: Phase) {
+        let mut stamp = self.seen.plan;
+        let mut must_wait = false;
+        link.plan.read(&mut stamp, |slot| {
+            let (serial, epoch, vetoes) = (slot.word(), slot.word(), slot.word());
+            // A later epoch was posted during this tick, so the next tick will take its settings.
+            must_wait = epoch.wrapping_sub(self.settings.epoch).cast_signed() > 0;
+            if serial == self.seen.plan_serial
+                || epoch != self.settings.epoch
+                || vetoes != link.vetoes.load(Relaxed)
+            {
+                return;
+            }
+            if self.generator.excitation() == Excitation::Optimal {
+                self.generator.stop();
+            }
+            must_wait = self.generator.is_under_way(phase) || !self.guard.run.is_idle();
+            if !must_wait {
+                self.seen.plan_serial = serial;
+                slot.take(self.generator.next_plan());
+            }
+        });
+        if !must_wait {
+            self.seen.plan = stamp;
+        }
+    }
+
+    /// The gravest of the reasons to leave the patient alone.
     #[inline]
     fn hazard(&mut self, link: &Link, sample: &Sample, fault: Reason) -> Reason {
         if sample.veto {
             link.vetoes.store(link.vetoes.load(Relaxed).wrapping_add(1), Relaxed);
-            self.settings.tone_amplitude = Pressure::ZERO;
             self.generator.stop();
         }
-        let elsewhere = match link.hazard.load(Relaxed) {
-            _ if self.overrun => Reason::Overrun,
-            0 => Reason::None,
-            code => Reason::from_code(code as u16).unwrap_or_default(),
+        let known = match link.hazard.load(Relaxed) {
+            0 if self.overrun => fault.or(Reason::Overrun),
+            0 => fault,
+            code => Reason::from_code(code as u16).unwrap_or(fault),
         };
-        self.guard.hazard(sample, fault.or(elsewhere), &self.settings)
+        self.guard.hazard(sample, known, &self.settings)
     }
 
-    /// Gives the amplitude that the tone is to have, or `None` if it must be cut.
     #[inline]
-    fn follow_manoeuvre(
-        &mut self,
-        link: &Link,
-        sample: &Sample,
-        command: &mut Command,
-    ) -> Option<Pressure> {
+    fn follow_manoeuvre(&mut self, link: &Link, sample: &Sample, command: &mut Command) {
         let run = &mut self.guard.run;
         if run.is_idle() {
-            return Some(self.settings.tone_amplitude);
+            return;
         }
         let expected = self.intake.expected().unwrap_or(sample.counter);
         let is_after_gap = sample.counter != expected;
@@ -207,7 +210,20 @@ impl Control {
             }
             link.outcomes.push(|slot| slot.put(&outcome));
         }
-        (command.manoeuvre == ManoeuvreState::Running).then_some(run.directive.tone)
+    }
+
+    /// The tone is cut by a hazard, by a veto until it is set again, and by a manoeuvre's end until
+    /// that is acknowledged.
+    #[inline]
+    fn play_tone(&mut self, link: &Link, command: &mut Command) {
+        let may_play = !command.hazard.is_fault()
+            && matches!(command.manoeuvre, ManoeuvreState::Idle | ManoeuvreState::Running)
+            && link.tone_vetoes.load(Acquire) == link.vetoes.load(Relaxed);
+        if may_play {
+            command.oscillation = self.tone.tick(Pressure(f32::from_bits(link.tone.load(Relaxed))));
+        } else {
+            self.tone.cut();
+        }
     }
 
     #[inline]
@@ -224,10 +240,4 @@ impl Control {
             link.lost_samples.store(lost, Relaxed);
         }
     }
-}
-
-/// The kind of an order, and whether a veto came while it was on its way.
-#[inline]
-fn heading(link: &Link, slot: &mut Slot<'_, AtomicU32>) -> (u32, bool) {
-    (slot.word(), slot.word() != link.vetoes.load(Relaxed))
 }

@@ -34,6 +34,8 @@ pub enum Error {
     SensorResponse,
     #[error("a limit of the envelope is too low, out of order, or beyond any ventilator's range")]
     Envelope,
+    #[error("this needs an optional stage that the monitor was started without")]
+    StageAbsent,
     #[error(transparent)]
     Waveform(#[from] WaveformError),
     #[error(transparent)]

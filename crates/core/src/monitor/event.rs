@@ -32,7 +32,7 @@ pub enum Event<'a> {
     Manoeuvre(&'a ManoeuvreReport),
     /// The lung has changed at unchanged settings.
     Watch(&'a WatchAlert),
-    /// A tone that adapts has a new amplitude, or cannot give the precision asked for.
+    /// The tone has a new amplitude, or cannot give the precision asked for.
     Tone(&'a ToneChange),
 }
 

@@ -1,70 +1,76 @@
 //! All that the control loop and the background task share. Each field has one writer.
+//!
+//! Each kind of order has a place of its own, which holds only the latest. The control loop looks in
+//! all of them in every tick, so no kind can hold up another.
 
+use super::mailbox::Mailbox;
 use super::queue::Queue;
+use crate::Seconds;
 use crate::advise::Envelope;
 use crate::advise::manoeuvre::{Directive, Outcome};
 use crate::numerics::wire::{Wire, wire};
 use crate::signal::Reading;
-use crate::waveform::{Plan, TonePlan};
-use crate::{Pressure, Seconds};
+use crate::waveform::{NotchPlan, Plan, TonePlan};
 use core::sync::atomic::AtomicU32;
+use core::sync::atomic::Ordering::Relaxed;
 
 /// Half a second at the fastest analysis rate, or a quarter in a neonate.
 const READINGS: usize = 128;
-/// More orders than this, with no tick between, wait for the next slice of background work.
-const ORDERS: usize = 4;
-/// The kind of order, the vetoes seen when it was given, and its body.
-const ORDER_WORDS: usize =
-    2 + if Directive::WORDS > Settings::WORDS { Directive::WORDS } else { Settings::WORDS };
-/// The epoch and the vetoes seen when it was made, and the plan.
-const PLAN_WORDS: usize = 2 + Plan::WORDS;
 /// A manoeuvre can be completed and then aborted, and the next waits for the background task.
 const OUTCOMES: usize = 4;
 
 /// The lock-free link between a [`Control`](super::Control) and its
 /// [`Background`](super::Background).
 #[derive(Debug)]
+#[repr(C)] // The words that every tick reads come first, in reach of short instructions.
 pub struct Link {
-    /// From the control loop.
-    pub(super) readings: Queue<READINGS, { Reading::WORDS }>,
-    /// From the control loop: samples that did not fit in `readings`, wrapping.
-    pub(super) lost_samples: AtomicU32,
+    /// From the background task: the number of a reason not to disturb the patient.
+    pub(super) hazard: AtomicU32,
+    /// From the background task: the bits of the amplitude at which to command the tone.
+    pub(super) tone: AtomicU32,
+    /// From the background task: the vetoes that `tone` allows for.
+    pub(super) tone_vetoes: AtomicU32,
     /// From the control loop: ticks with a veto, wrapping. An order to play something counts only
     /// if it was given in the knowledge of all of them.
     pub(super) vetoes: AtomicU32,
+    /// From the control loop: samples that did not fit in `readings`, wrapping.
+    pub(super) lost_samples: AtomicU32,
+    /// From the background task: how many times the monitor has been reset, wrapping.
+    pub(super) patients: AtomicU32,
+    /// From the background task: the vetoes seen so far, and a manoeuvre's directive.
+    pub(super) directive: Mailbox<{ 1 + Directive::WORDS }>,
+    /// From the background task: the control loop's share of the configuration.
+    pub(super) settings: Mailbox<{ Settings::WORDS }>,
+    /// From the background task: a serial number, the epoch, the vetoes seen, and a waveform's plan.
+    pub(super) plan: Mailbox<{ 3 + Plan::WORDS }>,
     /// From the control loop: how manoeuvres ended.
     pub(super) outcomes: Queue<OUTCOMES, { Outcome::WORDS }>,
-    /// From the background task: settings and directives.
-    pub(super) orders: Queue<ORDERS, ORDER_WORDS>,
-    /// From the background task: waveforms. They may have to wait, and must not hold up an order.
-    pub(super) plans: Queue<2, PLAN_WORDS>,
-    /// From the background task: how many, wrapping.
-    pub(super) plans_sent: AtomicU32,
-    /// From the background task: the number of a reason not to disturb the patient.
-    pub(super) hazard: AtomicU32,
+    /// From the control loop.
+    pub(super) readings: Queue<READINGS, { Reading::WORDS }>,
 }
 
 impl Link {
     pub(super) const fn new() -> Self {
         Self {
-            readings: Queue::new(),
-            lost_samples: AtomicU32::new(0),
-            vetoes: AtomicU32::new(0),
-            outcomes: Queue::new(),
-            orders: Queue::new(),
-            plans: Queue::new(),
-            plans_sent: AtomicU32::new(0),
             hazard: AtomicU32::new(0),
+            tone: AtomicU32::new(0),
+            tone_vetoes: AtomicU32::new(0),
+            vetoes: AtomicU32::new(0),
+            lost_samples: AtomicU32::new(0),
+            patients: AtomicU32::new(0),
+            directive: Mailbox::new(),
+            settings: Mailbox::new(),
+            plan: Mailbox::new(),
+            outcomes: Queue::new(),
+            readings: Queue::new(),
         }
     }
-}
 
-/// The first word of an order.
-pub(super) mod order {
-    pub(crate) const SETTINGS: u32 = 0;
-    pub(crate) const DIRECTIVE: u32 = 1;
-    /// The tone's amplitude alone.
-    pub(crate) const TONE: u32 = 2;
+    /// A number that changes each time the monitor is reset for a new patient. Any thread may read
+    /// it, to tell whether a result that it has kept is still this patient's.
+    pub fn patient(&self) -> u32 {
+        self.patients.load(Relaxed)
+    }
 }
 
 /// The control loop's share of the configuration.
@@ -78,7 +84,8 @@ pub(super) struct Settings {
     pub interval: Seconds,
     pub envelope: Envelope,
     pub tone: TonePlan,
-    pub tone_amplitude: Pressure,
+    pub notch: NotchPlan,
+    pub host_plays_tone: bool,
 }
 
 wire!(Settings {
@@ -88,7 +95,8 @@ wire!(Settings {
     interval: Seconds,
     envelope: Envelope,
     tone: TonePlan,
-    tone_amplitude: Pressure,
+    notch: NotchPlan,
+    host_plays_tone: bool,
 });
 
 impl Settings {
@@ -99,6 +107,7 @@ impl Settings {
         interval: Seconds::ZERO,
         envelope: Envelope::EMPTY,
         tone: TonePlan::EMPTY,
-        tone_amplitude: Pressure::ZERO,
+        notch: NotchPlan::EMPTY,
+        host_plays_tone: false,
     };
 }

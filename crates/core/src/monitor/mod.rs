@@ -8,9 +8,12 @@ mod error;
 mod event;
 mod fault;
 mod guard;
-mod jobs;
 mod link;
+mod mailbox;
+mod orders;
 mod queue;
+pub mod stages;
+mod words;
 
 pub use background::Background;
 pub use config::{Config, Frequencies};
@@ -23,31 +26,39 @@ pub use link::Link;
 use crate::advise::manoeuvre::Manoeuvre;
 use crate::waveform::Waveform;
 use crate::{Pressure, Sample};
+use stages::{Stages, StandardStages};
 
 /// One patient's monitor. Its methods suit a host with one thread. A host with two borrows
 /// `control` in one and `background` in the other, and lets both share `link`.
 #[non_exhaustive]
-pub struct Monitor {
+pub struct Monitor<S = StandardStages> {
     /// All that the two contexts share.
     pub link: Link,
     /// The control loop's state.
     pub control: Control,
     /// The background task's state.
-    pub background: Background,
+    pub background: Background<S>,
 }
 
 impl Monitor {
     /// A monitor that has no settings until [`Self::start`]. Being a constant, it can be placed in
     /// static storage without passing through the stack.
     #[expect(clippy::declare_interior_mutable_const, reason = "it is only ever an initial value")]
-    pub const EMPTY: Self =
-        Self { link: Link::new(), control: Control::EMPTY, background: Background::EMPTY };
+    pub const EMPTY: Self = Self::with_stages(StandardStages::EMPTY);
 
-    /// A monitor with these settings.
+    /// A monitor with these settings, and the stages of release 1.0.
     pub fn new(config: &Config) -> Result<Self, Error> {
         let mut monitor = Self::EMPTY;
         monitor.start(config)?;
         Ok(monitor)
+    }
+}
+
+impl<S: Stages> Monitor<S> {
+    /// A monitor with other stages than those of release 1.0, such as
+    /// [`EveryStage::EMPTY`](stages::EveryStage::EMPTY). It has no settings until [`Self::start`].
+    pub const fn with_stages(stages: S) -> Self {
+        Self { link: Link::new(), control: Control::EMPTY, background: Background::new(stages) }
     }
 
     /// Gives an empty monitor its first settings.

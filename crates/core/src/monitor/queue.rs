@@ -1,25 +1,7 @@
 //! A lock-free queue with one producer and one consumer, either of which may interrupt the other.
 
-use crate::numerics::wire::Wire;
+use super::words::{Slot, Word};
 use core::sync::atomic::{AtomicU32, Ordering};
-
-/// What the queue needs of an atomic word. A model checker puts its own in place of `AtomicU32`.
-pub(super) trait Word {
-    fn load(&self, order: Ordering) -> u32;
-    fn store(&self, word: u32, order: Ordering);
-}
-
-impl Word for AtomicU32 {
-    #[inline(always)]
-    fn load(&self, order: Ordering) -> u32 {
-        self.load(order)
-    }
-
-    #[inline(always)]
-    fn store(&self, word: u32, order: Ordering) {
-        self.store(word, order);
-    }
-}
 
 /// `SLOTS` values of `WORDS` words each. It needs only atomic loads and stores, never a
 /// compare-and-swap, so neither side can be made to wait.
@@ -67,19 +49,11 @@ impl<const SLOTS: usize, const WORDS: usize, W: Word> Queue<SLOTS, WORDS, W> {
     /// Has `read` empty the oldest slot. False if the queue is empty.
     #[inline]
     pub fn pop(&self, read: impl FnOnce(&mut Slot<'_, W>)) -> bool {
-        self.pop_if(|slot| {
-            read(slot);
-            true
-        })
-    }
-
-    /// As `pop`, but the value stays where it is unless `read` returns true.
-    #[inline]
-    pub fn pop_if(&self, read: impl FnOnce(&mut Slot<'_, W>) -> bool) -> bool {
         let popped = self.popped.load(Ordering::Relaxed);
-        if popped == self.pushed.load(Ordering::Acquire) || !read(&mut self.slot(popped)) {
+        if popped == self.pushed.load(Ordering::Acquire) {
             return false;
         }
+        read(&mut self.slot(popped));
         self.popped.store(popped.wrapping_add(1), Ordering::Release);
         true
     }
@@ -92,39 +66,7 @@ impl<const SLOTS: usize, const WORDS: usize, W: Word> Queue<SLOTS, WORDS, W> {
 
     #[inline]
     fn slot(&self, count: u32) -> Slot<'_, W> {
-        Slot { words: self.slots.get(count as usize % SLOTS).map_or(&[], |slot| slot), used: 0 }
-    }
-}
-
-/// One slot, as it is written or read from its start.
-pub(super) struct Slot<'a, W> {
-    words: &'a [W],
-    used: usize,
-}
-
-impl<W: Word> Slot<'_, W> {
-    #[inline]
-    pub fn put(&mut self, value: &impl Wire) {
-        value.send(&mut |word| self.next().map_or((), |to| to.store(word, Ordering::Relaxed)));
-    }
-
-    #[inline]
-    pub fn take(&mut self, value: &mut impl Wire) {
-        value.receive(&mut || self.next().map_or(0, |from| from.load(Ordering::Relaxed)));
-    }
-
-    #[inline]
-    pub fn word(&mut self) -> u32 {
-        let mut word = 0;
-        self.take(&mut word);
-        word
-    }
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<&W> {
-        let word = self.words.get(self.used);
-        self.used = self.used.wrapping_add(1);
-        word
+        Slot::new(self.slots.get(count as usize % SLOTS).map_or(&[], |slot| slot))
     }
 }
 

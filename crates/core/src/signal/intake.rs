@@ -40,6 +40,12 @@ impl Sample {
         Self { counter, pressure, flow, oesophageal, phase, unusable, veto, is_blank }
     }
 
+    /// Whether the pressure is above `limit`, in a sample that the host has not disowned.
+    #[inline]
+    pub(crate) fn exceeds(&self, limit: Pressure) -> bool {
+        self.pressure > limit && !self.unusable && !self.is_blank && self.pressure.0.is_finite()
+    }
+
     /// Why this sample, taken alone, cannot be used. A bad oesophageal pressure spoils only itself.
     #[inline]
     pub fn fault(&self) -> Reason {

@@ -170,11 +170,6 @@ impl Inspiration {
         (self.level, self.gain) = (plan.mean, Flow::ZERO);
     }
 
-    #[inline(always)]
-    pub fn is_setting_level(&self) -> bool {
-        self.tick < 2
-    }
-
     /// Zero once the volume is in, as the host's own flow would add to it.
     ///
     /// A tick has time for the series once. The first two spend that on the two ends of the

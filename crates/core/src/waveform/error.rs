@@ -24,7 +24,7 @@ pub enum WaveformError {
     BreathAboveFlowLimit,
     #[error("at this volume the waveform's peak flow is above the flow limit")]
     PeakAboveFlowLimit,
-    #[error("the time limit must allow for one breath of the waveform, and be an hour at most")]
+    #[error("the time limit must allow one breath, fit the envelope, and be an hour at most")]
     TimeLimit,
     #[error("the fundamental frequency must be from 0.01 to 40 Hz")]
     Fundamental,

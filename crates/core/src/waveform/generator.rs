@@ -190,7 +190,7 @@ impl Generator {
 
     /// Gives a breath that is being shaped the rest of its volume as plain flow. False if none is.
     #[inline]
-    pub(crate) fn finish_plainly(&mut self) -> bool {
+    fn finish_plainly(&mut self) -> bool {
         let is_shaping = self.state == State::Shaping;
         if is_shaping {
             self.drop_oscillation();
@@ -223,6 +223,12 @@ impl Generator {
     /// unknown, and ignores the phase while it plays.
     #[inline]
     pub fn tick(&mut self, phase: Phase) -> Option<Flow> {
+        self.tick_unless_plain(phase, false)
+    }
+
+    /// As [`Self::tick`]. If `is_plain`, an enhanced breath has no oscillation from here to its end.
+    #[inline]
+    pub(crate) fn tick_unless_plain(&mut self, phase: Phase, is_plain: bool) -> Option<Flow> {
         let inspiring = phase == Phase::Inspiration;
         // These two are kept short, as the same tick may have a manoeuvre to guard.
         if self.state == State::Finishing && inspiring {
@@ -248,17 +254,27 @@ impl Generator {
             return flow;
         }
         self.clock.advance(plan.series.step);
+        if is_plain && self.finish_plainly() {
+            return Some(self.inspiration.tick_plainly(&self.plans.playing().breath));
+        }
+        let plan = self.plans.playing();
         (self.state == State::Shaping).then(|| self.inspiration.tick(&plan.breath, &plan.series))
     }
 
-    /// Whether a tick in this phase could be one of the two that open a shaped breath.
+    /// Whether a tick in this phase would go on with a waveform that has already begun.
     #[inline]
-    pub(crate) fn is_opening(&self, phase: Phase) -> bool {
+    pub(crate) fn is_under_way(&self, phase: Phase) -> bool {
         match self.state {
-            State::Shaping => self.inspiration.is_setting_level(),
-            State::BetweenBreaths => phase == Phase::Inspiration,
-            _ => false,
+            State::Running => true,
+            State::Shaping | State::Finishing => phase == Phase::Inspiration,
+            State::Waiting | State::BetweenBreaths => false,
         }
+    }
+
+    /// For a flow that the guard has refused: the rest of the breath is the host's.
+    #[inline]
+    pub(crate) fn hand_back(&mut self) {
+        (self.state, self.suspended) = (State::Waiting, true);
     }
 
     /// Takes the next plan, if there is one, and starts a waveform if it is time to.

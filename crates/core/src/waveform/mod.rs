@@ -7,6 +7,7 @@ mod enhanced;
 mod error;
 mod generator;
 mod multisine;
+mod notch;
 mod optimal;
 mod series;
 mod setting;
@@ -15,6 +16,7 @@ mod tone;
 
 pub use error::WaveformError;
 pub use multisine::{Harmonic, MAX_MULTISINE_TONES, Multisine, OptimalForm};
+pub(crate) use notch::{Notch, NotchPlan};
 pub use setting::Waveform;
 
 // Only for the command line, which plays waveforms with no monitor. Any release may change them.

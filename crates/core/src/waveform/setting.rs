@@ -39,6 +39,14 @@ pub enum Waveform {
 }
 
 impl Waveform {
+    /// The longest that the waveform takes the place of breaths, if it is one that does.
+    pub(crate) fn time_limit(&self) -> Option<Seconds> {
+        match *self {
+            Self::Optimal { time_limit, .. } | Self::Custom { time_limit, .. } => Some(time_limit),
+            Self::Off | Self::Enhanced { .. } => None,
+        }
+    }
+
     /// The harmonics that are played for this patient at this sample rate: see
     /// [`Multisine::published`]. [`Multisine::tones`] lists their frequencies.
     pub fn multisine(&self, class: PatientClass, sample_rate: Hertz) -> Multisine {

@@ -1,6 +1,6 @@
 //! A monitor in two halves, one for each thread.
 
-use super::Work;
+use super::{Label, PatientReader, Work};
 use oscivent_core::Sample;
 use oscivent_core::monitor::{Background, Command, Control, Event, Link, Monitor, Progress};
 use std::sync::Arc;
@@ -17,6 +17,7 @@ pub struct BackgroundTask<T> {
     background: Box<Background>,
     link: Arc<Link>,
     keep: fn(Event<'_>) -> Option<T>,
+    label: Label<T>,
 }
 
 /// Splits a monitor. `keep` copies what is wanted from each event.
@@ -26,7 +27,9 @@ pub fn split<T>(
 ) -> (ControlLoop, BackgroundTask<T>) {
     let Monitor { link, control, background, .. } = monitor;
     let (link, background) = (Arc::new(link), Box::new(background));
-    (ControlLoop { control, link: Arc::clone(&link) }, BackgroundTask { background, link, keep })
+    let task =
+        BackgroundTask { background, link: Arc::clone(&link), keep, label: Label::default() };
+    (ControlLoop { control, link }, task)
 }
 
 impl ControlLoop {
@@ -50,7 +53,19 @@ impl<T: Send + 'static> Work for BackgroundTask<T> {
         match self.background.process(&self.link) {
             Progress::Idle => Poll::Pending,
             Progress::Busy => Poll::Ready(None),
-            Progress::Event(event) => Poll::Ready((self.keep)(event)),
+            Progress::Event(event) => {
+                self.label = Label::of(event, &self.link, self.keep);
+                Poll::Ready((self.keep)(event))
+            }
         }
+    }
+
+    fn label(&mut self) -> Label<T> {
+        std::mem::take(&mut self.label)
+    }
+
+    fn patient_reader(&self) -> PatientReader {
+        let link = Arc::clone(&self.link);
+        Box::new(move || link.patient())
     }
 }

@@ -1,25 +1,36 @@
-//! A thread that does a monitor's background work, and delivers its events over a channel.
+//! A thread that does a monitor's background work, and keeps its events for a reader.
 //!
 //! The control loop never wakes the worker, since that would be a system call. The worker looks
 //! for samples at a fixed interval instead.
 
 mod halves;
-mod thread;
+mod lock;
+mod outbox;
+
+/// The primitives that the lock is built from.
+mod sync {
+    pub use std::sync::atomic::AtomicUsize;
+    pub use std::sync::{Condvar, Mutex, MutexGuard};
+    pub use std::thread_local;
+}
 
 pub use halves::{BackgroundTask, ControlLoop, split};
+pub use lock::Gate;
+pub use outbox::{Label, PatientReader};
 
-use crossbeam_channel::{Receiver, Sender, bounded};
+use lock::TicketLock;
 use oscivent_core::Seconds;
+use outbox::Outbox;
 use std::ops::{Deref, DerefMut, RangeInclusive};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::Poll;
-use std::thread::{Builder, JoinHandle};
+use std::thread::{self, Builder, JoinHandle};
 use std::time::Duration;
-use thread::{Outbox, Request};
 
-/// About 50 breaths' worth.
-const WAITING_EVENTS: usize = 256;
+/// Several times what a full queue of samples takes. The limit matters only when samples come
+/// faster than they can be analysed: other threads then still get their turn.
+const MOST_SLICES: usize = 1024;
 /// The background task must run ten times a second.
 const INTERVALS: RangeInclusive<f32> = 0.0001..=0.1;
 
@@ -30,6 +41,16 @@ pub trait Work: Send + 'static {
 
     /// Does one slice of analysis, which may give an event. Pending until more samples come.
     fn slice(&mut self) -> Poll<Option<Self::Event>>;
+
+    /// The label of the event that `slice` has just given. By default all events are alike.
+    fn label(&mut self) -> Label<Self::Event> {
+        Label::default()
+    }
+
+    /// A way to tell when events have been overtaken by a reset. By default they never are.
+    fn patient_reader(&self) -> PatientReader {
+        Box::new(|| 0)
+    }
 }
 
 /// Why there is no worker.
@@ -47,9 +68,9 @@ pub enum WorkerError {
 
 /// A running worker. Dropping it ends the thread, once any [`Loan`] has come back.
 pub struct Worker<W: Work> {
-    requests: Sender<Request<W>>,
-    events: Receiver<W::Event>,
-    lost: Arc<AtomicU32>,
+    lock: Arc<TicketLock<W>>,
+    outbox: Arc<Outbox<W::Event>>,
+    is_stopping: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -59,54 +80,86 @@ impl<W: Work> Worker<W> {
         if !INTERVALS.contains(&interval.0) {
             return Err(WorkerError::Interval);
         }
-        let interval = Duration::from_secs_f32(interval.0);
-        let (requests, requested) = bounded(0);
-        let (sender, events) = bounded(WAITING_EVENTS);
-        let lost = Arc::new(AtomicU32::new(0));
-        let outbox = Outbox { sender, oldest: events.clone(), lost: Arc::clone(&lost) };
-        let thread = Builder::new()
-            .name("oscivent".into())
-            .spawn(move || thread::run(work, interval, &requested, &outbox))?;
-        Ok(Self { requests, events, lost, thread: Some(thread) })
+        let outbox = Arc::new(Outbox::new(work.patient_reader()));
+        let (lock, is_stopping) = (Arc::new(TicketLock::new(work)), Arc::<AtomicBool>::default());
+        let shared = (Arc::clone(&lock), Arc::clone(&outbox), Arc::clone(&is_stopping));
+        let thread = Builder::new().name("oscivent".into()).spawn(move || {
+            let (lock, outbox, is_stopping) = shared;
+            loop {
+                let is_last = is_stopping.load(Relaxed);
+                let is_idle = catch_up(&mut *Loan::take(&lock), &outbox);
+                if is_last {
+                    return;
+                } else if is_idle {
+                    thread::park_timeout(Duration::from_secs_f32(interval.0));
+                }
+            }
+        })?;
+        Ok(Self { lock, outbox, is_stopping, thread: Some(thread) })
     }
 
-    /// Takes the oldest event, waiting up to `timeout` for one.
+    /// Takes the oldest event, waiting up to `timeout` for one. After a reset, the only earlier
+    /// events that are still given are faults, and the bare news that a manoeuvre was aborted.
     pub fn next_event(&self, timeout: Duration) -> Option<W::Event> {
-        self.events.recv_timeout(timeout).ok()
+        self.outbox.take(timeout)
     }
 
     /// Takes the events that are waiting, oldest first.
     pub fn waiting_events(&self) -> impl Iterator<Item = W::Event> {
-        self.events.try_iter()
+        std::iter::from_fn(|| self.next_event(Duration::ZERO))
     }
 
-    /// How many events have been dropped because 256 newer ones were waiting. It wraps.
+    /// How many events have been dropped because 256 were waiting. It wraps. The oldest
+    /// measurements go first, then faults, and the endings of manoeuvres last.
     pub fn lost_events(&self) -> u32 {
-        self.lost.load(Relaxed)
+        self.outbox.lost()
     }
 
-    /// Waits until the worker has analysed the samples so far, and borrows its context, as to
-    /// change settings. Nothing is analysed until the loan is dropped, so keep it briefly.
+    /// Borrows the worker's context, as to change settings, and first analyses the samples so far.
+    /// Nothing more is analysed until the loan is dropped, so keep it briefly.
     pub fn borrow(&self) -> Result<Loan<W>, WorkerError> {
-        let ((lend, lent), (back, returned)) = (bounded(1), bounded(1));
-        self.requests.send(Request::Lend { lend, returned }).map_err(|_| WorkerError::Ended)?;
-        let work = lent.recv().map_err(|_| WorkerError::Ended)?;
-        Ok(Loan { work: Some(work), back })
+        if self.thread.as_ref().is_none_or(JoinHandle::is_finished) {
+            return Err(WorkerError::Ended);
+        }
+        let mut loan = Loan::take(&self.lock);
+        catch_up(&mut *loan, &self.outbox);
+        Ok(loan)
     }
+}
+
+/// True if nothing is left to do.
+fn catch_up<W: Work>(work: &mut W, outbox: &Outbox<W::Event>) -> bool {
+    for _ in 0..MOST_SLICES {
+        match work.slice() {
+            Poll::Pending => return true,
+            Poll::Ready(Some(event)) => outbox.post(event, work.label()),
+            Poll::Ready(None) => {}
+        }
+    }
+    false
 }
 
 impl<W: Work> Drop for Worker<W> {
     fn drop(&mut self) {
-        // Either fails only if the thread has panicked, which it has reported for itself.
-        let _ = self.requests.send(Request::Stop);
-        let _ = self.thread.take().map(JoinHandle::join);
+        self.is_stopping.store(true, Relaxed);
+        if let Some(thread) = self.thread.take() {
+            thread.thread().unpark();
+            // This fails only if the thread has panicked, which it has reported for itself.
+            let _ = thread.join();
+        }
     }
 }
 
 /// A worker's context, until this is dropped.
 pub struct Loan<W> {
     work: Option<W>,
-    back: Sender<W>,
+    lock: Arc<TicketLock<W>>,
+}
+
+impl<W> Loan<W> {
+    fn take(lock: &Arc<TicketLock<W>>) -> Self {
+        Self { work: Some(lock.take()), lock: Arc::clone(lock) }
+    }
 }
 
 impl<W> Deref for Loan<W> {
@@ -125,7 +178,8 @@ impl<W> DerefMut for Loan<W> {
 
 impl<W> Drop for Loan<W> {
     fn drop(&mut self) {
-        // The worker does nothing but wait for this.
-        let _ = self.work.take().map(|work| self.back.send(work));
+        if let Some(work) = self.work.take() {
+            self.lock.give_back(work);
+        }
     }
 }

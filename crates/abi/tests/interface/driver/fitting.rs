@@ -6,15 +6,15 @@ use oscivent_abi::model::fitter::*;
 use oscivent_abi::model::result::{osv_fit_curve, osv_fit_report, osv_fit_result};
 use oscivent_abi::model::trace::{osv_make_trace, osv_trace};
 use oscivent_abi::status::osv_status;
-use oscivent_core::estimate::impedance::Spectrum;
-use oscivent_core::model::{BreathSample, FitPoint};
+use oscivent_abi::impedance::osv_spectrum;
+use oscivent_abi::model::types::{osv_breath_sample, osv_fit_point};
 use oscivent_core::{Flow, Hertz, Pressure, Resistance};
 
 /// Far more than any fit takes.
 const MOST_STEPS: usize = 1_000_000;
 
 /// True if a fit was finished.
-pub fn fit(script: &mut Script<'_>, spectrum: &Spectrum, trace: &mut osv_trace) -> bool {
+pub fn fit(script: &mut Script<'_>, spectrum: &osv_spectrum, trace: &mut osv_trace) -> bool {
     let fitter = &mut osv_fitter { opaque: [0; 1024] };
     let (source, choice) = (script.below(4), script.below(2));
     // SAFETY: zero is a value of every field, each pointer is to a live value of its type, and only
@@ -55,23 +55,25 @@ pub fn fit(script: &mut Script<'_>, spectrum: &Spectrum, trace: &mut osv_trace) 
     }
 }
 
-fn points(script: &mut Script<'_>) -> Vec<FitPoint> {
+fn points(script: &mut Script<'_>) -> Vec<osv_fit_point> {
     let (resistance, elastance) = (script.mostly(10.0), script.mostly(4.0));
     let point = |number| {
         let frequency = 0.15 * 1.8_f32.powi(number as i32);
         let reactance = Resistance(0.1 * frequency - elastance / frequency);
-        FitPoint::new(Hertz(frequency), Resistance(resistance + 0.5 / frequency), reactance)
+        let (frequency, resistance) = (Hertz(frequency), Resistance(resistance + 0.5 / frequency));
+        let (resistance_margin, reactance_margin) = (Resistance::ZERO, Resistance::ZERO);
+        osv_fit_point { frequency, resistance, reactance, resistance_margin, reactance_margin }
     };
     (0..script.below(10)).map(point).collect()
 }
 
-fn samples(script: &mut Script<'_>) -> Vec<BreathSample> {
+fn samples(script: &mut Script<'_>) -> Vec<osv_breath_sample> {
     let (size, resistance, mut volume) = (script.mostly(0.5), script.mostly(10.0), 0.0);
     let sample = |number| {
         let flow = if number < 25 { size } else { -2.0 * volume };
         volume += flow / 25.0;
         let pressure = Pressure(5.0 + resistance * flow + 20.0 * volume);
-        BreathSample { pressure, flow: Flow(flow), oesophageal: pressure * 0.3 }
+        osv_breath_sample { pressure, flow: Flow(flow), oesophageal: pressure * 0.3 }
     };
     (0..script.below(100)).map(sample).collect()
 }

@@ -1,7 +1,7 @@
 //! A crude patient on a ventilator that obeys the library: enough to reach its deepest states.
 
 use super::script::Script;
-use oscivent_abi::tick::*;
+use oscivent_abi::command::*;
 use oscivent_core::{Flow, Pressure};
 
 /// For an adult, a child and a neonate: volume, resistance and pace.

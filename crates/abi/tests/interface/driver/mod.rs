@@ -11,16 +11,20 @@ mod script;
 use limits::Limits;
 use lung::Lung;
 use oscivent_abi::config::{osv_config, osv_config_defaults};
-use oscivent_abi::event::{osv_event, osv_event_kind, osv_finish, osv_process};
+use oscivent_abi::command::{OSV_SAMPLE_VETO, osv_command, osv_sample};
+use oscivent_abi::event::{osv_event, osv_event_kind};
+use oscivent_abi::impedance::osv_spectrum;
+use oscivent_abi::process::{osv_finish, osv_process};
+use oscivent_abi::state::osv_monitor;
+use oscivent_abi::tone::{osv_adapt_tone, osv_set_tone};
 use oscivent_abi::manoeuvre::*;
 use oscivent_abi::model::trace::{osv_get_trace, osv_trace};
 use oscivent_abi::monitor::*;
 use oscivent_abi::status::osv_status;
-use oscivent_abi::tick::{OSV_SAMPLE_VETO, osv_command, osv_sample, osv_tick};
+use oscivent_abi::tick::osv_tick;
 use oscivent_abi::watch::{osv_get_trend, osv_restart_watch, osv_trend};
 use oscivent_abi::waveform::*;
 use oscivent_core::advise::manoeuvre::ManoeuvreState;
-use oscivent_core::estimate::impedance::Spectrum;
 use oscivent_core::{Hertz, Pressure, Seconds, Volume};
 use script::Script;
 use std::collections::BTreeSet;
@@ -66,7 +70,7 @@ struct Host {
     ticks: u32,
     command: osv_command,
     event: osv_event,
-    spectrum: Spectrum,
+    spectrum: osv_spectrum,
     trace: osv_trace,
     reached: BTreeSet<&'static str>,
 }
@@ -137,7 +141,7 @@ impl Host {
         } else {
             self.start_manoeuvre(script);
             self.turn(|_| {});
-            while self.command.manoeuvre == ManoeuvreState::Running && self.ticks < 2 * TICKS {
+            while self.command.manoeuvre == ManoeuvreState::Running.into() && self.ticks < 2 * TICKS {
                 self.turn(|_| {});
             }
         }

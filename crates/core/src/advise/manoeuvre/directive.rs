@@ -21,7 +21,6 @@ pub(crate) struct Directive {
     pub first_peep: Pressure,
     pub fallback_peep: Pressure,
     pub peep: Pressure,
-    pub tone: Pressure,
     /// How many occlusions have been asked for: each is these two holds, one breath apart.
     pub occlusions: u32,
     pub expiratory_hold: Seconds,
@@ -36,7 +35,6 @@ wire!(Directive {
     first_peep: Pressure,
     fallback_peep: Pressure,
     peep: Pressure,
-    tone: Pressure,
     occlusions: u32,
     expiratory_hold: Seconds,
     inspiratory_hold: Seconds,
@@ -51,7 +49,6 @@ impl Directive {
         first_peep: Pressure::ZERO,
         fallback_peep: Pressure::ZERO,
         peep: Pressure::ZERO,
-        tone: Pressure::ZERO,
         occlusions: 0,
         expiratory_hold: Seconds::ZERO,
         inspiratory_hold: Seconds::ZERO,

@@ -134,6 +134,12 @@ impl ManoeuvreReport {
         }
     }
 
+    /// Keeps only what a host needs in order to end the manoeuvre, for when the patient has changed.
+    pub fn forget_measurements(&mut self) {
+        let Self { kind, decision, reason, counter, elapsed, peep, .. } = *self;
+        *self = Self { decision, reason, elapsed, ..Self::started(kind, peep, counter) };
+    }
+
     pub(super) fn note(&mut self, found: &Findings<'_>, pressures: &Pressures) {
         self.measured_peep = found.breath.peep;
         (self.plateau_pressure, self.peak_pressure) = (pressures.plateau, pressures.peak);

@@ -15,6 +15,8 @@ const AGREEING_BREATHS: u32 = 4;
 
 /// What the analysis found in one breath.
 pub(crate) struct Findings<'a> {
+    /// The host's counter at the latest point.
+    pub counter: u32,
     pub breath: &'a Breath,
     pub quality: &'a BreathQuality,
     pub tracking: Option<&'a Tracking>,

@@ -9,8 +9,8 @@ use super::{LungChange, TrendPeriod, WatchAlert};
 use crate::breath::{Breath, BreathQuality, Trace};
 use crate::estimate::tracking::{FlowLimitation, Tracking};
 use crate::numerics::bounds::Bounds;
-use crate::signal::{Excitation, Timebase};
-use crate::{Estimate, Seconds};
+use crate::signal::Excitation;
+use crate::{Estimate, Hertz, Seconds};
 
 /// Units go on opening and closing for about this long after a change of settings.
 const SETTLING: Seconds = Seconds(120.0);
@@ -31,8 +31,8 @@ const STALE: u8 = 8;
 pub(crate) struct LungChangeDetector {
     trend: Trend,
     baseline: Baseline,
-    /// Of the last breath, once there has been one.
-    last_start: Option<u32>,
+    /// The host's counter up to which the trend has been told the time. It is set by the first breath.
+    clock: Option<u32>,
     excitation: Excitation,
     pub alert: WatchAlert,
 }
@@ -61,7 +61,7 @@ impl LungChangeDetector {
     pub const EMPTY: Self = Self {
         trend: Trend::EMPTY,
         baseline: Baseline::EMPTY,
-        last_start: None,
+        clock: None,
         excitation: Excitation::None,
         alert: WatchAlert::EMPTY,
     };
@@ -69,7 +69,7 @@ impl LungChangeDetector {
     /// For a new patient.
     pub fn reset(&mut self) {
         self.trend.clear();
-        self.last_start = None;
+        self.clock = None;
         self.relearn();
     }
 
@@ -83,12 +83,21 @@ impl LungChangeDetector {
         self.trend.period(periods_ago)
     }
 
-    /// For every breath. The counter also counts the time without breaths; one that steps back
-    /// counts for nothing.
-    pub fn keep_time(&mut self, start: u32, timebase: Timebase) {
-        let last_start = self.last_start.replace(start).unwrap_or(start);
-        let ticks = (start.wrapping_sub(last_start) as i32).max(0);
-        self.trend.advance(timebase.interval * (ticks as f32 / timebase.stride as f32));
+    /// Starts the trend's clock at this value of the host's counter, unless it is already running.
+    pub fn start_clock(&mut self, counter: u32) {
+        self.clock.get_or_insert(counter);
+    }
+
+    /// Follows the host's counter, whether or not breaths come. A step back counts for nothing.
+    /// Time is added a second or more at once, because a sum of single ticks would be rounded.
+    #[inline]
+    pub fn keep_time(&mut self, counter: u32, sample_rate: Hertz) {
+        let Some(clock) = &mut self.clock else { return };
+        let ticks = counter.wrapping_sub(*clock);
+        if ticks as f32 >= sample_rate.0 {
+            *clock = counter;
+            self.trend.advance(Seconds(ticks.cast_signed().max(0) as f32 / sample_rate.0));
+        }
     }
 
     /// True if there is a new alert. `excitation` is the library's waveform in this breath.

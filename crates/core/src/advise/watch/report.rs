@@ -32,7 +32,7 @@ pub struct Mechanics {
 #[repr(C)]
 #[non_exhaustive]
 pub struct TrendPeriod {
-    /// From its start to the start of the last breath that was reported.
+    /// From its start to the latest sample, to within a second.
     pub age: Seconds,
     /// Of its breaths, but for those that were spoiled or in a manoeuvre.
     pub mechanics: Mechanics,

@@ -35,35 +35,47 @@ impl BreathTrace {
     /// If the rate is not positive, a pressure or flow is not finite, or the samples are none or
     /// too many. The trace is then left as it was.
     pub fn fill(&mut self, samples: &[BreathSample], rate: Hertz) -> Result<(), Reason> {
-        let interval = rate.period();
-        if samples.len() > MAX_TRACE_SAMPLES || !(interval.0 > 0.0 && interval.0.is_finite()) {
+        self.fill_with(samples.iter().copied(), rate)
+    }
+
+    /// As [`Self::fill`], for a caller who keeps the samples in another form.
+    ///
+    /// # Errors
+    /// As [`Self::fill`].
+    pub fn fill_with(
+        &mut self,
+        samples: impl ExactSizeIterator<Item = BreathSample> + DoubleEndedIterator + Clone,
+        rate: Hertz,
+    ) -> Result<(), Reason> {
+        let (count, interval) = (samples.len(), rate.period());
+        let samples = || samples.clone();
+        if count > MAX_TRACE_SAMPLES || !(interval.0 > 0.0 && interval.0.is_finite()) {
             return Err(Reason::OutOfRange);
-        } else if !samples.iter().all(|sample| (sample.pressure.0 + sample.flow.0).is_finite()) {
+        } else if !samples().all(|sample| (sample.pressure.0 + sample.flow.0).is_finite()) {
             return Err(Reason::NotFinite);
         }
-        let (Some(first), Some(last)) = (samples.first(), samples.last()) else {
+        let (Some(first), Some(last)) = (samples().next(), samples().next_back()) else {
             return Err(Reason::Incomplete);
         };
-        let flows = || samples.iter().map(|sample| sample.flow);
+        let flows = || samples().map(|sample| sample.flow);
         let (inward, outward) =
             (flows().fold(Flow::ZERO, Flow::max), flows().fold(Flow::ZERO, Flow::min));
         (self.count, self.flow_doubt, self.effort, self.flow_limited) =
             (0, Flow::ZERO, false, false);
         self.spoiled = 0;
-        self.has_oesophageal = samples.iter().all(|sample| sample.oesophageal.0.is_finite());
+        self.has_oesophageal = samples().all(|sample| sample.oesophageal.0.is_finite());
 
-        let width = (samples.len() as f32 / EVEN_BINS) as usize + 1;
+        let width = (count as f32 / EVEN_BINS) as usize + 1;
         let (mut volume, mut exhaling) = (Volume::ZERO, false);
         let (mut length, mut opening) = (width, first.flow);
         let before = [first.flow].into_iter().chain(flows());
         let after = flows().skip(1).chain([last.flow]);
-        for (index, (sample, (before, after))) in samples.iter().zip(before.zip(after)).enumerate()
-        {
+        for (index, (sample, (before, after))) in samples().zip(before.zip(after)).enumerate() {
             let turning = !exhaling && volume.0 > 0.0 && sample.flow < outward * EXHALATION_BEGINS;
             exhaling |= turning;
             let fast = (sample.flow - opening).abs() > inward.max(-outward) * FAST_CHANGE;
             let spare = MAX_TRACE_BINS.saturating_sub(self.count as usize + 1);
-            let affordable = spare.saturating_mul(width) >= samples.len() - index;
+            let affordable = spare.saturating_mul(width) >= count - index;
             if length >= width || (affordable && (fast || turning)) {
                 (self.count, length, opening) = (self.count + 1, 0, sample.flow);
             }

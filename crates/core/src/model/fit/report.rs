@@ -56,7 +56,8 @@ pub struct ModelFit {
     /// In the order of the model's quantities.
     pub values: [FittedValue; MAX_FITTED_VALUES],
     /// Private: the fitter's own description of the curve.
-    pub(super) unknowns: [f32; 6],
+    #[doc(hidden)]
+    pub unknowns: [f32; 6],
 }
 
 impl ModelFit {

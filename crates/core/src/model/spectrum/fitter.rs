@@ -26,12 +26,28 @@ impl SpectrumFitter {
         candidates: Candidates,
         weighting: Weighting,
     ) -> Result<(), FitRequestError> {
+        self.begin_with(points.len(), &|index| points.get(index).copied(), candidates, weighting)
+    }
+
+    /// As [`Self::begin`], for a caller who keeps the points in another form. `point` gives each of
+    /// `count` points by its index, or `None` for one to leave out.
+    ///
+    /// # Errors
+    /// The earlier fit is then left as it was.
+    pub fn begin_with(
+        &mut self,
+        count: usize,
+        point: &dyn Fn(usize) -> Option<FitPoint>,
+        candidates: Candidates,
+        weighting: Weighting,
+    ) -> Result<(), FitRequestError> {
         if !candidates.family().is_spectral() {
             return Err(FitRequestError::WrongData);
-        } else if points.len() > MAX_FIT_POINTS {
+        } else if count > MAX_FIT_POINTS {
             return Err(FitRequestError::TooManyPoints);
         }
-        let refusal = self.points.load(points, candidates.family(), weighting);
+        let refusal =
+            self.points.load((0..count).filter_map(point), candidates.family(), weighting);
         self.comparison.begin(candidates, &self.points, refusal);
         Ok(())
     }

@@ -124,28 +124,34 @@ impl Points {
     };
 
     /// Takes the points, or says why they cannot be fitted.
-    pub fn load(&mut self, points: &[FitPoint], family: Family, weighting: Weighting) -> Reason {
-        if let Some(fault) = points.iter().map(|p| p.fault(family)).find(|fault| fault.is_fault()) {
+    pub fn load(
+        &mut self,
+        points: impl Iterator<Item = FitPoint> + Clone,
+        family: Family,
+        weighting: Weighting,
+    ) -> Reason {
+        let points = || points.clone();
+        if let Some(fault) = points().map(|p| p.fault(family)).find(|fault| fault.is_fault()) {
             return fault;
         }
-        let by_frequency = |a: &&FitPoint, b: &&FitPoint| a.frequency.0.total_cmp(&b.frequency.0);
+        let by_frequency = |a: &FitPoint, b: &FitPoint| a.frequency.0.total_cmp(&b.frequency.0);
         let (Some(low), Some(high)) =
-            (points.iter().min_by(by_frequency), points.iter().max_by(by_frequency))
+            (points().min_by(by_frequency), points().max_by(by_frequency))
         else {
             return Reason::TooFewFrequencies;
         };
         // Every lung loses energy, and is elastic before it is inertial. A reactance that starts
         // positive and falls has had its sign reversed.
-        let lossless = points.iter().all(|point| point.resistance.0 <= 0.0);
+        let lossless = points().all(|point| point.resistance.0 <= 0.0);
         if lossless || low.reactance.0 - low.doubt() > high.reactance.0.max(0.0) + high.doubt() {
             return Reason::NotPassive;
         }
 
-        self.outline = Outline::new(low, high);
-        self.stated = weighting == Weighting::Margins && points.iter().all(|p| p.margin.0 > 0.0);
-        (self.count, self.distinct, self.least) = (points.len(), 0, [f32::INFINITY; 5]);
+        self.outline = Outline::new(&low, &high);
+        self.stated = weighting == Weighting::Margins && points().all(|p| p.margin.0 > 0.0);
+        (self.count, self.distinct, self.least) = (points().count(), 0, [f32::INFINITY; 5]);
         let mut seen = [0.0; MOST_UNKNOWNS / 2 + 1];
-        for (row, point) in self.rows.iter_mut().zip(points) {
+        for (row, point) in self.rows.iter_mut().zip(points()) {
             let (omega, impedance) = (point.frequency.angular(), point.impedance());
             let size = magnitude(impedance);
             let deviation = match weighting {

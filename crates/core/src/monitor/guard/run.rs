@@ -112,7 +112,8 @@ impl Run {
     }
 
     /// What takes away any PEEP but the fallback. A completed manoeuvre's PEEP outlasts a fault of
-    /// the signals, such as suction, since nothing is being decided from them.
+    /// the signals, such as suction, since nothing is being decided from them. The limits on
+    /// pressure hold through any fault.
     #[inline]
     fn objection(&mut self, sample: &Sample, hazard: Reason, settings: &Settings) -> Reason {
         if sample.phase == Phase::Inspiration || sample.phase == Phase::Unknown {
@@ -127,9 +128,8 @@ impl Run {
             Reason::SettingsChanged
         } else if self.directive.state == Aborted {
             self.directive.reason.or(Reason::Stopped)
-        } else if sample.pressure > settings.envelope.plateau_pressure
+        } else if sample.exceeds(settings.envelope.plateau_pressure)
             && self.since_inspiration.time(settings.interval) > CLOSING
-            && !hazard.is_fault()
         {
             Reason::PlateauLimit
         } else {

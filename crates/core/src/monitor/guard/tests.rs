@@ -1,9 +1,11 @@
 //! The guard against a background task that has gone wrong, and orders what no request would allow.
 
+use super::{Guard, Settings};
+use crate::advise::Envelope;
 use crate::advise::manoeuvre::{Directive, ManoeuvreState};
-use crate::monitor::link::order;
 use crate::monitor::{Command, Config, Monitor};
 use crate::{Flow, Hertz, PatientClass, Phase, Pressure, Reason, Sample, Seconds};
+use core::sync::atomic::Ordering::Relaxed;
 
 const FALLBACK: Pressure = Pressure(7.0);
 
@@ -22,8 +24,9 @@ fn obey(is_allowed: bool, spoil: impl FnOnce(&mut Directive)) -> Vec<Command> {
         ..Directive::EMPTY
     };
     spoil(&mut directive);
-    monitor.link.orders.push(|slot| {
-        slot.put(&[order::DIRECTIVE, 0]);
+    monitor.link.tone.store(9f32.to_bits(), Relaxed);
+    monitor.link.directive.post(|slot| {
+        slot.put(&0u32);
         slot.put(&directive);
     });
     let tick = |counter| {
@@ -64,9 +67,24 @@ fn a_manoeuvre_cannot_be_completed_at_recruitment_pressure() {
 fn a_hold_and_a_tone_are_cut_to_the_envelope() {
     let commands = obey(true, |directive| {
         (directive.occlusions, directive.expiratory_hold) = (1, Seconds(f32::INFINITY));
-        directive.tone = Pressure(9.0);
     });
     assert_eq!(commands.iter().rposition(|command| command.expiratory_hold), Some(100 + 598));
     let crests = commands.iter().filter_map(|command| command.oscillation).map(Pressure::abs);
     assert_eq!(crests.fold(Pressure::ZERO, Pressure::max), Pressure(2.5));
+}
+
+/// Covers H-03.
+#[test]
+fn a_flow_that_is_not_a_number_is_withdrawn_and_never_becomes_suction() {
+    let envelope = Envelope::new(PatientClass::Adult);
+    let settings = Settings { interval: Seconds(0.01), envelope, ..Settings::EMPTY };
+    for flow in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY].map(Flow).map(Some) {
+        let periodic = Command { periodic_flow: flow, ..Command::default() };
+        let inspiratory = Command { inspiratory_flow: flow, ..Command::default() };
+        for mut command in [periodic, inspiratory] {
+            let mut guard = Guard::EMPTY;
+            assert!(!guard.enforce(&mut command, &settings));
+            assert_eq!(command, Command { hazard: Reason::NotFinite, ..Command::default() });
+        }
+    }
 }

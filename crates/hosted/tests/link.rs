@@ -1,10 +1,15 @@
-//! The queue between the two contexts, under every interleaving and reordering that loom knows of.
-//! The source is the core's own. Only the atomic word is exchanged.
+//! The queue and the mailbox between the two contexts, under every interleaving and reordering that
+//! loom knows of. The source is the core's own. Only the atomic word is exchanged.
 
+#[expect(dead_code, reason = "its constant form is made of real atomics, which loom cannot see")]
+#[path = "../../core/src/monitor/mailbox.rs"]
+mod mailbox;
 #[path = "../../core/src/monitor/queue.rs"]
 mod queue;
+#[path = "../../core/src/monitor/words.rs"]
+mod words;
 
-/// As much of the core as the queue imports.
+/// As much of the core as those files import.
 mod numerics {
     pub mod wire {
         pub trait Wire {
@@ -25,7 +30,9 @@ mod numerics {
 }
 
 use loom::sync::atomic::AtomicU32;
-use queue::{Queue, Word};
+use mailbox::Mailbox;
+use queue::Queue;
+use words::Word;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
@@ -47,6 +54,10 @@ impl<const ACQUIRES: bool, const RELEASES: bool> Word for Modelled<ACQUIRES, REL
 
     fn store(&self, word: u32, order: Ordering) {
         self.0.store(word, if RELEASES { order } else { Ordering::Relaxed });
+    }
+
+    fn fence() {
+        unreachable!("the queue needs no fence");
     }
 }
 
@@ -104,4 +115,68 @@ fn the_model_notices_a_missing_acquire() {
 #[should_panic = "Causality violation"]
 fn the_model_notices_a_missing_release() {
     race::<true, false>();
+}
+
+/// Loom's word for the mailbox, whose fences can be taken away to see that they are needed.
+struct Fenced<const FENCES: bool>(AtomicU32);
+
+impl<const FENCES: bool> Word for Fenced<FENCES> {
+    fn load(&self, order: Ordering) -> u32 {
+        self.0.load(order)
+    }
+
+    fn store(&self, word: u32, order: Ordering) {
+        self.0.store(word, order);
+    }
+
+    fn fence() {
+        if FENCES {
+            loom::sync::atomic::fence(Ordering::SeqCst);
+        }
+    }
+}
+
+/// Four posts race with two looks by the reader, which is enough for every slot to be used again.
+fn post_and_read<const FENCES: bool>() {
+    const LAST: u32 = 4;
+    let mut model = loom::model::Builder::new();
+    model.preemption_bound = Some(3);
+    model.check(|| {
+        let mailbox = Rc::new(Mailbox::<2, _>::of(|word| Fenced::<FENCES>(AtomicU32::new(word))));
+        let writer = loom::thread::spawn({
+            let mailbox = Rc::clone(&mailbox);
+            move || {
+                for value in 1..=LAST {
+                    mailbox.post(|slot| (0..2).for_each(|_| slot.put(&value)));
+                }
+            }
+        });
+        let (mut seen, mut latest) = (0, 0);
+        let mut look = || {
+            if mailbox.has_news(seen) {
+                mailbox.read(&mut seen, |slot| {
+                    let value = slot.word();
+                    assert_eq!(slot.word(), value, "a torn value");
+                    assert!(value >= latest.max(1), "an older value came after a newer one");
+                    latest = value;
+                });
+            }
+        };
+        look();
+        look();
+        writer.join().unwrap();
+        look();
+        assert_eq!(latest, LAST, "the last order was lost");
+    });
+}
+
+#[test]
+fn the_latest_order_arrives_whole_and_no_older_one_follows_it() {
+    post_and_read::<true>();
+}
+
+#[test]
+#[should_panic = "a torn value"]
+fn the_model_notices_a_missing_fence() {
+    post_and_read::<false>();
 }
