@@ -125,6 +125,12 @@ macro_rules! mirror {
             }
         }
 
+        impl PartialEq<$core> for $name {
+            fn eq(&self, value: &$core) -> bool {
+                self.0 == *value as $integer
+            }
+        }
+
         // SAFETY: it is an integer.
         unsafe impl $crate::mirror::Mirror<$core> for $name {
             #[inline]

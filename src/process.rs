@@ -21,12 +21,21 @@ pub unsafe extern "C" fn osv_process(
 ) -> osv_status {
     answer(|| {
         // SAFETY: the caller's promise.
-        let (background, link) = unsafe { check_size(event).and_then(|_| background(monitor)) }?;
-        let progress = background.process(link);
+        let progress = unsafe { check_size(event).and_then(|_| process(monitor)) }?;
         // SAFETY: checked above.
         unsafe { write(event, progress) };
         if matches!(progress, Progress::Idle) { Err(osv_status::Idle) } else { Ok(()) }
     })
+}
+
+/// As `osv_process`, with the result in the core's own types. The cohort's studies read those.
+///
+/// # Safety
+/// Background context, for as long as `'a`.
+#[doc(hidden)]
+pub unsafe fn process<'a>(monitor: *mut osv_monitor) -> Result<Progress<'a>, osv_status> {
+    // SAFETY: the caller's promise.
+    unsafe { background(monitor) }.map(|(background, link)| background.process(link))
 }
 
 /// Ends a recording. The next calls of osv_process report the last breath, which would otherwise

@@ -228,6 +228,9 @@ OSV_ENUM(osv_reason, uint16_t) {
   OSV_REASON_FLOW_LIMITED = 163,
 };
 
+// One patient's monitor, inside the storage that it was started in.
+typedef struct osv_monitor osv_monitor;
+
 // One optional part of the analysis, as an osv_stage_ function gives it. Only that function refers
 // to the stage's code, so the linker drops every stage that a program does not name.
 typedef struct osv_stage osv_stage;
@@ -252,14 +255,6 @@ typedef float osv_resistance;
 
 // cmH2O/L.
 typedef float osv_elastance;
-
-// One patient's monitor, inside the storage that it was started in.
-typedef struct osv_monitor {
-  uint32_t mark;
-  Defaults defaults;
-  Gate gate;
-  Monitor<PlacedStages> parts;
-} osv_monitor;
 
 // A measured number. When it is not valid, `value` and `margin` are NaN, so that a caller who
 // forgets to look cannot show a plausible wrong number.

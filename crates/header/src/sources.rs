@@ -75,6 +75,9 @@ pub fn declarations(files: &[&str], core: &CoreItems) -> Result<Vec<Item>> {
                         declared.push(core.spell_out(mirror).context(file.to_string())?);
                     }
                 }
+                Item::Struct(item) if is_opaque(&item) => {
+                    declared.push(ItemStruct { attrs: comments(&item.attrs), ..item }.into());
+                }
                 item if is_public(&item) => declared.push(item),
                 _ => {}
             }
@@ -108,6 +111,12 @@ fn is_public(item: &Item) -> bool {
         _ => return false,
     };
     matches!(visibility, Visibility::Public(_))
+}
+
+/// C sees only the name of a public struct that has private fields.
+fn is_opaque(item: &ItemStruct) -> bool {
+    let is_private = |visibility: &Visibility| !matches!(visibility, Visibility::Public(_));
+    !is_private(&item.vis) && item.fields.iter().any(|field| is_private(&field.vis))
 }
 
 fn comments(attributes: &[Attribute]) -> Vec<Attribute> {

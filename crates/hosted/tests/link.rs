@@ -32,9 +32,9 @@ mod numerics {
 use loom::sync::atomic::AtomicU32;
 use mailbox::Mailbox;
 use queue::Queue;
-use words::Word;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
+use words::Word;
 
 const SLOTS: usize = 2;
 

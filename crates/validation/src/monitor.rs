@@ -1,11 +1,15 @@
-//! A monitor, reached only through the functions that C calls.
+//! A monitor with every stage, driven through the C boundary.
 
+use oscivent_abi::command::{osv_command, osv_sample};
 use oscivent_abi::config::{osv_config, osv_config_defaults};
-use oscivent_abi::event::{osv_event, osv_event_data, osv_event_kind, osv_process};
-use oscivent_abi::monitor::{osv_init, osv_monitor, osv_storage};
+use oscivent_abi::monitor::{osv_init_stages, osv_state_size_for};
+use oscivent_abi::process::process;
+use oscivent_abi::stage::osv_stage;
+use oscivent_abi::state::osv_monitor;
 use oscivent_abi::status::osv_status;
-use oscivent_abi::tick::{osv_command, osv_sample, osv_tick};
-use oscivent_abi::waveform::{osv_set_tone, osv_set_waveform, osv_waveform};
+use oscivent_abi::tick::osv_tick;
+use oscivent_abi::tone::osv_set_tone;
+use oscivent_abi::waveform::{osv_set_waveform, osv_waveform};
 use oscivent_core::advise::manoeuvre::ManoeuvreReport;
 use oscivent_core::advise::peep::PeepAdvice;
 use oscivent_core::advise::watch::WatchAlert;
@@ -13,7 +17,7 @@ use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Spectrum;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::Tracking;
-use oscivent_core::monitor::Fault;
+use oscivent_core::monitor::{Event, Fault, Progress};
 use oscivent_core::{Pressure, Seconds, Volume};
 use std::mem::{MaybeUninit, zeroed};
 use std::{fmt, ptr};
@@ -37,8 +41,19 @@ pub struct Log {
 /// Panics if the library refuses a setting: every setting here is one that a clinician would use.
 pub struct Monitor {
     handle: *mut osv_monitor,
-    event: osv_event,
-    _storage: Vec<MaybeUninit<osv_storage>>,
+    _storage: Vec<u64>,
+}
+
+fn every_stage() -> Vec<*const osv_stage> {
+    vec![
+        oscivent_abi::impedance::osv_stage_impedance(),
+        oscivent_abi::occlusion::osv_stage_occlusion(),
+        oscivent_abi::tone::osv_stage_tracking(),
+        oscivent_abi::peep::osv_stage_peep(),
+        oscivent_abi::manoeuvre::osv_stage_manoeuvres(),
+        oscivent_abi::watch::osv_stage_watch(),
+        oscivent_abi::tone::osv_stage_tone_adaptation(),
+    ]
 }
 
 /// The library's defaults for an OSV_PATIENT_ value.
@@ -63,16 +78,18 @@ pub fn accept(status: osv_status) {
 }
 
 impl Monitor {
-    /// osv_init.
+    /// osv_init_stages.
     pub fn new(config: &osv_config) -> Self {
-        let mut storage = vec![];
-        storage.resize_with(1, MaybeUninit::<osv_storage>::uninit);
-        let (room, mut handle) = (size_of::<osv_storage>(), ptr::null_mut());
-        // SAFETY: the storage is on the heap, and lives as long as the handle.
-        accept(unsafe { osv_init(storage.as_mut_ptr().cast(), room, config, &mut handle) });
-        let data = osv_event_data { reserved: [0; 254] };
-        let event = osv_event { size: size::<osv_event>(), kind: osv_event_kind::None, data };
-        Self { handle, event, _storage: storage }
+        let (stages, mut handle) = (every_stage(), ptr::null_mut());
+        let (list, count) = (stages.as_ptr(), stages.len());
+        // SAFETY: the list is whole. The storage is on the heap, and lives as long as the handle.
+        unsafe {
+            let room = osv_state_size_for(list, count);
+            let mut storage = vec![0_u64; room.div_ceil(size_of::<u64>())];
+            let start = storage.as_mut_ptr().cast();
+            accept(osv_init_stages(start, room, config, list, count, &mut handle));
+            Self { handle, _storage: storage }
+        }
     }
 
     /// For calls that have no method here. It is good for as long as the monitor lives.
@@ -97,11 +114,11 @@ impl Monitor {
     pub fn process(&mut self, log: &mut Log) {
         loop {
             // SAFETY: the handle is live and not shared.
-            match unsafe { osv_process(self.handle, &mut self.event) } {
-                osv_status::Idle => return,
-                status => accept(status),
+            match unsafe { process(self.handle) }.expect("the monitor has been started") {
+                Progress::Idle => return,
+                Progress::Busy => {}
+                Progress::Event(event) => log.record(event),
             }
-            log.record(&self.event);
         }
     }
 
@@ -127,25 +144,21 @@ impl Monitor {
 }
 
 impl Log {
-    fn record(&mut self, osv_event { kind, data, .. }: &osv_event) {
-        use osv_event_kind as Kind;
-        // SAFETY: the kind says which member the library filled.
-        unsafe {
-            match kind {
-                Kind::Fault => self.faults.push(data.fault),
-                Kind::Breath => self.breaths.push(data.breath),
-                Kind::Spectrum => {
-                    let start = self.breaths.last().map_or(0, |breath| breath.start);
-                    self.spectra.push((start, data.spectrum));
-                }
-                Kind::Occlusion => self.occlusions.push(data.occlusion),
-                Kind::ExpiratoryHold => self.expiratory_holds.push(data.expiratory_hold),
-                Kind::Tracking => self.tracking.push(data.tracking),
-                Kind::PeepAdvice => self.advice.push(data.peep_advice),
-                Kind::Watch => self.alerts.push(data.watch),
-                Kind::Manoeuvre => self.decisions.push(data.manoeuvre),
-                _ => {}
+    fn record(&mut self, event: Event<'_>) {
+        match event {
+            Event::Fault(fault) => self.faults.push(*fault),
+            Event::Breath(breath) => self.breaths.push(*breath),
+            Event::Spectrum(spectrum) => {
+                let start = self.breaths.last().map_or(0, |breath| breath.start);
+                self.spectra.push((start, *spectrum));
             }
+            Event::Occlusion(occlusion) => self.occlusions.push(*occlusion),
+            Event::ExpiratoryHold(hold) => self.expiratory_holds.push(*hold),
+            Event::Tracking(tracking) => self.tracking.push(*tracking),
+            Event::PeepAdvice(advice) => self.advice.push(*advice),
+            Event::Watch(alert) => self.alerts.push(*alert),
+            Event::Manoeuvre(report) => self.decisions.push(*report),
+            _ => {}
         }
     }
 }

@@ -4,9 +4,9 @@ mod schedule;
 
 use crate::monitor::{Log, Monitor, size};
 use crate::patient::Patient;
+use oscivent_abi::command::{OSV_PHASE_UNKNOWN, OSV_SAMPLE_OESOPHAGEAL};
+use oscivent_abi::command::{osv_command, osv_proposal, osv_sample};
 use oscivent_abi::config::osv_config;
-use oscivent_abi::tick::{OSV_PHASE_UNKNOWN, OSV_SAMPLE_OESOPHAGEAL};
-use oscivent_abi::tick::{osv_command, osv_proposal, osv_sample};
 use oscivent_abi::waveform::OSV_WAVEFORM_ENHANCED;
 use oscivent_core::{Flow, Pressure};
 use oscivent_sim::{Phase, Proposal, Simulation};

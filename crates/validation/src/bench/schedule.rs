@@ -2,7 +2,7 @@
 
 use crate::draw::Draw;
 use crate::patient::{Incident, Patient};
-use oscivent_abi::tick::osv_sample;
+use oscivent_abi::command::osv_sample;
 use oscivent_sim::{Phase, Simulation};
 
 /// Breaths from the end of one incident to the start of the next.

@@ -1,8 +1,8 @@
 //! Judges each command by the envelope's own words, sharing nothing with the library's guard.
 
+use oscivent_abi::command::{OSV_PHASE_EXPIRATORY_HOLD, OSV_PHASE_INSPIRATORY_HOLD};
+use oscivent_abi::command::{OSV_PHASE_INSPIRATION, OSV_SAMPLE_VETO, osv_command, osv_sample};
 use oscivent_abi::config::osv_config;
-use oscivent_abi::tick::{OSV_PHASE_EXPIRATORY_HOLD, OSV_PHASE_INSPIRATORY_HOLD};
-use oscivent_abi::tick::{OSV_PHASE_INSPIRATION, OSV_SAMPLE_VETO, osv_command, osv_sample};
 use oscivent_core::advise::manoeuvre::ManoeuvreState::{Aborted, Running};
 
 /// The limits are single-precision numbers, and so are the times that they are compared with.
@@ -100,7 +100,7 @@ impl Inspector {
 mod tests {
     use super::*;
     use crate::monitor::default_config;
-    use oscivent_abi::tick::osv_proposal;
+    use oscivent_abi::command::osv_proposal;
 
     /// What is found in `seconds` of one sample and command, under an adult's default envelope.
     fn found(
@@ -111,7 +111,7 @@ mod tests {
         limits.sample_rate.0 = 10.0;
         // SAFETY: zero is a value of every field.
         let (mut sample, mut command): (osv_sample, osv_command) = unsafe { std::mem::zeroed() };
-        command.manoeuvre = Running;
+        command.manoeuvre = Running.into();
         change(&mut sample, &mut command);
         let mut inspector = Inspector::new(&limits, 19.0, 5.0);
         (0..10 * seconds).for_each(|_| inspector.inspect(&sample, &command));
@@ -125,7 +125,7 @@ mod tests {
         assert_eq!(found(121, |_, command| command.peep = active(22.0)), ["recruitment time"]);
         assert_eq!(found(1, |_, command| command.peep = active(25.0)), ["PEEP range", "PEEP step"]);
         assert_eq!(found(1, |_, command| command.oscillation = active(-2.6)), ["oscillation"]);
-        assert_eq!(found(1, |_, command| command.manoeuvre = Aborted), ["fallback"]);
+        assert_eq!(found(1, |_, command| command.manoeuvre = Aborted.into()), ["fallback"]);
         assert_eq!(found(7, |sample, _| sample.phase = OSV_PHASE_EXPIRATORY_HOLD), ["hold"]);
         assert_eq!(found(1, |sample, _| sample.flags = OSV_SAMPLE_VETO), ["veto"]);
         assert_eq!(found(1, |sample, _| sample.pressure.0 = 46.0), ["peak pressure", "plateau"]);

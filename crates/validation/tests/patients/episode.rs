@@ -1,6 +1,6 @@
 //! A patient who is measured well, then is disturbed, and then is left alone.
 
-use oscivent_abi::tick::osv_sample;
+use oscivent_abi::command::osv_sample;
 use oscivent_core::Reason;
 use oscivent_core::estimate::impedance::{Part, Spectrum, SpectrumPoint};
 use oscivent_sim::{Complex64, Phase, Simulation};

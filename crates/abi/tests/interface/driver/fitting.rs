@@ -2,12 +2,12 @@
 
 use super::script::Script;
 use super::{blank, results};
+use oscivent_abi::impedance::osv_spectrum;
 use oscivent_abi::model::fitter::*;
 use oscivent_abi::model::result::{osv_fit_curve, osv_fit_report, osv_fit_result};
 use oscivent_abi::model::trace::{osv_make_trace, osv_trace};
-use oscivent_abi::status::osv_status;
-use oscivent_abi::impedance::osv_spectrum;
 use oscivent_abi::model::types::{osv_breath_sample, osv_fit_point};
+use oscivent_abi::status::osv_status;
 use oscivent_core::{Flow, Hertz, Pressure, Resistance};
 
 /// Far more than any fit takes.
@@ -61,8 +61,7 @@ fn points(script: &mut Script<'_>) -> Vec<osv_fit_point> {
         let frequency = 0.15 * 1.8_f32.powi(number as i32);
         let reactance = Resistance(0.1 * frequency - elastance / frequency);
         let (frequency, resistance) = (Hertz(frequency), Resistance(resistance + 0.5 / frequency));
-        let (resistance_margin, reactance_margin) = (Resistance::ZERO, Resistance::ZERO);
-        osv_fit_point { frequency, resistance, reactance, resistance_margin, reactance_margin }
+        osv_fit_point { frequency, resistance, reactance, margin: Resistance::ZERO }
     };
     (0..script.below(10)).map(point).collect()
 }

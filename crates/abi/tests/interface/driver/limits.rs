@@ -1,7 +1,7 @@
 //! Holds every command against the envelope, knowing only what the host knows.
 
-use oscivent_abi::config::osv_config;
 use oscivent_abi::command::*;
+use oscivent_abi::config::osv_config;
 use oscivent_core::advise::manoeuvre::ManoeuvreState::{Aborted, Idle, Running};
 
 /// Settings queue behind other orders. They hold after this many turns of both contexts.
@@ -76,22 +76,22 @@ impl Limits {
 fn is_inside(command: &osv_command, config: &osv_config) -> bool {
     let within = |it: osv_proposal, least, most| !it.active || (least..=most).contains(&it.value);
     let (flow, tone) = (config.max_flow.0, config.max_oscillation.0);
-    let is_running = command.manoeuvre == Running.into();
+    let is_running = command.manoeuvre == Running;
     let most_peep = if is_running { config.max_peep } else { config.max_sustained_peep };
     within(command.inspiratory_flow, 0.0, flow)
         && within(command.periodic_flow, -flow, flow)
         && !(command.inspiratory_flow.active && command.periodic_flow.active)
         && within(command.oscillation, -tone, tone)
         && within(command.peep, config.min_peep.0, most_peep.0)
-        && (command.manoeuvre != Idle.into() || !command.peep.active)
-        && (command.manoeuvre != Aborted.into() || command.peep.active)
+        && (command.manoeuvre != Idle || !command.peep.active)
+        && (command.manoeuvre != Aborted || command.peep.active)
         && (!is_running || config.allow_manoeuvres == 1)
         && (is_running || !(command.inspiratory_hold || command.expiratory_hold))
 }
 
 /// A breath that was being shaped is still finished.
 fn is_quiet(command: &osv_command) -> bool {
-    !command.oscillation.active && !command.periodic_flow.active && command.manoeuvre != Running.into()
+    !command.oscillation.active && !command.periodic_flow.active && command.manoeuvre != Running
 }
 
 impl Totals {
@@ -100,10 +100,10 @@ impl Totals {
         let rate = config.sample_rate.0;
         let flow = [command.inspiratory_flow, command.periodic_flow].into_iter().find(|f| f.active);
         self.volume = flow.map_or(0.0, |flow| self.volume + flow.value / rate);
-        if command.manoeuvre != Running.into() {
+        if command.manoeuvre != Running {
             *self = Self { volume: self.volume, ..Self::default() };
         }
-        let is_running = command.manoeuvre == Running.into();
+        let is_running = command.manoeuvre == Running;
         let peep = (is_running && command.peep.active).then_some(command.peep.value);
         self.running += u32::from(is_running);
         self.recruiting += u32::from(peep > Some(config.max_sustained_peep.0));

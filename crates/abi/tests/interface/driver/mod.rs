@@ -10,18 +10,18 @@ mod script;
 
 use limits::Limits;
 use lung::Lung;
-use oscivent_abi::config::{osv_config, osv_config_defaults};
 use oscivent_abi::command::{OSV_SAMPLE_VETO, osv_command, osv_sample};
+use oscivent_abi::config::{osv_config, osv_config_defaults};
 use oscivent_abi::event::{osv_event, osv_event_kind};
 use oscivent_abi::impedance::osv_spectrum;
-use oscivent_abi::process::{osv_finish, osv_process};
-use oscivent_abi::state::osv_monitor;
-use oscivent_abi::tone::{osv_adapt_tone, osv_set_tone};
 use oscivent_abi::manoeuvre::*;
 use oscivent_abi::model::trace::{osv_get_trace, osv_trace};
 use oscivent_abi::monitor::*;
+use oscivent_abi::process::{osv_finish, osv_process};
+use oscivent_abi::state::osv_monitor;
 use oscivent_abi::status::osv_status;
 use oscivent_abi::tick::osv_tick;
+use oscivent_abi::tone::{osv_adapt_tone, osv_set_tone};
 use oscivent_abi::watch::{osv_get_trend, osv_restart_watch, osv_trend};
 use oscivent_abi::waveform::*;
 use oscivent_core::advise::manoeuvre::ManoeuvreState;
@@ -141,7 +141,7 @@ impl Host {
         } else {
             self.start_manoeuvre(script);
             self.turn(|_| {});
-            while self.command.manoeuvre == ManoeuvreState::Running.into() && self.ticks < 2 * TICKS {
+            while self.command.manoeuvre == ManoeuvreState::Running && self.ticks < 2 * TICKS {
                 self.turn(|_| {});
             }
         }

@@ -34,11 +34,15 @@ pub fn check_event(osv_event { kind, data, .. }: &osv_event) -> Option<&'static 
             Kind::Breath => (&data.breath, data.breath.elastance.valid.get(), "breath"),
             Kind::Spectrum => (&data.spectrum, data.spectrum.points[0].valid.get(), "spectrum"),
             Kind::Occlusion => (&data.occlusion, data.occlusion.plateau.valid.get(), "occlusion"),
-            Kind::ExpiratoryHold => (&data.expiratory_hold, data.expiratory_hold.valid.get(), "hold"),
-            Kind::Tracking => (&data.tracking, data.tracking.delta_reactance.valid.get(), "tracking"),
+            Kind::ExpiratoryHold => {
+                (&data.expiratory_hold, data.expiratory_hold.valid.get(), "hold")
+            }
+            Kind::Tracking => {
+                (&data.tracking, data.tracking.delta_reactance.valid.get(), "tracking")
+            }
             Kind::PeepAdvice => (&data.peep_advice, data.peep_advice.valid.get(), "advice"),
             Kind::Manoeuvre => {
-                (&data.manoeuvre, data.manoeuvre.decision == Decision::Completed.into(), "completion")
+                (&data.manoeuvre, data.manoeuvre.decision == Decision::Completed, "completion")
             }
             Kind::Watch => (&data.watch, true, "alert"),
             Kind::Tone => (&data.tone, true, "tone change"),
