@@ -114,6 +114,14 @@ pub struct osv_config {
     /// The envelope: where the pressure loop weakens the tone, the command may be raised to this
     /// amplitude, up to 10 cmH2O. With zero it is never raised.
     pub max_raised_oscillation: Pressure,
+
+    /// The share, 0 to 1, by which the tube's pressure drop may differ from what is declared.
+    /// Each tolerance widens the margins of the results that it can move. Zero means exact.
+    pub tube_tolerance: f32,
+    /// The share, 0 to 1, by which the circuit's compliance and resistance may differ.
+    pub circuit_tolerance: f32,
+    /// How far the true delay may be from `flow_delay`, up to 0.05 s.
+    pub flow_delay_tolerance: Seconds,
 }
 
 // SAFETY: repr(C), and begins with its size.
@@ -189,6 +197,9 @@ impl osv_config {
             max_total_time: defaults.envelope.total_time,
             max_optimal_time: Seconds::ZERO,
             max_raised_oscillation: Pressure::ZERO,
+            tube_tolerance: 0.0,
+            circuit_tolerance: 0.0,
+            flow_delay_tolerance: Seconds::ZERO,
         })
     }
 
@@ -224,6 +235,9 @@ impl osv_config {
         equipment.sensors.flow_delay = self.flow_delay;
         equipment.sensors.pressure_response = self.pressure_response;
         equipment.sensors.flow_response = self.flow_response;
+        equipment.tolerances.tube = self.tube_tolerance;
+        equipment.tolerances.circuit = self.circuit_tolerance;
+        equipment.tolerances.flow_delay = self.flow_delay_tolerance;
         Ok(config)
     }
 
@@ -252,6 +266,7 @@ impl osv_config {
     fn check_finite(&self) -> Outcome {
         finite(&[self.sample_rate.0, self.impedance_memory, self.tracking_frequency.0])?;
         finite(&self.tube_numbers())?;
+        finite(&[self.tube_tolerance, self.circuit_tolerance, self.flow_delay_tolerance.0])?;
         finite(&[self.circuit_compliance, self.circuit_resistance.0])?;
         finite(&[self.flow_delay.0, self.pressure_response.0, self.flow_response.0])?;
         finite(&[self.max_peak_pressure.0, self.max_flow.0])?;

@@ -31,6 +31,7 @@ mirror! {
         TooLittleExcitation = 50,
         NonLinear = 51,
         NoOesophagealPressure = 52,
+        EquipmentTolerance = 53,
         HoldTooShort = 70,
         HoldLeak = 71,
         HoldEffort = 72,

@@ -61,6 +61,8 @@ pub enum osv_status {
     ErrorPrecision = -32,
     /// The trend does not reach back so far.
     ErrorTrendPeriod = -33,
+    /// A tolerance must be a share from 0 to 1, or a delay from 0 to 0.05 s.
+    ErrorTolerance = -38,
     /// The volume must be from 0.1 mL to the envelope's limit, and 3 L at most.
     ErrorVolume = -40,
     /// The inspiratory time is too short or too long for this patient.
@@ -148,6 +150,7 @@ const TEXTS: &[(osv_status, &CStr)] = {
         (ErrorCircuit, c"the circuit's compliance or resistance is impossible"),
         (ErrorFlowDelay, c"the flow delay must be within 0.1 s of zero, or 0.05 s for a neonate"),
         (ErrorSensorResponse, c"a sensor's response time must be from 0 to 0.05 s"),
+        (ErrorTolerance, c"a tolerance must be a share from 0 to 1, or a delay from 0 to 0.05 s"),
         (ErrorEnvelope, c"a limit of the envelope is impossible"),
         (ErrorPrecision, c"the precision must be from 0.01 to 0.1 of the impedance"),
         (ErrorTrendPeriod, c"the trend does not reach back so far"),
@@ -237,6 +240,7 @@ impl From<Error> for osv_status {
             E::Precision => Self::ErrorPrecision,
             E::Tube => Self::ErrorTube,
             E::Circuit => Self::ErrorCircuit,
+            E::Tolerance => Self::ErrorTolerance,
             E::FlowDelay => Self::ErrorFlowDelay,
             E::SensorResponse => Self::ErrorSensorResponse,
             E::Envelope | E::Waveform(W::FlowLimit) => Self::ErrorEnvelope,

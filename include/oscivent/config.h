@@ -106,6 +106,13 @@ typedef struct osv_config {
   // The envelope: where the pressure loop weakens the tone, the command may be raised to this
   // amplitude, up to 10 cmH2O. With zero it is never raised.
   osv_pressure max_raised_oscillation;
+  // The share, 0 to 1, by which the tube's pressure drop may differ from what is declared.
+  // Each tolerance widens the margins of the results that it can move. Zero means exact.
+  float tube_tolerance;
+  // The share, 0 to 1, by which the circuit's compliance and resistance may differ.
+  float circuit_tolerance;
+  // How far the true delay may be from `flow_delay`, up to 0.05 s.
+  osv_seconds flow_delay_tolerance;
 } osv_config;
 
 #ifdef __cplusplus

@@ -74,6 +74,8 @@ OSV_ENUM(osv_status, int32_t) {
   OSV_ERROR_PRECISION = -32,
   // The trend does not reach back so far.
   OSV_ERROR_TREND_PERIOD = -33,
+  // A tolerance must be a share from 0 to 1, or a delay from 0 to 0.05 s.
+  OSV_ERROR_TOLERANCE = -38,
   // The volume must be from 0.1 mL to the envelope's limit, and 3 L at most.
   OSV_ERROR_VOLUME = -40,
   // The inspiratory time is too short or too long for this patient.
@@ -180,6 +182,8 @@ OSV_ENUM(osv_reason, uint16_t) {
   OSV_REASON_NON_LINEAR = 51,
   // There is no oesophageal pressure.
   OSV_REASON_NO_OESOPHAGEAL_PRESSURE = 52,
+  // The tube, the circuit or the delay is not known well enough.
+  OSV_REASON_EQUIPMENT_TOLERANCE = 53,
   // The hold is too short to show this.
   OSV_REASON_HOLD_TOO_SHORT = 70,
   // Pressure leaked away during the hold.

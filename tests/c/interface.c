@@ -72,6 +72,9 @@ static void impossible_settings_are_named(void) {
     SETTING_REFUSED(tube_k2, 7.5f, OSV_ERROR_TUBE);
     SETTING_REFUSED(tube_law, OSV_TUBE_POWER_LAW, OSV_ERROR_TUBE);
     SETTING_REFUSED(circuit_compliance, 2, OSV_ERROR_CIRCUIT);
+    SETTING_REFUSED(tube_tolerance, 15, OSV_ERROR_TOLERANCE);
+    SETTING_REFUSED(circuit_tolerance, -0.1f, OSV_ERROR_TOLERANCE);
+    SETTING_REFUSED(flow_delay_tolerance, 2, OSV_ERROR_TOLERANCE);
     SETTING_REFUSED(flow_delay, 10, OSV_ERROR_FLOW_DELAY);
     SETTING_REFUSED(flow_response, -0.01f, OSV_ERROR_SENSOR_RESPONSE);
     SETTING_REFUSED(max_flow, 120, OSV_ERROR_ENVELOPE);

@@ -166,6 +166,8 @@ fn what_cannot_be_used_is_named_and_nothing_is_overwritten() {
         ("breaths.csv --frequencies NaN", 1, "0.04 to 40 Hz"),
         ("breaths.csv --sample-rate 20", 1, "40 or more"),
         ("breaths.csv --flow-delay 10", 1, "flow delay"),
+        ("breaths.csv --tube 1,6,0.07 --tube-tolerance 15", 1, "a share from 0 to 1"),
+        ("breaths.csv --tube-tolerance 0.15", 2, "--tube"),
         ("breaths.csv --tube 1,2", 2, "3 numbers"),
         ("breaths.csv --report breaths.csv", 1, "the recording itself"),
         ("breaths.csv --csv .", 1, "the recording itself"),

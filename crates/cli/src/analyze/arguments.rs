@@ -15,6 +15,7 @@ const READING: &str = "For a file that does not say";
 /// It reads delimited text, Puritan Bennett 840 streams, Servo-U recordings, LabChart text and EDF,
 /// and finds the patient's size and any oscillation by itself.
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("any_tube").args(["tube", "tube_power_law"]))]
 pub struct Arguments {
     /// The recording, or - for standard input
     pub file: PathBuf,
@@ -57,6 +58,15 @@ pub struct Arguments {
     /// The time constants of the pressure sensor and the flow sensor
     #[arg(long, value_name = "S,S", value_parser = numbers::<2>, help_heading = EQUIPMENT)]
     sensor_response: Option<[f32; 2]>,
+    /// The share by which the tube's pressure drop may be wrong, such as 0.15. It widens margins
+    #[arg(long, value_name = "SHARE", requires = "any_tube", help_heading = EQUIPMENT)]
+    tube_tolerance: Option<f32>,
+    /// The share by which the circuit's compliance and resistance may be wrong
+    #[arg(long, value_name = "SHARE", requires = "circuit", help_heading = EQUIPMENT)]
+    circuit_tolerance: Option<f32>,
+    /// How far the delay of flow may be wrong
+    #[arg(long, value_name = "S", help_heading = EQUIPMENT)]
+    flow_delay_tolerance: Option<f32>,
 
     /// L/s, L/min or mL/s
     #[arg(long, value_name = "UNIT", help_heading = READING)]
@@ -129,6 +139,10 @@ impl Arguments {
         sensors.flow_delay = Seconds(self.flow_delay.unwrap_or_default());
         [sensors.pressure_response, sensors.flow_response] =
             self.sensor_response.unwrap_or_default().map(Seconds);
+        let tolerances = &mut equipment.tolerances;
+        tolerances.tube = self.tube_tolerance.unwrap_or_default();
+        tolerances.circuit = self.circuit_tolerance.unwrap_or_default();
+        tolerances.flow_delay = Seconds(self.flow_delay_tolerance.unwrap_or_default());
         equipment
     }
 

@@ -4,7 +4,7 @@ use super::Error;
 use crate::advise::Envelope;
 use crate::estimate::impedance::{ImpedanceMethod, MAX_FREQUENCIES};
 use crate::signal::{Timebase, longest_delay};
-use crate::{Equipment, Hertz, PatientClass, Tube, TubeLaw};
+use crate::{Equipment, Hertz, PatientClass, TubeLaw};
 use core::ops::RangeInclusive;
 
 const SAMPLE_RATES: RangeInclusive<f32> = 40.0..=2000.0;
@@ -85,11 +85,7 @@ impl Config {
         impedance_memory: 0.0,
         tracking_frequency: Hertz::ZERO,
         host_plays_tone: false,
-        // "No tube" is not zero bits, and one such word would put a whole monitor's image in flash.
-        equipment: Equipment {
-            tube: Some(Tube { law: TubeLaw::Rohrer { k1: 0.0, k2: 0.0 }, inertance: 0.0 }),
-            ..Equipment::NONE
-        },
+        equipment: Equipment::EMPTY,
         envelope: Envelope::EMPTY,
     };
 
@@ -125,7 +121,7 @@ impl Config {
     /// use, so they catch a wrong unit and nothing else.
     fn check_equipment(&self) -> Result<(), Error> {
         let up_to = |value: f32, most: f32| (0.0..=most).contains(&value);
-        let Equipment { tube, circuit, sensors } = self.equipment;
+        let Equipment { tube, circuit, sensors, tolerances } = self.equipment;
         if let Some(tube) = tube {
             let law = match tube.law {
                 TubeLaw::Rohrer { k1, k2 } => up_to(k1, 1e3) && up_to(k2, 1e4),
@@ -139,6 +135,8 @@ impl Config {
             let possible = up_to(circuit.compliance, 0.02) && up_to(circuit.resistance.0, 200.0);
             require(possible, Error::Circuit)?;
         }
+        let are_shares = up_to(tolerances.tube, 1.0) && up_to(tolerances.circuit, 1.0);
+        require(are_shares && up_to(tolerances.flow_delay.0, 0.05), Error::Tolerance)?;
         require(sensors.flow_delay.abs() <= longest_delay(self.class), Error::FlowDelay)?;
         let responses = [sensors.pressure_response, sensors.flow_response];
         require(responses.iter().all(|response| up_to(response.0, 0.05)), Error::SensorResponse)

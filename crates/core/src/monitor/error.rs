@@ -40,4 +40,6 @@ pub enum Error {
     Waveform(#[from] WaveformError),
     #[error(transparent)]
     Manoeuvre(#[from] ManoeuvreError),
+    #[error("a tolerance must be a share from 0 to 1, or a delay from 0 to 0.05 s")]
+    Tolerance,
 }

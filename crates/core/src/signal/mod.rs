@@ -13,7 +13,7 @@ mod reason;
 pub(crate) use alignment::longest_delay;
 pub use class::PatientClass;
 pub(crate) use conditioner::Conditioner;
-pub use equipment::{Circuit, Equipment, Sensors, Tube, TubeLaw};
+pub use equipment::{Circuit, Equipment, Sensors, Tolerances, Tube, TubeLaw};
 pub use estimate::Estimate;
 pub use intake::Sample;
 pub(crate) use intake::{Intake, Reading};

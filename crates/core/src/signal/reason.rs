@@ -56,6 +56,8 @@ pub enum Reason {
     NonLinear = 51,
     /// There is no oesophageal pressure.
     NoOesophagealPressure = 52,
+    /// The tube, the circuit or the delay is not known well enough.
+    EquipmentTolerance = 53,
     /// The hold is too short to show this.
     HoldTooShort = 70,
     /// Pressure leaked away during the hold.
@@ -132,6 +134,7 @@ impl Reason {
             Self::TooLittleExcitation => c"too little flow at this frequency",
             Self::NonLinear => c"the response is not linear",
             Self::NoOesophagealPressure => c"there is no oesophageal pressure",
+            Self::EquipmentTolerance => c"the declared equipment is not known well enough",
             Self::HoldTooShort => c"the hold is too short to show this",
             Self::HoldLeak => c"pressure leaked away during the hold",
             Self::HoldEffort => c"the patient made an effort during the hold",
@@ -191,6 +194,7 @@ impl Reason {
             50 => Self::TooLittleExcitation,
             51 => Self::NonLinear,
             52 => Self::NoOesophagealPressure,
+            53 => Self::EquipmentTolerance,
             70 => Self::HoldTooShort,
             71 => Self::HoldLeak,
             72 => Self::HoldEffort,

@@ -14,7 +14,7 @@ pub use spectrum::{ImpedanceMethod, MAX_FREQUENCIES, Part, Spectrum, SpectrumPoi
 
 use crate::breath::{Breath, BreathQuality, Frame};
 use crate::signal::{Excitation, Timebase};
-use crate::{Hertz, Reason};
+use crate::{Equipment, Hertz, Reason};
 use catheter::Catheter;
 use inspiratory::Inspiratory;
 use series::Series;
@@ -54,11 +54,12 @@ impl ImpedanceEstimator {
     pub fn reset(
         &mut self,
         timebase: Timebase,
+        equipment: &Equipment,
         method: ImpedanceMethod,
         frequencies: &[Hertz],
         memory: f32,
     ) {
-        self.settings.reset(timebase, frequencies, memory);
+        self.settings.reset(timebase, equipment, frequencies, memory);
         (self.chosen, self.catheter) = (method, Catheter::EMPTY);
         self.start(method);
     }

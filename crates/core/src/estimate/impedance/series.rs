@@ -14,7 +14,7 @@ use crate::breath::{BreathQuality, Frame};
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::{NORMAL_95, combine};
-use crate::{Phase, Reason, Seconds};
+use crate::{Flow, Phase, Reason, Seconds};
 use num_complex::Complex32;
 
 /// A constant and a ramp through each inspiration, for PEEP and for the mean flow's volume.
@@ -164,6 +164,8 @@ impl Series {
             // Flow that is no part of the series is at other frequencies, where Z is different.
             doubts.add(per_deviation * flow_deviation * size, Reason::TooLittleExcitation);
             doubts.add(relative_doubt * size, Reason::Leak);
+            let (total, mean_flow) = (phasor(airway, column) / flow, Flow(self.flow / self.rows));
+            doubts.add_equipment(&settings.equipment, part, frequency, [z, total], mean_flow);
             if self.effort > EFFORT_SHARE * self.weight && frequency < effort_limit(duration) {
                 doubts.add(f32::INFINITY, Reason::Effort);
             }

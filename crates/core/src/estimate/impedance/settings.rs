@@ -3,7 +3,7 @@
 use super::MAX_FREQUENCIES;
 use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
-use crate::{Hertz, Seconds};
+use crate::{Equipment, Hertz, Seconds};
 
 /// The band of an adult's ventilator waveforms. Flow may hold all of it, whatever is asked.
 pub(super) const LOWEST_ADULT_TONE: Hertz = Hertz(0.156_25);
@@ -23,6 +23,7 @@ pub(super) struct Settings {
     /// What is left of a breath's weight after one more breath.
     pub retention: f32,
     pub points_per_row: u32,
+    pub equipment: Equipment,
     count: usize,
     frequencies: [Hertz; MAX_FREQUENCIES],
 }
@@ -32,12 +33,19 @@ impl Settings {
         timebase: Timebase::EMPTY,
         retention: 0.0,
         points_per_row: 0,
+        equipment: Equipment::EMPTY,
         count: 0,
         frequencies: [Hertz::ZERO; MAX_FREQUENCIES],
     };
 
-    pub fn reset(&mut self, timebase: Timebase, frequencies: &[Hertz], memory: f32) {
-        self.timebase = timebase;
+    pub fn reset(
+        &mut self,
+        timebase: Timebase,
+        equipment: &Equipment,
+        frequencies: &[Hertz],
+        memory: f32,
+    ) {
+        (self.timebase, self.equipment) = (timebase, *equipment);
         self.retention = libm::expf(-1.0 / memory.at_least(1.0));
         self.count = frequencies.len().min(MAX_FREQUENCIES);
         self.frequencies.iter_mut().zip(frequencies).for_each(|(to, from)| *to = *from);

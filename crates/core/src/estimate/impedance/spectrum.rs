@@ -1,7 +1,7 @@
 //! A spectrum as the host sees it, and how its doubts become a verdict.
 
 use crate::numerics::phasor::magnitude;
-use crate::{Elastance, Hertz, Reason, Resistance};
+use crate::{Elastance, Equipment, Flow, Hertz, Reason, Resistance};
 use num_complex::Complex32;
 
 /// The most frequencies that a spectrum holds.
@@ -125,6 +125,28 @@ impl ErrorBudget {
         if square > self.largest_square {
             (self.largest_square, self.cause) = (square, cause);
         }
+    }
+
+    /// Adds what the tolerances of the equipment may do to `z`, the impedance of `part`. `total` is
+    /// that of the whole respiratory system, and `flow` the typical size of the flow.
+    #[inline(never)]
+    pub fn add_equipment(
+        &mut self,
+        equipment: &Equipment,
+        part: Part,
+        frequency: Hertz,
+        [z, total]: [Complex32; 2],
+        flow: Flow,
+    ) {
+        let mut margin = equipment.impedance_margin(frequency, total, flow);
+        if part == Part::ChestWall {
+            // Oesophageal pressure does not pass through the tube, so only the share by which the
+            // flow may be wrong reaches it. That is no more than this.
+            let mut hoses = *equipment;
+            hoses.tolerances.tube = 0.0;
+            margin = hoses.impedance_margin(frequency, total, flow) * magnitude(z / total);
+        }
+        self.add(margin, Reason::EquipmentTolerance);
     }
 
     /// If they come to too much, the largest gives the reason.

@@ -117,7 +117,13 @@ impl ImpedanceStage {
         if task != self.task {
             self.task = task;
             let frequencies = task.frequencies.as_slice();
-            self.estimator.reset(shared.timebase, task.method, frequencies, task.memory);
+            self.estimator.reset(
+                shared.timebase,
+                &shared.config.equipment,
+                task.method,
+                frequencies,
+                task.memory,
+            );
         }
     }
 }

@@ -166,7 +166,7 @@ impl Inspiratory {
             *point = if self.has_unseen_effort() && frequency < effort_limit {
                 SpectrumPoint::refused(frequency, Reason::Effort)
             } else {
-                reading.at(frequency, &self.pool, &self.basis, effort_limit)
+                reading.at(frequency, &self.pool, &self.basis, part, settings, effort_limit)
             };
         }
         Ok(())

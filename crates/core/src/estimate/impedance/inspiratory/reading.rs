@@ -13,7 +13,7 @@ use crate::estimate::impedance::{Part, SpectrumPoint};
 use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::student_95;
-use crate::{Hertz, Reason};
+use crate::{Flow, Hertz, Reason};
 
 /// The correction for the flow sensor's noise is itself in doubt by this share.
 const CORRECTION_DOUBT: f32 = 0.6;
@@ -96,6 +96,8 @@ impl Reading {
         frequency: Hertz,
         pool: &Pool,
         basis: &Basis,
+        part: Part,
+        settings: &Settings,
         effort_limit: Hertz,
     ) -> SpectrumPoint {
         let Conditions { flow, volume, flow_doubt, .. } = pool.fast.mean;
@@ -108,6 +110,9 @@ impl Reading {
         doubts.add(CORRECTION_DOUBT * magnitude(correction), Reason::TooLittleExcitation);
         doubts.add(size * (SLOWEST / frequency - 1.0).at_least(0.0), Reason::TooLittleExcitation);
         doubts.add(BASIS_ERROR * size, Reason::Imprecise);
+
+        let total = response.of(&Part::Total.pick(&pool.parts).residual);
+        doubts.add_equipment(&settings.equipment, part, frequency, [z, total], Flow(flow));
 
         let [.., distension, turbulence, _, _, _, _, _] = self.coefficients;
         doubts.add(DISTENSION_SHARE * 2.0 * distension * volume / omega, Reason::NonLinear);

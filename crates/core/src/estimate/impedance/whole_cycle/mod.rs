@@ -140,6 +140,8 @@ impl WholeCycle {
             doubts.add(distortion * size, Reason::NonLinear);
             doubts.add(conductance * magnitude(tone.impedance(Part::Total)) * size, Reason::Leak);
             doubts.add(LEAKAGE_ERROR * size, Reason::Imprecise);
+            let (total, flow) = (tone.impedance(Part::Total), self.levels.mean_flow_size());
+            doubts.add_equipment(&settings.equipment, part, frequency, [z, total], flow);
             *point = doubts.judge(frequency, z);
         }
         Ok(())
