@@ -213,9 +213,183 @@ typedef uint32_t osv_sim_moment;
 #endif // __cplusplus
 
 /**
+ * What the Y-piece of a two-limb circuit is joined to.
+ */
+enum osv_sim_y_piece
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * The patient.
+   */
+  OSV_SIM_Y_PIECE_PATIENT = 0,
+  /**
+   * A stopper, as in a circuit test. No gas enters or leaves the patient.
+   */
+  OSV_SIM_Y_PIECE_SEALED = 1,
+  /**
+   * The room. No gas enters or leaves the patient.
+   */
+  OSV_SIM_Y_PIECE_OPEN = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum osv_sim_y_piece osv_sim_y_piece;
+#else
+typedef uint32_t osv_sim_y_piece;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * A patient on a ventilator.
  */
 typedef struct osv_sim osv_sim;
+
+/**
+ * An endotracheal tube, which drops K1·q + K2·q·|q| + I·dq/dt.
+ */
+typedef struct osv_sim_tube {
+  /**
+   * In cmH2O·s/L.
+   */
+  double k1;
+  /**
+   * In cmH2O·s²/L².
+   */
+  double k2;
+  /**
+   * In cmH2O·s²/L.
+   */
+  double inertance;
+} osv_sim_tube;
+
+/**
+ * One limb of the breathing circuit. Its compliance sits at the machine's end of its hose.
+ */
+typedef struct osv_sim_limb {
+  /**
+   * In L/cmH2O.
+   */
+  double compliance;
+  /**
+   * The pressure lost between the machine and the Y-piece.
+   */
+  struct osv_sim_tube hose;
+} osv_sim_limb;
+
+/**
+ * How both valves follow their commands: a dead time, and then a second-order response.
+ */
+typedef struct osv_sim_valve_response {
+  /**
+   * In seconds. It is rounded to whole solver steps.
+   */
+  double dead_time;
+  /**
+   * In hertz.
+   */
+  double natural_frequency;
+  /**
+   * The damping ratio. Below 1, the valves overshoot and ring.
+   */
+  double damping;
+} osv_sim_valve_response;
+
+/**
+ * A two-limb ventilator, in place of the ideal source that a simulation starts with.
+ *
+ * Each of its four sensors has the noise and faults that the disturbances give to its channel,
+ * except that only the inspiratory flow sensor has the offset and the drift.
+ */
+typedef struct osv_sim_machine {
+  /**
+   * From the inspiratory valve to the Y-piece.
+   */
+  struct osv_sim_limb inspiratory_limb;
+  /**
+   * From the Y-piece to the expiratory valve.
+   */
+  struct osv_sim_limb expiratory_limb;
+  /**
+   * Runs through both limbs during exhalation, in L/s.
+   */
+  double bias_flow;
+  /**
+   * An orifice at the Y-piece, which passes this many L/s times the root of pressure in cmH2O.
+   */
+  double leak;
+  /**
+   * How the valves move.
+   */
+  struct osv_sim_valve_response valves;
+  /**
+   * The share by which the expiratory flow sensor reads more than the inspiratory one.
+   */
+  double flow_mismatch;
+  /**
+   * One step of each pressure converter, in cmH2O. Zero for no rounding.
+   */
+  double pressure_resolution;
+  /**
+   * One step of each flow converter, in L/s. Zero for no rounding.
+   */
+  double flow_resolution;
+  /**
+   * The expiratory transducer's weight in the pressure that is read inside the machine: 0.5 for
+   * the mean of the two, 0 for the inspiratory one alone, and 1 for the expiratory one alone.
+   */
+  double expiratory_weight;
+  /**
+   * Readings come from inside the machine, where flow is the difference of the two sensors.
+   * Otherwise they come from sensors at the Y-piece.
+   */
+  bool sensors_inside;
+} osv_sim_machine;
+
+/**
+ * What the sensors inside a two-limb machine say.
+ */
+typedef struct osv_sim_machine_reading {
+  /**
+   * At the inspiratory valve, in cmH2O.
+   */
+  double inspiratory_pressure;
+  /**
+   * At the expiratory valve, in cmH2O.
+   */
+  double expiratory_pressure;
+  /**
+   * Out of the machine, in L/s.
+   */
+  double inspiratory_flow;
+  /**
+   * Back into the machine, in L/s.
+   */
+  double expiratory_flow;
+} osv_sim_machine_reading;
+
+/**
+ * What a host that has its own breath logic tells the valves to do for one sample interval.
+ */
+typedef struct osv_sim_valve_command {
+  /**
+   * Through the inspiratory valve, in L/s, including any bias flow.
+   */
+  double inspiratory_flow;
+  /**
+   * The expiratory valve lets gas out above this pressure, in cmH2O.
+   */
+  double expiratory_pressure;
+  /**
+   * The expiratory valve is shut, whatever the pressure.
+   */
+  bool expiratory_shut;
+  /**
+   * An `osv_sim_phase`. It moves no valve, and only tells the truths which part of the breath this is.
+   */
+  uint32_t phase;
+} osv_sim_valve_command;
 
 /**
  * One instant's signals.
@@ -388,24 +562,6 @@ typedef struct osv_sim_sensor {
    */
   bool reversed;
 } osv_sim_sensor;
-
-/**
- * An endotracheal tube, which drops K1·q + K2·q·|q| + I·dq/dt.
- */
-typedef struct osv_sim_tube {
-  /**
-   * In cmH2O·s/L.
-   */
-  double k1;
-  /**
-   * In cmH2O·s²/L².
-   */
-  double k2;
-  /**
-   * In cmH2O·s²/L.
-   */
-  double inertance;
-} osv_sim_tube;
 
 /**
  * The breathing circuit: a compliance at the machine's outlet, then a resistance to the Y-piece.
@@ -684,6 +840,47 @@ typedef struct osv_sim_best_peep {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * A two-limb machine that suits an `osv_sim_preset`, with quick and well damped valves, matched
+ * sensors inside it, and no rounding.
+ */
+osv_sim_status osv_sim_preset_machine(uint32_t preset, struct osv_sim_machine *out);
+
+/**
+ * Ventilates through a two-limb machine from the next sample on. A null `machine` goes back to the
+ * ideal source that a patient starts with.
+ */
+osv_sim_status osv_sim_set_machine(struct osv_sim *patient, const struct osv_sim_machine *machine);
+
+/**
+ * The two-limb machine that was set.
+ */
+osv_sim_status osv_sim_get_machine(const struct osv_sim *patient, struct osv_sim_machine *out);
+
+/**
+ * What each sensor inside the two-limb machine says now.
+ */
+osv_sim_status osv_sim_read_machine(const struct osv_sim *patient,
+                                    struct osv_sim_machine_reading *out);
+
+/**
+ * Joins the two-limb machine's Y-piece to an `osv_sim_y_piece`.
+ */
+osv_sim_status osv_sim_join_y_piece(struct osv_sim *patient, uint32_t y_piece);
+
+/**
+ * For the next `osv_sim_step`, triggering and cycling watch this flow, in L/s, in place of the
+ * ventilator's own. Pass the `trigger_flow` of oscivent's command.
+ */
+osv_sim_status osv_sim_trigger_on(struct osv_sim *patient, double flow);
+
+/**
+ * Moves on by one sample interval, with the two-limb machine's valves driven by the caller. Of the
+ * ventilator's settings, only the pressure limit, flow limit and expiratory resistance apply.
+ */
+osv_sim_status osv_sim_step_valves(struct osv_sim *patient,
+                                   const struct osv_sim_valve_command *command);
 
 /**
  * Makes an undisturbed patient of an `osv_sim_preset`, on settings that suit it, just before a

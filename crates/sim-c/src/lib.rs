@@ -3,11 +3,13 @@
 //! The rules for pointers are stated once, at the top of the header, and are every function's
 //! safety contract. A null pointer arrives here as `None`.
 
+mod machine;
 mod patient;
 mod settings;
 mod status;
 mod truth;
 
+pub use machine::*;
 pub use patient::*;
 pub use settings::*;
 pub use status::*;

@@ -26,6 +26,8 @@ pub(crate) enum Failure {
     Null(&'static str),
     #[error("there is no {0} numbered {1}")]
     Unknown(&'static str, u32),
+    #[error("there is no two-limb machine: call osv_sim_set_machine first")]
+    NoMachine,
     #[error(transparent)]
     Invalid(#[from] Invalid),
 }
@@ -45,7 +47,7 @@ pub(crate) fn attempt(call: impl FnOnce() -> Result<(), Failure>) -> Status {
     LAST_ERROR.set(CString::new(failure.to_string()).unwrap_or_default());
     match failure {
         Failure::Null(_) => Status::NullPointer,
-        Failure::Unknown(..) | Failure::Invalid(_) => Status::Invalid,
+        Failure::Unknown(..) | Failure::NoMachine | Failure::Invalid(_) => Status::Invalid,
     }
 }
 

@@ -181,6 +181,32 @@ static void a_bad_value_is_named_and_changes_nothing(void) {
     osv_sim_destroy(patient);
 }
 
+static void a_host_can_drive_the_valves_of_a_two_limb_machine(void) {
+    osv_sim *patient = create(OSV_SIM_PRESET_HEALTHY);
+    osv_sim_valve_command valves = {.inspiratory_flow = 0.5, .phase = OSV_SIM_PHASE_EXHALATION};
+    osv_sim_machine machine;
+    INVALID(osv_sim_step_valves(patient, &valves), "no two-limb machine");
+    OK(osv_sim_preset_machine(OSV_SIM_PRESET_HEALTHY, &machine));
+    machine.flow_mismatch = 0.04;
+    OK(osv_sim_set_machine(patient, &machine));
+    INVALID(osv_sim_join_y_piece(patient, 7), "Y-piece");
+    OK(osv_sim_join_y_piece(patient, OSV_SIM_Y_PIECE_SEALED));
+    for (int sample = 0; sample < 2 * RATE; sample++)
+        OK(osv_sim_step_valves(patient, &valves));
+
+    osv_sim_machine_reading inside;
+    OK(osv_sim_read_machine(patient, &inside));
+    const double both_hoses = machine.inspiratory_limb.hose.k1 + machine.expiratory_limb.hose.k1;
+    CHECK(fabs(inside.inspiratory_pressure - inside.expiratory_pressure - 0.5 * both_hoses) < 1e-3);
+    CHECK(fabs(reading(patient).flow + 0.04 * 0.5) < 1e-4);
+    valves.phase = 9;
+    INVALID(osv_sim_step_valves(patient, &valves), "phase");
+    INVALID(osv_sim_trigger_on(patient, NAN), "trigger");
+    OK(osv_sim_set_machine(patient, NULL));
+    INVALID(osv_sim_get_machine(patient, &machine), "no two-limb machine");
+    osv_sim_destroy(patient);
+}
+
 static void null_pointers_are_refused(void) {
     osv_sim *patient = create(OSV_SIM_PRESET_HEALTHY);
     osv_sim_reading now;
@@ -202,6 +228,7 @@ int main(void) {
     the_lung_can_be_resized_and_choked();
     a_clone_follows_the_same_noise_until_it_coughs();
     a_bad_value_is_named_and_changes_nothing();
+    a_host_can_drive_the_valves_of_a_two_limb_machine();
     null_pointers_are_refused();
     return EXIT_SUCCESS;
 }

@@ -23,6 +23,7 @@
 mod disturbance;
 mod invalid;
 mod lung;
+mod machine;
 mod network;
 mod preset;
 mod simulation;
@@ -31,6 +32,7 @@ mod ventilator;
 pub use disturbance::{Circuit, Disturbances, Effort, Heartbeat, Sensor, Tube};
 pub use invalid::{Invalid, within};
 pub use lung::{Impedance, Lung, Maxwell, Overdistension, Recruitment, Tissue};
+pub use machine::{Limb, Machine, MachineReading, ValveCommand, ValveResponse, YPiece};
 pub use num_complex::Complex64;
 pub use preset::Preset;
 pub use simulation::{Occlusion, PeepCurve, PeepStep, PeepTrial, Reading, Simulation};

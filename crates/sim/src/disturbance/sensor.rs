@@ -94,6 +94,13 @@ impl Transducer {
                 if sensor.clip > 0.0 { value.clamp(-sensor.clip, sensor.clip) } else { value };
         }
     }
+
+    /// Passes the reading through a converter whose step is `resolution`. Zero leaves it alone.
+    pub fn round_to(&mut self, resolution: f64) {
+        if resolution > 0.0 {
+            self.reading = resolution * (self.reading / resolution).round();
+        }
+    }
 }
 
 /// By Box and Muller's transform.

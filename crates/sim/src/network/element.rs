@@ -69,13 +69,13 @@ impl Branch {
 
 /// A quantity whose next value is `carried() + weight × its next derivative`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct State {
+pub(crate) struct State {
     pub now: f64,
     before: f64,
 }
 
 /// The weight that the formula gives to the derivative, as a share of the step.
-pub(super) const DERIVATIVE_WEIGHT: f64 = 2.0 / 3.0;
+pub(crate) const DERIVATIVE_WEIGHT: f64 = 2.0 / 3.0;
 
 /// Far below anything physical, and far above the subnormal numbers, which are slow.
 const NEGLIGIBLE: f64 = 1e-60;
@@ -105,7 +105,7 @@ impl State {
     }
 
     /// This being a pressure, the branch of a compliance that holds it.
-    pub fn across(self, compliance: f64, per_weight: f64) -> Branch {
+    pub(super) fn across(self, compliance: f64, per_weight: f64) -> Branch {
         Branch { rest: self.carried(), conductance: compliance * per_weight }
     }
 }

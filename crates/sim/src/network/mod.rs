@@ -9,10 +9,10 @@ mod chest;
 mod element;
 
 use chest::Chest;
-use element::{Branch, DERIVATIVE_WEIGHT, State};
-pub(crate) use element::{Load, flushed};
+use element::Branch;
+pub(crate) use element::{DERIVATIVE_WEIGHT, Load, State, flushed};
 
-use crate::{Disturbances, Lung};
+use crate::{Disturbances, Lung, Tube};
 
 /// Pressure and flow at one place.
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,6 +34,18 @@ const CHOKE_RESISTANCE: f64 = 1e9;
 const OPEN_END_RESISTANCE: f64 = 0.3;
 /// Below about this pressure, in cmH2O, a leak is laminar, which keeps its conductance finite.
 const LAMINAR_LEAK_PRESSURE: f64 = 0.01;
+
+/// A tube or a hose over one step. Rohrer's quadratic term is taken as its tangent at the last flow.
+pub(crate) fn hose_load(tube: &Tube, flow: State, per_weight: f64) -> Load {
+    let turbulent = tube.k2 * flow.now.abs();
+    Load { rest: -turbulent * flow.now, resistance: tube.k1 + 2.0 * turbulent }
+        + flow.through(tube.inertance, per_weight)
+}
+
+/// Of an orifice that passes `size` L/s times the root of the pressure, at the last pressure.
+pub(crate) fn orifice_conductance(size: f64, pressure: f64) -> f64 {
+    if size > 0.0 { size / (pressure.abs() + LAMINAR_LEAK_PRESSURE).sqrt() } else { 0.0 }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Network {
@@ -123,19 +135,12 @@ impl Network {
 
     fn path(&self, disturbances: &Disturbances) -> Path {
         let Disturbances { tube, circuit, leak, obstruction, disconnected, .. } = *disturbances;
-        // Rohrer's quadratic term, as its tangent at the last flow.
-        let turbulent = tube.k2 * self.tube_flow.now.abs();
-        let friction = Load {
-            rest: -turbulent * self.tube_flow.now,
-            resistance: tube.k1 + 2.0 * turbulent + obstruction,
-        };
-        let orifice = || leak / (self.trachea.pressure.abs() + LAMINAR_LEAK_PRESSURE).sqrt();
         Path {
             circuit: self.circuit_pressure.across(circuit.compliance, self.per_weight),
             circuit_resistance: circuit.resistance,
             open_end: Branch::vent(if disconnected { OPEN_END_RESISTANCE.recip() } else { 0.0 }),
-            tube: friction + self.tube_flow.through(tube.inertance, self.per_weight),
-            leak: Branch::vent(if leak > 0.0 { orifice() } else { 0.0 }),
+            tube: hose_load(&tube, self.tube_flow, self.per_weight) + Load::resistor(obstruction),
+            leak: Branch::vent(orifice_conductance(leak, self.trachea.pressure)),
             airway: Load::resistor(self.lung.airway_resistance)
                 + self.airway_flow.through(self.lung.inertance, self.per_weight),
             shunt: self.shunt_pressure.across(self.lung.shunt_compliance, self.per_weight),

@@ -1,5 +1,6 @@
 //! Patient, ventilator and sensors together, one host sample at a time.
 
+mod hardware;
 mod occlusion;
 mod peep_trial;
 mod truth;
@@ -8,10 +9,12 @@ pub use occlusion::Occlusion;
 pub use peep_trial::{PeepCurve, PeepStep, PeepTrial};
 
 use fastrand::Rng;
+use hardware::Hardware;
 use truth::LastBreath;
 
 use crate::disturbance::{Body, Transducer};
 use crate::invalid::{Invalid, MOST_PRESSURE, within};
+use crate::machine::Orders;
 use crate::network::Network;
 use crate::ventilator::{Cycle, Valves};
 use crate::{Disturbances, Lung, Phase, Proposal, Ventilator};
@@ -47,6 +50,10 @@ pub struct Simulation {
     network: Network,
     cycle: Cycle,
     valves: Valves,
+    /// With none, the valves are an ideal source.
+    hardware: Option<Hardware>,
+    /// What triggering and cycling watch for the next sample, in place of the ventilator's own flow.
+    trigger_signal: Option<f64>,
     body: Body,
     /// Airway pressure, flow and oesophageal pressure.
     transducers: [Transducer; 3],
@@ -74,6 +81,8 @@ impl Simulation {
             disturbances: Disturbances::default(),
             cycle: Cycle::new(&ventilator, interval),
             valves: Valves::shut(),
+            hardware: None,
+            trigger_signal: None,
             body: Body::new(0),
             transducers: [ventilator.peep, 0.0, network.pleural_pressure].map(Transducer::steady),
             network,
@@ -143,7 +152,7 @@ impl Simulation {
         if let Err(invalid) = proposal.validate() {
             panic!("{invalid}");
         }
-        let (step, interval) = (self.solver_step(), self.cycle.interval);
+        let step = self.solver_step();
         let Self { ventilator, disturbances, network, cycle, valves, .. } = self;
         cycle.begin_sample(proposal);
         valves.oscillate(
@@ -154,6 +163,24 @@ impl Simulation {
             step,
         );
         valves.command(ventilator, proposal, cycle, network.outlet, step);
+        self.advance(None);
+
+        // A real machine triggers on what it measures, and the ideal one on the true flow.
+        let flow =
+            if self.hardware.is_some() { self.reading().flow } else { self.network.outlet.flow };
+        let watched = self.trigger_signal.take().unwrap_or(flow - self.valves.oscillating_flow());
+        let (phase, samples_in_phase) = (self.cycle.phase, self.cycle.elapsed + 1);
+        self.cycle.end_sample(&self.ventilator, proposal, watched);
+        self.last_breath.note(self.network.chest.point, phase, samples_in_phase, self.cycle.phase);
+        self.proposed_peep = proposal.peep;
+        self.reading()
+    }
+
+    /// Moves the gas on by one sample interval, and reads the sensors. A host's orders to a
+    /// two-limb machine replace those of the built-in ventilator.
+    fn advance(&mut self, from_host: Option<Orders>) {
+        let (step, interval) = (self.solver_step(), self.cycle.interval);
+        let Self { ventilator, disturbances, network, cycle, valves, hardware, .. } = self;
         network.chest.recruit(&network.lung, disturbances.derecruitment, interval);
 
         let sensors = [&disturbances.pressure, &disturbances.flow, &disturbances.oesophageal];
@@ -161,24 +188,33 @@ impl Simulation {
         for done in 1..=self.steps_per_sample {
             let source = valves.advance(ventilator, f64::from(done) * share, step);
             let squeeze = self.body.advance(disturbances, step);
-            network.advance(disturbances, squeeze, |load| source.flow_into(load, ventilator));
-            let port =
-                if disturbances.circuit.sensors_inside { network.outlet } else { network.y_piece };
+            let port = if let Some(hardware) = hardware {
+                let orders = from_host.unwrap_or_else(|| {
+                    Orders::for_source(source, cycle.phase, &hardware.machine, ventilator)
+                });
+                hardware.advance(orders, (ventilator, disturbances), (network, squeeze), step);
+                hardware.limbs.y_piece
+            } else {
+                network.advance(disturbances, squeeze, |load| source.flow_into(load, ventilator));
+                if disturbances.circuit.sensors_inside { network.outlet } else { network.y_piece }
+            };
             let [pressure, flow, oesophageal] = &mut self.transducers;
             pressure.feel(sensors[0], port.pressure, step);
             flow.feel(sensors[1], port.flow, step);
             oesophageal.feel(sensors[2], network.pleural_pressure, step);
         }
+
         for (transducer, sensor) in self.transducers.iter_mut().zip(sensors) {
             transducer.sample(sensor, &mut self.noise, step, interval);
         }
-
-        let (phase, samples_in_phase) = (cycle.phase, cycle.elapsed + 1);
-        cycle.end_sample(ventilator, proposal, network.outlet.flow - valves.oscillating_flow());
-        self.last_breath.note(network.chest.point, phase, samples_in_phase, cycle.phase);
-        self.proposed_peep = proposal.peep;
+        if let Some(Hardware { machine, sensors, .. }) = hardware {
+            sensors.sample(machine, disturbances, &mut self.noise, (step, interval));
+            let [pressure, flow, oesophageal] = &mut self.transducers;
+            pressure.round_to(machine.pressure_resolution);
+            flow.round_to(machine.flow_resolution);
+            oesophageal.round_to(machine.pressure_resolution);
+        }
         self.samples += 1;
-        self.reading()
     }
 
     /// Ventilates as set for `duration` seconds.
@@ -201,6 +237,8 @@ impl Simulation {
     pub fn reading(&self) -> Reading {
         let [pressure, flow, oesophageal] =
             self.transducers.each_ref().map(|transducer| transducer.reading);
+        let inside = self.hardware.as_ref().and_then(Hardware::reading_inside);
+        let (pressure, flow) = inside.unwrap_or((pressure, flow));
         Reading { time: self.time(), pressure, flow, oesophageal, phase: self.cycle.phase }
     }
 

@@ -113,6 +113,10 @@ impl Simulation {
         let Disturbances { tube, derecruitment, .. } = self.disturbances;
         let mut copy = self.clone();
         copy.disturbances = Disturbances { tube, derecruitment, ..Disturbances::default() };
+        // The copy has ideal valves, behind the resistance of the hose that would have filled it.
+        let hardware = copy.hardware.take();
+        copy.disturbances.circuit.resistance =
+            hardware.map_or(0.0, |hardware| hardware.machine.inspiratory_limb.hose.k1);
         copy.body = Body::new(0);
         copy.ventilator.peep = copy.proposed_peep.take().unwrap_or(copy.ventilator.peep);
         copy.ventilator.trigger_flow = 0.0;

@@ -115,7 +115,7 @@ impl Cycle {
             && (triggered || self.has_lasted(exhalation_time(settings)))
     }
 
-    fn enter(&mut self, phase: Phase) {
+    pub fn enter(&mut self, phase: Phase) {
         self.phase = phase;
         self.elapsed = 0;
         self.peak_flow = 0.0;

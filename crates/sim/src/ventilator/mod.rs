@@ -6,7 +6,7 @@ mod smoothing;
 mod valves;
 
 pub(crate) use cycle::Cycle;
-pub(crate) use valves::Valves;
+pub(crate) use valves::{Source, Valves};
 
 use crate::invalid::{Invalid, MOST_PRESSURE, within};
 

@@ -2,6 +2,7 @@
 
 mod disturbances;
 mod impedance;
+mod machine;
 mod manoeuvres;
 mod ventilation;
 

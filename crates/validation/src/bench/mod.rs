@@ -71,6 +71,9 @@ impl TestBench {
         let arrives = arrives && tamper(&mut sample);
         self.last_tick = arrives.then(|| (sample, self.monitor.tick(&sample)));
         let proposal = self.last_tick.map_or(Proposal::NONE, |(_, command)| proposal(&command));
+        if let (Some(_), Some((_, command))) = (self.simulation.machine(), self.last_tick) {
+            self.simulation.trigger_on(command.trigger_flow.0.into());
+        }
         self.simulation.step(&proposal);
         self.counter = self.counter.wrapping_add(1);
         self.monitor.process(&mut self.log);

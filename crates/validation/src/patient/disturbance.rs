@@ -63,11 +63,24 @@ pub enum Disturbance {
     NewSettings,
     /// A declared tube and delay, an offset, a leak and a strong heartbeat, each in its milder half.
     Several,
+    /// Two limbs and a bias flow of half to one and a half times the usual, with sensors inside the
+    /// machine and the circuit declared.
+    TwoLimbCircuit,
+    /// Valves that are 8 to 27 ms late and ring at 12 to 5 Hz, in an adult. Sensors are at the Y-piece.
+    RingingValves,
+    /// Two limbs, with converters whose steps are 0.02 to 0.25 cmH2O, and 0.3 to 3.5 % of the flow.
+    Converters,
+    /// Two limbs, whose flow sensors differ by 1 to 4 %, undeclared.
+    SensorMismatch,
+    /// Two limbs, and efforts of 2 to 10 cmH2O that trigger breaths by drawing on the bias flow.
+    FlowTrigger,
+    /// Two limbs, ringing valves, converters and a mismatch together, with the flow trigger armed.
+    IcuVentilator,
 }
 
 impl Disturbance {
     /// Every disturbance.
-    pub const ALL: [Self; 27] = {
+    pub const ALL: [Self; 33] = {
         use Disturbance::*;
         [
             TubeDeclared,
@@ -97,6 +110,12 @@ impl Disturbance {
             Overdistension,
             NewSettings,
             Several,
+            TwoLimbCircuit,
+            RingingValves,
+            Converters,
+            SensorMismatch,
+            FlowTrigger,
+            IcuVentilator,
         ]
     };
 }
@@ -196,6 +215,15 @@ impl Patient {
                     ..set
                 });
             }
+            D::TwoLimbCircuit
+            | D::RingingValves
+            | D::Converters
+            | D::SensorMismatch
+            | D::IcuVentilator => self.use_machine(disturbance, severity, draw),
+            D::FlowTrigger => {
+                self.disturb(D::Triggering, severity);
+                self.use_machine(disturbance, severity, draw);
+            }
             D::Several => {
                 for part in [D::TubeDeclared, D::Delay, D::FlowOffset, D::Leak, D::Heartbeat] {
                     self.disturb(part, severity / 2.0);
@@ -253,8 +281,7 @@ impl Patient {
             Class::Neonate => (0.0005 * size, 8.0 * size),
         };
         self.disturbances.circuit = Circuit { compliance, resistance, sensors_inside };
-        self.circuit_allowance = 1.0 + compliance / self.compliance;
-        self.ventilator.tidal_volume *= self.circuit_allowance;
+        self.fill_circuit(compliance);
         if sensors_inside {
             self.config.circuit_compliance = compliance as f32;
             self.config.circuit_resistance.0 = resistance as f32;

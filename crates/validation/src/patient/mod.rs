@@ -4,6 +4,7 @@ mod class;
 mod disturbance;
 mod incident;
 mod lungs;
+mod machine;
 mod settings;
 
 pub use class::Class;
@@ -15,7 +16,7 @@ use crate::draw::Draw;
 use crate::monitor::default_config;
 use oscivent_abi::config::osv_config;
 use oscivent_core::Hertz;
-use oscivent_sim::{Disturbances, Heartbeat, Lung, Simulation, Ventilator};
+use oscivent_sim::{Disturbances, Heartbeat, Lung, Machine, Simulation, Ventilator};
 use std::fmt;
 
 const SAMPLE_RATES: [f64; 7] = [50.0, 100.0, 125.0, 200.0, 250.0, 500.0, 1000.0];
@@ -42,6 +43,8 @@ pub struct Patient {
     pub compliance: f64,
     /// As set. Its tidal volume is about right in pressure control too.
     pub ventilator: Ventilator,
+    /// Its hardware. With none, it is an ideal source.
+    pub machine: Option<Machine>,
     /// Ticks a second.
     pub sample_rate: f64,
     /// The host tells the monitor the phase even when no waveform needs it.
@@ -114,6 +117,7 @@ impl Patient {
             lung,
             compliance,
             ventilator,
+            machine: None,
             sample_rate,
             announces_phase: draw.chance(2.0 / 3.0),
             has_oesophageal: draw.chance(0.25),
@@ -138,6 +142,7 @@ impl Patient {
             let lung = self.lung.clone();
             let mut simulation = Simulation::new(lung, self.ventilator, self.sample_rate)?;
             simulation.set_solver_step(SOLVER_STEP / self.class.pace())?;
+            simulation.set_machine(self.machine)?;
             simulation.disturbances = self.disturbances;
             self.disturbances.validate().map(|()| simulation)
         };

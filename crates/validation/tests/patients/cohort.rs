@@ -8,7 +8,7 @@ use oscivent_validation::patient::{Class, Disturbance, Patient};
 use oscivent_validation::report;
 use oscivent_validation::study::{Findings, Study};
 
-const WHOLE: Cohort = Cohort { seed: 1, size: 1080 };
+const WHOLE: Cohort = Cohort { seed: 1, size: 1320 };
 
 fn figures_of(findings: &[Findings]) -> Figures {
     let mut figures = Figures::default();
@@ -81,8 +81,8 @@ fn the_whole_cohort_spans_the_sizes_modes_and_rates_that_it_claims() {
     assert!(least < 2.1 && most > 199.0, "resistance runs from {least} to {most}");
 
     let count = |belongs: &dyn Fn(&Patient) -> bool| patients.iter().filter(|p| belongs(p)).count();
-    assert_eq!(count(&|patient| patient.disturbance.is_none()), 540);
-    assert!((490..590).contains(&count(&|p| p.ventilator.mode == Mode::PressureControl)));
+    assert_eq!(count(&|patient| patient.disturbance.is_none()), 660);
+    assert!((600..720).contains(&count(&|p| p.ventilator.mode == Mode::PressureControl)));
     for disturbance in Disturbance::ALL {
         for class in Class::ALL {
             assert!(count(&|p| p.class == class && p.disturbance == Some(disturbance)) >= 5);
