@@ -16,7 +16,7 @@ use std::{fs, io};
 #[derive(Parser)]
 struct Arguments {
     /// How many patients. Half are clean, and half disturbed.
-    #[arg(long, default_value_t = 1080)]
+    #[arg(long, default_value_t = 1320)]
     patients: u32,
     /// Chooses the patients and their noise.
     #[arg(long, default_value_t = 1)]
