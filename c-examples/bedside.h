@@ -70,17 +70,22 @@ static inline void bedside_play_enhanced(bedside *bed) {
     must(osv_set_waveform(bed->monitor, &waveform));
 }
 
-/* The control loop: read the sensors, ask the library, drive the valves. */
-static inline void bedside_tick(bedside *bed) {
+/* Reads the sensors, and counts the tick. */
+static inline osv_sample bedside_sample(bedside *bed) {
     osv_sim_reading sensors;
     sim_must(osv_sim_read(bed->patient, &sensors));
-    osv_sample sample = {.size = sizeof sample,
-                         .counter = bed->counter++,
-                         .pressure = (float)sensors.pressure,
-                         .flow = (float)sensors.flow,
-                         .oesophageal_pressure = (float)sensors.oesophageal,
-                         .phase = sensors.phase,
-                         .flags = bed->flags};
+    return (osv_sample){.size = sizeof(osv_sample),
+                        .counter = bed->counter++,
+                        .pressure = (float)sensors.pressure,
+                        .flow = (float)sensors.flow,
+                        .oesophageal_pressure = (float)sensors.oesophageal,
+                        .phase = sensors.phase,
+                        .flags = bed->flags};
+}
+
+/* The control loop: read the sensors, ask the library, drive the valves. */
+static inline void bedside_tick(bedside *bed) {
+    osv_sample sample = bedside_sample(bed);
     must(osv_tick(bed->monitor, &sample, &bed->command));
 
     const osv_command *command = &bed->command;

@@ -30,6 +30,7 @@
 #include "oscivent/command.h"
 #include "oscivent/event.h"
 #include "oscivent/breath.h"
+#include "oscivent/circuit.h"
 #include "oscivent/occlusion.h"
 #include "oscivent/waveform.h"
 #include "oscivent/impedance.h"

@@ -122,6 +122,17 @@ pub struct osv_config {
     pub circuit_tolerance: f32,
     /// How far the true delay may be from `flow_delay`, up to 0.05 s.
     pub flow_delay_tolerance: Seconds,
+
+    /// By which the circuit's resistance may differ, beyond the share in `circuit_tolerance`.
+    pub circuit_resistance_tolerance: Resistance,
+    /// cmH2O s^2/L, over the same path as `circuit_resistance`. It needs a circuit declared.
+    pub circuit_inertance: f32,
+    /// Where flow is the difference of two sensors: the share, within 0.15 of zero, by which the
+    /// expiratory one reads more than the inspiratory one. What is not declared is learnt.
+    pub flow_mismatch: f32,
+    /// The flow, up to 2 L/s, that passes both sensors in an announced exhalation. It is read only
+    /// to correct for `flow_mismatch`.
+    pub bias_flow: Flow,
 }
 
 // SAFETY: repr(C), and begins with its size.
@@ -200,6 +211,10 @@ impl osv_config {
             tube_tolerance: 0.0,
             circuit_tolerance: 0.0,
             flow_delay_tolerance: Seconds::ZERO,
+            circuit_resistance_tolerance: Resistance::ZERO,
+            circuit_inertance: 0.0,
+            flow_mismatch: 0.0,
+            bias_flow: Flow::ZERO,
         })
     }
 
@@ -235,6 +250,10 @@ impl osv_config {
         equipment.sensors.flow_delay = self.flow_delay;
         equipment.sensors.pressure_response = self.pressure_response;
         equipment.sensors.flow_response = self.flow_response;
+        equipment.sensors.flow_mismatch = self.flow_mismatch;
+        equipment.sensors.bias_flow = self.bias_flow;
+        equipment.circuit_inertance = self.circuit_inertance;
+        equipment.tolerances.circuit_resistance = self.circuit_resistance_tolerance;
         equipment.tolerances.tube = self.tube_tolerance;
         equipment.tolerances.circuit = self.circuit_tolerance;
         equipment.tolerances.flow_delay = self.flow_delay_tolerance;
@@ -266,6 +285,8 @@ impl osv_config {
     fn check_finite(&self) -> Outcome {
         finite(&[self.sample_rate.0, self.impedance_memory, self.tracking_frequency.0])?;
         finite(&self.tube_numbers())?;
+        finite(&[self.circuit_resistance_tolerance.0, self.circuit_inertance])?;
+        finite(&[self.flow_mismatch, self.bias_flow.0])?;
         finite(&[self.tube_tolerance, self.circuit_tolerance, self.flow_delay_tolerance.0])?;
         finite(&[self.circuit_compliance, self.circuit_resistance.0])?;
         finite(&[self.flow_delay.0, self.pressure_response.0, self.flow_response.0])?;

@@ -55,6 +55,11 @@ mirror! {
         MalformedCall = 161,
         NotConfirmed = 162,
         FlowLimited = 163,
+        CircuitLeak = 200,
+        CircuitNotSealed = 201,
+        CircuitNotOpen = 202,
+        TestNotFollowed = 203,
+        FlowSensorsDisagree = 204,
     }
 
     #[of(Estimate)]

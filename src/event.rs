@@ -2,6 +2,7 @@
 
 use crate::boundary::SizedStruct;
 use crate::breath::{osv_breath, osv_fault};
+use crate::circuit::osv_circuit_test;
 use crate::impedance::osv_spectrum;
 use crate::manoeuvre::osv_manoeuvre_report;
 use crate::mirror::Mirror;
@@ -37,6 +38,8 @@ pub enum osv_event_kind {
     Watch = 9,
     /// The tone has a new amplitude, or cannot give the precision asked for.
     Tone = 10,
+    /// A step of the circuit test has ended.
+    CircuitTest = 11,
 }
 
 /// One member for each osv_event_kind.
@@ -54,6 +57,7 @@ pub union osv_event_data {
     pub manoeuvre: osv_manoeuvre_report,
     pub watch: osv_watch_alert,
     pub tone: osv_tone_change,
+    pub circuit_test: osv_circuit_test,
     /// Room for results to grow in, so that the size of an event never changes.
     pub reserved: [u32; 254],
 }
@@ -115,6 +119,7 @@ unsafe fn write_data(data: *mut osv_event_data, event: Event<'_>) -> osv_event_k
             Event::Manoeuvre(it) => put(Kind::Manoeuvre, &mut data.manoeuvre, it),
             Event::Watch(it) => put(Kind::Watch, &mut data.watch, it),
             Event::Tone(it) => put(Kind::Tone, &mut data.tone, it),
+            Event::CircuitTest(it) => put(Kind::CircuitTest, &mut data.circuit_test, it),
             _ => Kind::None,
         }
     }

@@ -45,6 +45,7 @@ mirror! {
         count: u32,
         breaths: u32,
         points: [osv_spectrum_point; OSV_MAX_FREQUENCIES],
+        counter: u32,
     }
 }
 

@@ -117,6 +117,12 @@ pub enum osv_status {
     ErrorWorkerInterval = -102,
     /// The worker's thread could not be started.
     ErrorThread = -103,
+    /// The flow mismatch must be within 0.15 of zero, and the bias flow 0 to 2 L/s.
+    ErrorFlowMismatch = -110,
+    /// A circuit test needs no tube, circuit, delay or mismatch declared.
+    ErrorEquipmentDeclared = -111,
+    /// An earlier step of the circuit test has not passed.
+    ErrorCircuitTestIncomplete = -112,
 }
 
 const TEXTS: &[(osv_status, &CStr)] = {
@@ -220,6 +226,9 @@ const TEXTS: &[(osv_status, &CStr)] = {
         (ErrorWorkerInterval, c"a worker's interval must be from 0.0001 to 0.1 s"),
         #[cfg(feature = "hosted")]
         (ErrorThread, c"the worker's thread could not be started"),
+        (ErrorFlowMismatch, c"the flow mismatch or the bias flow is impossible"),
+        (ErrorEquipmentDeclared, c"a circuit test needs no equipment declared"),
+        (ErrorCircuitTestIncomplete, c"an earlier step of the circuit test has not passed"),
     ]
 };
 
@@ -241,6 +250,9 @@ impl From<Error> for osv_status {
             E::Tube => Self::ErrorTube,
             E::Circuit => Self::ErrorCircuit,
             E::Tolerance => Self::ErrorTolerance,
+            E::FlowMismatch => Self::ErrorFlowMismatch,
+            E::EquipmentDeclared => Self::ErrorEquipmentDeclared,
+            E::CircuitTestIncomplete => Self::ErrorCircuitTestIncomplete,
             E::FlowDelay => Self::ErrorFlowDelay,
             E::SensorResponse => Self::ErrorSensorResponse,
             E::Envelope | E::Waveform(W::FlowLimit) => Self::ErrorEnvelope,

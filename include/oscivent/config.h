@@ -113,6 +113,16 @@ typedef struct osv_config {
   float circuit_tolerance;
   // How far the true delay may be from `flow_delay`, up to 0.05 s.
   osv_seconds flow_delay_tolerance;
+  // By which the circuit's resistance may differ, beyond the share in `circuit_tolerance`.
+  osv_resistance circuit_resistance_tolerance;
+  // cmH2O s^2/L, over the same path as `circuit_resistance`. It needs a circuit declared.
+  float circuit_inertance;
+  // Where flow is the difference of two sensors: the share, within 0.15 of zero, by which the
+  // expiratory one reads more than the inspiratory one. What is not declared is learnt.
+  float flow_mismatch;
+  // The flow, up to 2 L/s, that passes both sensors in an announced exhalation. It is read only
+  // to correct for `flow_mismatch`.
+  osv_flow bias_flow;
 } osv_config;
 
 #ifdef __cplusplus

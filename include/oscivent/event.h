@@ -7,6 +7,7 @@
 #define OSCIVENT_EVENT_H
 
 #include "breath.h"
+#include "circuit.h"
 #include "impedance.h"
 #include "manoeuvre.h"
 #include "occlusion.h"
@@ -38,6 +39,8 @@ OSV_ENUM(osv_event_kind, uint32_t) {
   OSV_EVENT_WATCH = 9,
   // The tone has a new amplitude, or cannot give the precision asked for.
   OSV_EVENT_TONE = 10,
+  // A step of the circuit test has ended.
+  OSV_EVENT_CIRCUIT_TEST = 11,
 };
 
 // One member for each osv_event_kind.
@@ -52,6 +55,7 @@ typedef union osv_event_data {
   osv_manoeuvre_report manoeuvre;
   osv_watch_alert watch;
   osv_tone_change tone;
+  osv_circuit_test circuit_test;
   // Room for results to grow in, so that the size of an event never changes.
   uint32_t reserved[254];
 } osv_event_data;

@@ -68,6 +68,9 @@ typedef struct osv_spectrum {
   uint32_t breaths;
   // One for each frequency.
   struct osv_spectrum_point points[OSV_MAX_FREQUENCIES];
+  // The host's counter: the `start` of the breath that this spectrum is reported with. For a
+  // whole-cycle spectrum, it is that of the newest sample analysed.
+  uint32_t counter;
 } osv_spectrum;
 
 #ifdef __cplusplus

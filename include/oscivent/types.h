@@ -130,6 +130,12 @@ OSV_ENUM(osv_status, int32_t) {
   OSV_ERROR_WORKER_INTERVAL = -102,
   // The worker's thread could not be started.
   OSV_ERROR_THREAD = -103,
+  // The flow mismatch must be within 0.15 of zero, and the bias flow 0 to 2 L/s.
+  OSV_ERROR_FLOW_MISMATCH = -110,
+  // A circuit test needs no tube, circuit, delay or mismatch declared.
+  OSV_ERROR_EQUIPMENT_DECLARED = -111,
+  // An earlier step of the circuit test has not passed.
+  OSV_ERROR_CIRCUIT_TEST_INCOMPLETE = -112,
 };
 
 // Why a result is not valid. Later releases may add reasons.
@@ -230,6 +236,16 @@ OSV_ENUM(osv_reason, uint16_t) {
   OSV_REASON_NOT_CONFIRMED = 162,
   // Exhalation is flow limited.
   OSV_REASON_FLOW_LIMITED = 163,
+  // The circuit leaks.
+  OSV_REASON_CIRCUIT_LEAK = 200,
+  // The Y-piece is not sealed.
+  OSV_REASON_CIRCUIT_NOT_SEALED = 201,
+  // The Y-piece is not open to the room.
+  OSV_REASON_CIRCUIT_NOT_OPEN = 202,
+  // The valves did not follow the circuit test.
+  OSV_REASON_TEST_NOT_FOLLOWED = 203,
+  // The two flow sensors differ too much.
+  OSV_REASON_FLOW_SENSORS_DISAGREE = 204,
 };
 
 // One patient's monitor, inside the storage that it was started in.

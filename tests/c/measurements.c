@@ -179,7 +179,29 @@ static void finishing_a_recording_gives_its_last_breath(void) {
     bedside_close(&bed);
 }
 
+static void a_spectrum_carries_the_counter_of_its_breath(void) {
+    bedside_open(&bed, OSV_SIM_PRESET_HEALTHY, 200);
+    bed.counter = 1000000;
+    bedside_play_enhanced(&bed);
+    uint32_t breath_start = 0, spectra = 0;
+    event.size = sizeof event;
+    while (bed.counter < 1000000 + 30 * 200) {
+        bedside_tick(&bed);
+        while (osv_process(bed.monitor, &event) == OSV_OK) {
+            if (event.kind == OSV_EVENT_BREATH)
+                breath_start = event.data.breath.start;
+            if (event.kind == OSV_EVENT_SPECTRUM) {
+                CHECK(event.data.spectrum.counter == breath_start && breath_start > 1000000);
+                spectra++;
+            }
+        }
+    }
+    CHECK(spectra >= 4);
+    bedside_close(&bed);
+}
+
 int main(void) {
+    RUN(a_spectrum_carries_the_counter_of_its_breath);
     RUN(breaths_have_the_set_volume_at_every_rate_and_size);
     RUN(the_enhanced_waveform_measures_a_neonate);
     RUN(the_published_series_is_selectable);

@@ -33,9 +33,11 @@ topics! {
     "oscivent/command.h": "What goes into a tick, and what comes out of it.",
         ["src/command.rs"], ["manoeuvre"];
     "oscivent/event.h": "What the background task reports.",
-        ["src/event.rs"], ["breath", "impedance", "manoeuvre", "occlusion", "peep", "tone", "watch"];
+        ["src/event.rs"], ["breath", "circuit", "impedance", "manoeuvre", "occlusion", "peep", "tone", "watch"];
     "oscivent/breath.h": "What every monitor reports: breaths and faults.",
         ["src/breath.rs"], ["types"];
+    "oscivent/circuit.h": "The circuit test, which measures the hoses and the sensors before use.",
+        ["src/circuit.rs"], ["config"];
     "oscivent/occlusion.h": "Holds at the end of inspiration and of exhalation.",
         ["src/occlusion.rs"], ["types"];
     "oscivent/waveform.h": "The enhanced and optimal flow waveforms.",

@@ -28,7 +28,7 @@ use std::{fmt, ptr};
 pub struct Log {
     pub faults: Vec<Fault>,
     pub breaths: Vec<Breath>,
-    /// Each with the counter at the start of the last breath reported before it.
+    /// Each with its counter.
     pub spectra: Vec<(u32, Spectrum)>,
     pub occlusions: Vec<Occlusion>,
     pub expiratory_holds: Vec<ExpiratoryHold>,
@@ -53,6 +53,7 @@ fn every_stage() -> Vec<*const osv_stage> {
         oscivent_abi::manoeuvre::osv_stage_manoeuvres(),
         oscivent_abi::watch::osv_stage_watch(),
         oscivent_abi::tone::osv_stage_tone_adaptation(),
+        oscivent_abi::circuit::osv_stage_circuit_test(),
     ]
 }
 
@@ -148,10 +149,7 @@ impl Log {
         match event {
             Event::Fault(fault) => self.faults.push(*fault),
             Event::Breath(breath) => self.breaths.push(*breath),
-            Event::Spectrum(spectrum) => {
-                let start = self.breaths.last().map_or(0, |breath| breath.start);
-                self.spectra.push((start, *spectrum));
-            }
+            Event::Spectrum(spectrum) => self.spectra.push((spectrum.counter, *spectrum)),
             Event::Occlusion(occlusion) => self.occlusions.push(*occlusion),
             Event::ExpiratoryHold(hold) => self.expiratory_holds.push(*hold),
             Event::Tracking(tracking) => self.tracking.push(*tracking),

@@ -1,5 +1,6 @@
 //! Mechanics from the frames of each breath.
 
+pub mod circuit;
 pub mod impedance;
 pub mod occlusion;
 pub mod tracking;

@@ -4,6 +4,7 @@ use super::analysis::Analysis;
 use super::config::require;
 use super::link::Link;
 use super::orders::Orders;
+use super::stages::CircuitTestStage;
 use super::stages::{self, Notice, Stage, Stages, StandardStages};
 use super::stages::{ImpedanceStage, ManoeuvreStage, OcclusionStage, PeepStage};
 use super::stages::{ToneAdaptationStage, TrackingStage, WatchStage};
@@ -11,6 +12,7 @@ use super::{Config, Error, Event, Frequencies, Progress};
 use crate::advise::excitation::PRECISIONS;
 use crate::advise::manoeuvre::{Manoeuvre, ManoeuvreError, ManoeuvreKind, Outcome};
 use crate::advise::watch::TrendPeriod;
+use crate::estimate::circuit::{CircuitStep, CircuitStepKind};
 use crate::model::BreathTrace;
 use crate::waveform::{Plan, Waveform};
 use crate::{Pressure, Reason};
@@ -192,6 +194,17 @@ impl<S: Stages> Background<S> {
         }
         self.send(link);
         Ok(())
+    }
+
+    /// Starts a step of the circuit test from the tick whose counter is `start`, and gives what the
+    /// valves are to do. No patient may be connected.
+    pub fn start_circuit_step(
+        &mut self,
+        kind: CircuitStepKind,
+        start: u32,
+    ) -> Result<CircuitStep, Error> {
+        let stage = stages::find_mut::<CircuitTestStage>(&mut self.stages);
+        stage.ok_or(Error::StageAbsent)?.start(kind, start, &self.analysis.shared.config)
     }
 
     /// Copies the breath that was just reported, for a model to be fitted to. False, copying

@@ -3,7 +3,7 @@
 use super::Error;
 use crate::advise::Envelope;
 use crate::estimate::impedance::{ImpedanceMethod, MAX_FREQUENCIES};
-use crate::signal::{Timebase, longest_delay};
+use crate::signal::{MOST_CIRCUIT_COMPLIANCE, MOST_FLOW_MISMATCH, Timebase, longest_delay};
 use crate::{Equipment, Hertz, PatientClass, TubeLaw};
 use core::ops::RangeInclusive;
 
@@ -121,7 +121,7 @@ impl Config {
     /// use, so they catch a wrong unit and nothing else.
     fn check_equipment(&self) -> Result<(), Error> {
         let up_to = |value: f32, most: f32| (0.0..=most).contains(&value);
-        let Equipment { tube, circuit, sensors, tolerances } = self.equipment;
+        let Equipment { tube, circuit, circuit_inertance, sensors, tolerances } = self.equipment;
         if let Some(tube) = tube {
             let law = match tube.law {
                 TubeLaw::Rohrer { k1, k2 } => up_to(k1, 1e3) && up_to(k2, 1e4),
@@ -132,9 +132,17 @@ impl Config {
             require(law && up_to(tube.inertance, 5.0), Error::Tube)?;
         }
         if let Some(circuit) = circuit {
-            let possible = up_to(circuit.compliance, 0.02) && up_to(circuit.resistance.0, 200.0);
+            let possible = up_to(circuit.compliance, MOST_CIRCUIT_COMPLIANCE)
+                && up_to(circuit.resistance.0, 200.0);
             require(possible, Error::Circuit)?;
         }
+        require(
+            up_to(circuit_inertance, if circuit.is_some() { 5.0 } else { 0.0 }),
+            Error::Circuit,
+        )?;
+        require(up_to(tolerances.circuit_resistance.0, 200.0), Error::Tolerance)?;
+        let is_usual = up_to(sensors.flow_mismatch.abs(), MOST_FLOW_MISMATCH);
+        require(is_usual && up_to(sensors.bias_flow.0, 2.0), Error::FlowMismatch)?;
         let are_shares = up_to(tolerances.tube, 1.0) && up_to(tolerances.circuit, 1.0);
         require(are_shares && up_to(tolerances.flow_delay.0, 0.05), Error::Tolerance)?;
         require(sensors.flow_delay.abs() <= longest_delay(self.class), Error::FlowDelay)?;

@@ -42,4 +42,10 @@ pub enum Error {
     Manoeuvre(#[from] ManoeuvreError),
     #[error("a tolerance must be a share from 0 to 1, or a delay from 0 to 0.05 s")]
     Tolerance,
+    #[error("the flow mismatch must be within 0.15 of zero, and the bias flow 0 to 2 L/s")]
+    FlowMismatch,
+    #[error("a circuit test needs no tube, circuit, delay or mismatch declared")]
+    EquipmentDeclared,
+    #[error("an earlier step of the circuit test has not passed")]
+    CircuitTestIncomplete,
 }

@@ -6,6 +6,7 @@ use crate::advise::manoeuvre::ManoeuvreReport;
 use crate::advise::peep::PeepAdvice;
 use crate::advise::watch::WatchAlert;
 use crate::breath::Breath;
+use crate::estimate::circuit::CircuitTest;
 use crate::estimate::impedance::Spectrum;
 use crate::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use crate::estimate::tracking::Tracking;
@@ -34,6 +35,8 @@ pub enum Event<'a> {
     Watch(&'a WatchAlert),
     /// The tone has a new amplitude, or cannot give the precision asked for.
     Tone(&'a ToneChange),
+    /// A step of the circuit test has ended.
+    CircuitTest(&'a CircuitTest),
 }
 
 /// What one slice of background work came to.

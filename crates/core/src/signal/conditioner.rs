@@ -47,15 +47,20 @@ impl Conditioner {
             point.pressure += Pressure(pressure_response.0 * rates.pressure);
             point.flow += Flow(flow_response.0 * rates.flow);
         }
+        if equipment.sensors.flow_mismatch != 0.0 {
+            point.flow = equipment.sensors.matched(point.flow, point.announced);
+        }
         if let Some(circuit) = &equipment.circuit {
             let rates = self.at_circuit.push(&mut point, self.interval)?;
             point.flow -= Flow(circuit.compliance * rates.pressure);
             point.pressure -= circuit.resistance * point.flow;
         }
         point.airway_pressure = point.pressure;
-        if let Some(tube) = &equipment.tube {
+        if equipment.tube.is_some() || equipment.circuit_inertance > 0.0 {
             let rates = self.at_tube.push(&mut point, self.interval)?;
-            point.pressure -= tube.drop(point.flow, rates.flow);
+            point.airway_pressure -= Pressure(equipment.circuit_inertance * rates.flow);
+            let drop = equipment.tube.map(|tube| tube.drop(point.flow, rates.flow));
+            point.pressure = point.airway_pressure - drop.unwrap_or_default();
         }
         Some(point)
     }

@@ -1,10 +1,16 @@
 //! What lies between the lung and the numbers: the tube, the circuit and the sensors.
 
+use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::combine;
-use crate::{Flow, Hertz, Pressure, Resistance, Seconds};
+use crate::{Flow, Hertz, Phase, Pressure, Resistance, Seconds};
 use core::f32::consts::PI;
 use num_complex::Complex32;
+
+/// In L/cmH2O: several times the compliance of the largest circuit in use.
+pub(crate) const MOST_CIRCUIT_COMPLIANCE: f32 = 0.02;
+/// Sound flow sensors differ by 2 to 4 %. One that is this far out needs replacing, not correcting.
+pub(crate) const MOST_FLOW_MISMATCH: f32 = 0.15;
 
 /// Everything that the host declares, so that it can be taken out of the signals.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -14,7 +20,9 @@ pub struct Equipment {
     pub tube: Option<Tube>,
     /// Only for a ventilator whose sensors sit inside the machine.
     pub circuit: Option<Circuit>,
-    /// How the channels lag.
+    /// Of the circuit's gas, over the same path as its resistance, in cmH2O·s²/L.
+    pub circuit_inertance: f32,
+    /// How the channels lag, and how the flow sensors differ.
     pub sensors: Sensors,
     /// How far the tube, the circuit and the delay may be from what is declared.
     pub tolerances: Tolerances,
@@ -28,6 +36,8 @@ pub struct Tolerances {
     pub tube: f32,
     /// As a share of the circuit's compliance and of its resistance, from 0 to 1.
     pub circuit: f32,
+    /// By which the circuit's resistance may differ beyond that share.
+    pub circuit_resistance: Resistance,
     /// Of the delay between flow and pressure. It applies even if no delay is declared.
     pub flow_delay: Seconds,
 }
@@ -70,7 +80,7 @@ pub struct Circuit {
     pub resistance: Resistance,
 }
 
-/// How late and how slow the sensors are.
+/// How late and how slow the sensors are, and how the two flow sensors differ.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Sensors {
@@ -80,6 +90,10 @@ pub struct Sensors {
     pub pressure_response: Seconds,
     /// The same for the flow sensor.
     pub flow_response: Seconds,
+    /// The share by which the expiratory flow sensor reads more than the inspiratory one.
+    pub flow_mismatch: f32,
+    /// Passes both flow sensors during exhalation, so the mismatch misreads it too.
+    pub bias_flow: Flow,
 }
 
 impl Equipment {
@@ -87,12 +101,20 @@ impl Equipment {
     pub const NONE: Self = Self {
         tube: None,
         circuit: None,
+        circuit_inertance: 0.0,
         sensors: Sensors {
             flow_delay: Seconds::ZERO,
             pressure_response: Seconds::ZERO,
             flow_response: Seconds::ZERO,
+            flow_mismatch: 0.0,
+            bias_flow: Flow::ZERO,
         },
-        tolerances: Tolerances { tube: 0.0, circuit: 0.0, flow_delay: Seconds::ZERO },
+        tolerances: Tolerances {
+            tube: 0.0,
+            circuit: 0.0,
+            circuit_resistance: Resistance::ZERO,
+            flow_delay: Seconds::ZERO,
+        },
     };
 
     /// All zero bits, which "no tube" is not. One word that is not zero would put the image of a
@@ -116,7 +138,10 @@ impl Equipment {
         let shunt = Complex32::new(0.0, omega * hoses.compliance) * load;
         let of_circuit = magnitude(shunt * load) + hoses.resistance.0;
         let of_delay = omega * magnitude(load + shunt * load);
-        self.weigh(magnitude(tube), of_circuit, of_delay)
+        combine(
+            self.weigh(magnitude(tube), of_circuit, of_delay),
+            self.tolerances.circuit_resistance.0,
+        )
     }
 
     /// How far the tolerances may move a resistance that was measured at `flow`, as pressure over
@@ -132,7 +157,9 @@ impl Equipment {
             self.tube.map_or((0.0, 0.0), |tube| (tube.resistance(flow), tube.slope(flow)));
         let (load, stored) =
             (resistance + slope + hoses.resistance.0, hoses.compliance * elastance);
-        self.weigh(tube, 2.0 * stored * load + hoses.resistance.0, elastance * (1.0 + stored))
+        let shares =
+            self.weigh(tube, 2.0 * stored * load + hoses.resistance.0, elastance * (1.0 + stored));
+        combine(shares, self.tolerances.circuit_resistance.0)
     }
 
     /// How far the tolerances may move an elastance, in cmH2O/L. Gas that the hoses stored, or did
@@ -144,12 +171,23 @@ impl Equipment {
 
     /// Combines three independent errors, each given for one unit of its tolerance.
     fn weigh(&self, of_tube: f32, of_circuit: f32, of_delay: f32) -> f32 {
-        let Tolerances { tube, circuit, flow_delay } = self.tolerances;
+        let Tolerances { tube, circuit, flow_delay, .. } = self.tolerances;
         combine(combine(tube * of_tube, circuit * of_circuit), flow_delay.0 * of_delay)
     }
 
     fn hoses(&self) -> Circuit {
         self.circuit.unwrap_or(Circuit { compliance: 0.0, resistance: Resistance::ZERO })
+    }
+}
+
+impl Sensors {
+    /// The net flow that matched sensors would have read. The inspiratory sensor carries the bias
+    /// flow or the patient's, whichever is more, and the expiratory sensor reads the rest.
+    #[inline]
+    pub(super) fn matched(&self, reading: Flow, phase: Phase) -> Flow {
+        let bias = if phase == Phase::Exhalation { self.bias_flow } else { Flow::ZERO };
+        let expiratory = (bias - reading).at_least(Flow::ZERO);
+        reading + expiratory * (self.flow_mismatch / (1.0 + self.flow_mismatch))
     }
 }
 

@@ -14,6 +14,7 @@ pub(crate) use alignment::longest_delay;
 pub use class::PatientClass;
 pub(crate) use conditioner::Conditioner;
 pub use equipment::{Circuit, Equipment, Sensors, Tolerances, Tube, TubeLaw};
+pub(crate) use equipment::{MOST_CIRCUIT_COMPLIANCE, MOST_FLOW_MISMATCH};
 pub use estimate::Estimate;
 pub use intake::Sample;
 pub(crate) use intake::{Intake, Reading};

@@ -104,6 +104,16 @@ pub enum Reason {
     NotConfirmed = 162,
     /// Exhalation is flow limited.
     FlowLimited = 163,
+    /// The circuit leaks.
+    CircuitLeak = 200,
+    /// The Y-piece is not sealed.
+    CircuitNotSealed = 201,
+    /// The Y-piece is not open to the room.
+    CircuitNotOpen = 202,
+    /// The valves did not follow the circuit test.
+    TestNotFollowed = 203,
+    /// The two flow sensors differ too much.
+    FlowSensorsDisagree = 204,
 }
 
 impl Reason {
@@ -164,6 +174,11 @@ impl Reason {
             Self::MalformedCall => c"a tick had no sample that could be read",
             Self::NotConfirmed => c"the lung has lost compliance at the chosen PEEP",
             Self::FlowLimited => c"exhalation is flow limited",
+            Self::CircuitLeak => c"the circuit leaks",
+            Self::CircuitNotSealed => c"the Y-piece is not sealed",
+            Self::CircuitNotOpen => c"the Y-piece is not open to the room",
+            Self::TestNotFollowed => c"the valves did not follow the circuit test",
+            Self::FlowSensorsDisagree => c"the two flow sensors differ too much",
         }
     }
 
@@ -218,6 +233,11 @@ impl Reason {
             161 => Self::MalformedCall,
             162 => Self::NotConfirmed,
             163 => Self::FlowLimited,
+            200 => Self::CircuitLeak,
+            201 => Self::CircuitNotSealed,
+            202 => Self::CircuitNotOpen,
+            203 => Self::TestNotFollowed,
+            204 => Self::FlowSensorsDisagree,
             _ => return None,
         })
     }

@@ -2,7 +2,6 @@
 
 use super::{Disturbance, Patient, along};
 use crate::draw::Draw;
-use oscivent_abi::config::OSV_TUBE_ROHRER;
 use oscivent_sim::{Machine, ValveResponse};
 
 impl Patient {
@@ -55,11 +54,11 @@ impl Patient {
         self.ventilator.tidal_volume *= self.circuit_allowance;
     }
 
-    /// The mean of the two pressures sees half of one hose. Its inertance is declared as a tube's.
+    /// The mean of the two pressures sees half of one hose.
     fn declare_limbs(&mut self, machine: &Machine) {
         let (config, hose) = (&mut self.config, machine.inspiratory_limb.hose);
         config.circuit_compliance = machine.compliance() as f32;
         config.circuit_resistance.0 = (hose.k1 / 2.0) as f32;
-        (config.tube_law, config.tube_inertance) = (OSV_TUBE_ROHRER, (hose.inertance / 2.0) as f32);
+        config.circuit_inertance = (hose.inertance / 2.0) as f32;
     }
 }

@@ -46,6 +46,7 @@ pub fn check_event(osv_event { kind, data, .. }: &osv_event) -> Option<&'static 
             }
             Kind::Watch => (&data.watch, true, "alert"),
             Kind::Tone => (&data.tone, true, "tone change"),
+            Kind::CircuitTest => (&data.circuit_test, true, "circuit test"),
         }
     };
     check(&result, matches!(kind, Kind::Breath | Kind::Watch | Kind::Tone));

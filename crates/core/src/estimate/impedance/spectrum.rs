@@ -179,6 +179,9 @@ pub struct Spectrum {
     pub breaths: u32,
     /// One for each frequency.
     pub points: [SpectrumPoint; MAX_FREQUENCIES],
+    /// The host's counter: the `start` of the breath that this spectrum is reported with. For a
+    /// whole-cycle spectrum, it is that of the newest sample analysed.
+    pub counter: u32,
 }
 
 impl Spectrum {
@@ -187,6 +190,7 @@ impl Spectrum {
         method: ImpedanceMethod::Inspiratory,
         count: 0,
         breaths: 0,
+        counter: 0,
         points: [SpectrumPoint::EMPTY; MAX_FREQUENCIES],
     };
 

@@ -14,6 +14,8 @@ pub struct ImpedanceStage {
     has_breath: bool,
     /// How many of the three parts' spectra are still to be given.
     parts_due: usize,
+    /// For the next spectrum.
+    counter: u32,
     /// Tracking is still to be told the impedance at its tone.
     owes_tone: bool,
     estimator: ImpedanceEstimator,
@@ -42,6 +44,7 @@ impl StageKind for ImpedanceStage {
         },
         has_breath: false,
         parts_due: 0,
+        counter: 0,
         owes_tone: false,
         estimator: ImpedanceEstimator::EMPTY,
         spectrum: Spectrum::EMPTY,
@@ -68,6 +71,7 @@ impl Stage for ImpedanceStage {
     }
 
     fn frame(&mut self, frame: &Frame, _: &mut Shared) -> bool {
+        self.counter = frame.point.counter;
         let is_due = self.is_on() && self.estimator.push(frame);
         if is_due {
             self.parts_due = PARTS.len();
@@ -84,13 +88,14 @@ impl Stage for ImpedanceStage {
             let is_wanted =
                 !shared.config.frequencies.is_empty() || shared.excitation == Excitation::Enhanced;
             if self.estimator.finish_breath(breaths.breath(), breaths.quality()) && is_wanted {
-                self.parts_due = PARTS.len();
+                (self.parts_due, self.counter) = (PARTS.len(), breaths.breath().start);
             }
             return None;
         }
         if let Some(&part) = PARTS.get(self.parts_due.wrapping_sub(1)) {
             self.parts_due -= 1;
             let is_measured = self.estimator.spectrum(part, &mut self.spectrum);
+            self.spectrum.counter = self.counter;
             return is_measured.then_some(Event::Spectrum(&self.spectrum));
         }
         self.owes_tone = false;

@@ -11,6 +11,7 @@
 
 #![expect(private_interfaces, reason = "only this crate implements stages, or calls them")]
 
+mod circuit;
 mod impedance;
 mod manoeuvre;
 mod occlusion;
@@ -20,6 +21,7 @@ mod tone;
 mod tracking;
 mod watch;
 
+pub use circuit::CircuitTestStage;
 pub use impedance::ImpedanceStage;
 pub use manoeuvre::ManoeuvreStage;
 pub use occlusion::OcclusionStage;
@@ -160,5 +162,6 @@ stage_set! {
         manoeuvre: ManoeuvreStage,
         watch: WatchStage,
         tone_adaptation: ToneAdaptationStage,
+        circuit_test: CircuitTestStage,
     }
 }

@@ -1,0 +1,61 @@
+//! The stage that measures the circuit before use.
+
+use super::{Notice, Shared, Stage, StageKind};
+use crate::Seconds;
+use crate::breath::{Breaths, Frame};
+use crate::estimate::circuit::{CircuitStep, CircuitStepKind, CircuitTester};
+use crate::monitor::config::require;
+use crate::monitor::{Config, Error, Event};
+
+/// Gives [`Event::CircuitTest`].
+pub struct CircuitTestStage {
+    has_report: bool,
+    tester: CircuitTester,
+}
+
+impl CircuitTestStage {
+    pub(in crate::monitor) fn start(
+        &mut self,
+        kind: CircuitStepKind,
+        start: u32,
+        config: &Config,
+    ) -> Result<CircuitStep, Error> {
+        // The test would measure only what these corrections had left.
+        let equipment = &config.equipment;
+        let is_raw = equipment.tube.is_none()
+            && equipment.circuit.is_none()
+            && equipment.sensors.flow_delay == Seconds::ZERO
+            && equipment.sensors.flow_mismatch == 0.0;
+        require(is_raw, Error::EquipmentDeclared)?;
+        let limits = (config.envelope.flow, config.envelope.peak_pressure);
+        let step = CircuitStep::new(kind, start, (config.class, config.sample_rate), limits);
+        require(self.tester.start(step), Error::CircuitTestIncomplete).map(|()| step)
+    }
+}
+
+impl StageKind for CircuitTestStage {
+    const RANK: u8 = 95;
+    const EMPTY: Self = Self { has_report: false, tester: CircuitTester::EMPTY };
+}
+
+impl Stage for CircuitTestStage {
+    fn notice(&mut self, notice: Notice, _: &mut Shared) {
+        if notice == Notice::NewSignals {
+            self.has_report |= self.tester.abandon();
+        }
+    }
+
+    fn frame(&mut self, frame: &Frame, _: &mut Shared) -> bool {
+        self.has_report = self.has_report || self.tester.push(&frame.point);
+        self.has_report
+    }
+
+    fn is_due(&self, _: &Shared) -> bool {
+        self.has_report
+    }
+
+    fn work<'a>(&'a mut self, _: &'a mut Shared, _: &Breaths) -> Option<Event<'a>> {
+        self.has_report = false;
+        Some(Event::CircuitTest(&self.tester.report))
+    }
+}
