@@ -19,7 +19,7 @@
 #define REFRACTORY_TIME 0.4f
 /* Seconds. PEEP is trimmed so slowly that the loop ignores the tone. */
 #define PEEP_TRIM_TIME 1.0f
-/* cmH2O s/L: about an adult's impedance at the tone. It need only be right within a factor of two. */
+/* cmH2O s/L: about an adult's impedance at the tone. It sets only how loud the tone is. */
 #define NOMINAL_IMPEDANCE 10.0f
 
 /* One pressure transducer and one flow sensor on each limb, inside the machine. */

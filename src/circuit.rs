@@ -69,7 +69,8 @@ fn step_kind(number: u32) -> Outcome<CircuitStepKind> {
 ///
 /// Keep calling osv_tick, ignore its command, and drive the valves as osv_circuit_step_valves says.
 /// OSV_EVENT_CIRCUIT_TEST comes about half a second after the step has ended. Faults of obstruction
-/// or disconnection are to be expected meanwhile. No tube, circuit, delay or mismatch may be declared.
+/// or disconnection are to be expected meanwhile. No tube, circuit, delay or mismatch may be declared,
+/// and the sample rate must be 100 or more.
 ///
 /// # Safety
 /// Background context.

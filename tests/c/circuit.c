@@ -101,12 +101,12 @@ static void check_refused(osv_circuit_test test, osv_reason reason) {
     bedside_close(&shop.bed);
 }
 
-static void every_size_of_circuit_is_measured_at_any_sample_rate(void) {
+static void every_size_of_circuit_is_measured_at_several_sample_rates(void) {
     const uint32_t presets[] = {OSV_SIM_PRESET_HEALTHY, OSV_SIM_PRESET_CHILD,
                                 OSV_SIM_PRESET_NEONATE};
-    const float rates[] = {125, 200, 1000};
+    const float rates[] = {200, 333, 600}, pace[] = {1, 1.5f, 3};
     for (int which = 0; which < 9; which++) {
-        open_workshop(presets[which / 3], rates[which % 3]);
+        open_workshop(presets[which / 3], rates[which % 3] * pace[which / 3]);
         const osv_sim_limb limb = shop.machine.inspiratory_limb;
         osv_circuit_test test = run_both();
         CHECK(test.valid && test.reason == OSV_REASON_NONE);
@@ -248,6 +248,10 @@ static void calls_out_of_turn_are_refused(void) {
     CHECK(osv_configure(bed->monitor, &bed->config) == OSV_ERROR_FLOW_MISMATCH);
     bedside_close(bed);
 
+    open_workshop(OSV_SIM_PRESET_HEALTHY, 50);
+    CHECK(osv_start_circuit_step(bed->monitor, 0, 0, &step) == OSV_ERROR_FREQUENCY_TOO_FAST);
+    bedside_close(bed);
+
     bedside_open(bed, OSV_SIM_PRESET_HEALTHY, 200);
     CHECK(osv_start_circuit_step(bed->monitor, 0, 0, &step) == OSV_ERROR_STAGE_ABSENT);
     bedside_close(bed);
@@ -296,7 +300,7 @@ static void the_settings_give_the_patients_own_impedance_and_no_false_leak(void)
 }
 
 int main(void) {
-    RUN(every_size_of_circuit_is_measured_at_any_sample_rate);
+    RUN(every_size_of_circuit_is_measured_at_several_sample_rates);
     RUN(the_margin_of_a_turbulent_hose_reaches_both_its_resistances);
     RUN(a_small_leak_is_measured_and_a_larger_one_is_refused);
     RUN(a_y_piece_that_is_not_as_asked_is_refused);

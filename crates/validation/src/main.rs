@@ -7,7 +7,7 @@ use oscivent_validation::figures::{Figures, Must};
 use oscivent_validation::patient::Patient;
 use oscivent_validation::study::{Findings, Study};
 use oscivent_validation::watch;
-use oscivent_validation::{closed_loop, report};
+use oscivent_validation::{closed_loop, equipment, report};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{fs, io};
@@ -34,6 +34,9 @@ struct Arguments {
     /// With --patient, show the settings and every event too.
     #[arg(long, requires = "patient")]
     events: bool,
+    /// Show only what valves, sensors and declarations cost, and how well the circuit test does.
+    #[arg(long, conflicts_with_all = ["only", "with", "patient", "docs"])]
+    equipment: bool,
     /// Where figures.json, tables.md, offenders.txt and manoeuvres.txt go.
     #[arg(long, default_value = "target/validation")]
     out: PathBuf,
@@ -48,6 +51,12 @@ fn main() -> io::Result<ExitCode> {
     let studies = arguments.only.as_deref().unwrap_or(Study::value_variants());
     if let Some(number) = arguments.patient {
         show_patient(&cohort, number, studies, arguments.events);
+        return Ok(ExitCode::SUCCESS);
+    }
+
+    if arguments.equipment {
+        let tables = equipment::tables(cohort.seed);
+        tables.iter().for_each(|(name, table)| println!("## {name}\n\n{table}"));
         return Ok(ExitCode::SUCCESS);
     }
 
@@ -67,7 +76,7 @@ fn main() -> io::Result<ExitCode> {
     let mut tables = report::tables(&findings);
     tables.push(("estimators", figures.to_string()));
     if let Some(docs) = &arguments.docs {
-        write_docs(docs, &tables, &findings)?;
+        write_docs(docs, &[tables.clone(), equipment::tables(cohort.seed)].concat(), &findings)?;
     }
     tables.pop();
 

@@ -56,7 +56,7 @@ impl Class {
     }
 
     /// The simulator's patient of this size, whose valves, sensors and tube are taken.
-    pub(super) fn preset(self) -> Preset {
+    pub(crate) fn preset(self) -> Preset {
         match self {
             Self::Adult => Preset::Healthy,
             Self::Child => Preset::Child,

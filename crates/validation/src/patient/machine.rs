@@ -39,6 +39,11 @@ impl Patient {
             // The trigger stands clear of what the mismatch makes of the bias flow.
             self.ventilator.trigger_flow = flow / 15.0 + 0.04 * machine.bias_flow;
         }
+        self.fit_machine(machine);
+    }
+
+    /// Puts the patient on this machine, and declares its circuit if the sensors are inside it.
+    pub(crate) fn fit_machine(&mut self, machine: Machine) {
         // The machine's own valves now give the lag and the closing.
         (self.ventilator.valve_lag, self.ventilator.closing_time) = (0.0, 0.0);
         self.fill_circuit(machine.compliance());

@@ -8,13 +8,15 @@ mod tally;
 
 pub use page::refresh_page;
 pub use plots::plots;
+pub(crate) use tables::table;
 pub use tables::tables;
+pub(crate) use tally::{Share, Values, percentage};
 
 use crate::figures::{Figures, Must};
 use crate::patient::Patient;
 use crate::study::{Findings, Measurement, Quantity};
 use oscivent_core::estimate::tracking::FlowLimitation;
-use tally::{Advice, Share, Values, Verdicts};
+use tally::{Advice, Verdicts};
 
 /// Some of a cohort's patients.
 #[derive(Clone)]

@@ -23,7 +23,7 @@ pub fn tables(findings: &[Findings]) -> Vec<(&'static str, String)> {
 }
 
 /// Columns headed by a name that ends in a colon are of words, and the others of numbers.
-pub(super) fn table(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+pub(crate) fn table(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
     let names = headings.iter().map(|heading| heading.trim_end_matches(':').into()).collect();
     let rules = headings.iter().map(|name| if name.ends_with(':') { "---" } else { "--:" }.into());

@@ -18,10 +18,11 @@ mod sealed;
 mod step;
 
 pub use report::CircuitTest;
+pub(crate) use step::SLOWEST_TICKS;
 pub use step::{CircuitStep, CircuitStepKind};
 
-use crate::Reason;
 use crate::signal::Point;
+use crate::{PatientClass, Reason};
 use block::BlockFit;
 use open::OpenCircuit;
 use sealed::SealedCircuit;
@@ -53,9 +54,10 @@ impl CircuitTester {
     };
 
     /// False, changing nothing, for an open step that no successful sealed step has come before.
-    pub fn start(&mut self, step: CircuitStep) -> bool {
+    pub fn start(&mut self, step: CircuitStep, class: PatientClass) -> bool {
         if step.kind == CircuitStepKind::Sealed {
-            (self.sealed, self.has_passed_sealed) = (SealedCircuit::EMPTY, false);
+            self.sealed.reset(class, step.sample_rate);
+            self.has_passed_sealed = false;
         } else if !self.has_passed_sealed {
             return false;
         }

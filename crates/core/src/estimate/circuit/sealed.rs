@@ -8,7 +8,7 @@ use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::phasor::{magnitude, turn};
 use crate::numerics::statistics::{combine, student_95};
 use crate::signal::{MOST_CIRCUIT_COMPLIANCE, MOST_FLOW_MISMATCH};
-use crate::{Estimate, Hertz, Reason, Seconds};
+use crate::{Estimate, Hertz, PatientClass, Reason, Seconds};
 use num_complex::Complex32;
 
 /// Of the test's flow. A leak of this size loses about 2 % of an ordinary breath of the class.
@@ -24,9 +24,14 @@ const MOST_MARGIN: f32 = 0.1;
 /// largest leak that passes shifts the delay. Scatter shows neither.
 const LEAST_SHARE_MARGIN: f32 = 0.003;
 const LEAST_DELAY_MARGIN: Seconds = Seconds(0.0001);
+/// In an adult: a usual bandwidth of valves. Above it, their response falls as the frequency squared.
+const VALVE_BANDWIDTH: Hertz = Hertz(10.0);
 
 /// What the blocks of a sealed step have shown.
 pub(super) struct SealedCircuit {
+    /// The share of the flow tone that may be an alias. Orders change once a tick, which puts an
+    /// image of each tone near the sample rate. What the valves pass of it folds back in every block.
+    aliasing: f32,
     pressure: BlockMean,
     flow: BlockMean,
     fast_amplitude: BlockMean,
@@ -43,6 +48,7 @@ pub(super) struct SealedCircuit {
 
 impl SealedCircuit {
     pub const EMPTY: Self = Self {
+        aliasing: 0.0,
         pressure: BlockMean::EMPTY,
         flow: BlockMean::EMPTY,
         fast_amplitude: BlockMean::EMPTY,
@@ -54,6 +60,13 @@ impl SealedCircuit {
         held_blocks: 0.0,
     };
 
+    pub fn reset(&mut self, class: PatientClass, sample_rate: Hertz) {
+        let ratio = VALVE_BANDWIDTH / sample_rate * class.pace();
+        *self = Self::EMPTY;
+        self.aliasing = ratio * ratio;
+        self.decay.reset(3);
+    }
+
     pub fn add_oscillating(&mut self, Block { pressure, flow }: &Block) {
         let rate = |amplitude, tone: Hertz| amplitude * Complex32::new(0.0, tone.angular());
         self.pressure.add(pressure.mean);
@@ -64,9 +77,6 @@ impl SealedCircuit {
     }
 
     pub fn add_holding(&mut self, Block { pressure, flow }: &Block, time: Seconds) {
-        if self.held_blocks == 0.0 {
-            self.decay.reset(3);
-        }
         self.held_blocks += 1.0;
         self.held_pressure.add(pressure.mean);
         self.offset.add(flow.mean);
@@ -129,7 +139,7 @@ impl SealedCircuit {
         let is_hose = unexplained < MOST_DISAGREEMENT * size && size < MOST_CIRCUIT_COMPLIANCE;
         require(is_hose, Reason::CircuitNotSealed)?;
 
-        let margin = combine(fast.margin(), unexplained);
+        let margin = combine(combine(fast.margin(), unexplained), self.aliasing * size);
         let delay_margin = combine(margin / (size * FAST_TONE.angular()), LEAST_DELAY_MARGIN.0);
         Ok((Estimate::new(size, margin), Estimate::new(delay, delay_margin)))
     }

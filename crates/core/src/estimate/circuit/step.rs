@@ -10,6 +10,9 @@ pub(super) const BLOCK: Seconds = Seconds(0.5);
 pub(super) const SLOW_TONE: Hertz = Hertz(2.0);
 /// Near the tones at which the settings matter most, and slow enough for ordinary valves.
 pub(super) const FAST_TONE: Hertz = Hertz(6.0);
+/// With slower ticks, the steps in the valves' orders ring the hoses, and sampling folds that onto
+/// the tones. On the simulator, 50 ticks a second put compliance up to a quarter out.
+pub(crate) const SLOWEST_TICKS: Hertz = Hertz(100.0);
 /// An ordinary inspiratory pressure, since hoses stiffen as they stretch.
 const TEST_PRESSURE: Pressure = Pressure(20.0);
 /// The amplitude of each pressure tone, as a share of the test pressure.

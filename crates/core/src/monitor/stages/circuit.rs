@@ -3,7 +3,7 @@
 use super::{Notice, Shared, Stage, StageKind};
 use crate::Seconds;
 use crate::breath::{Breaths, Frame};
-use crate::estimate::circuit::{CircuitStep, CircuitStepKind, CircuitTester};
+use crate::estimate::circuit::{CircuitStep, CircuitStepKind, CircuitTester, SLOWEST_TICKS};
 use crate::monitor::config::require;
 use crate::monitor::{Config, Error, Event};
 
@@ -27,9 +27,10 @@ impl CircuitTestStage {
             && equipment.sensors.flow_delay == Seconds::ZERO
             && equipment.sensors.flow_mismatch == 0.0;
         require(is_raw, Error::EquipmentDeclared)?;
+        require(config.sample_rate >= SLOWEST_TICKS, Error::FrequencyTooFast)?;
         let limits = (config.envelope.flow, config.envelope.peak_pressure);
         let step = CircuitStep::new(kind, start, (config.class, config.sample_rate), limits);
-        require(self.tester.start(step), Error::CircuitTestIncomplete).map(|()| step)
+        require(self.tester.start(step, config.class), Error::CircuitTestIncomplete).map(|()| step)
     }
 }
 
