@@ -2,6 +2,7 @@
 
 mod analyze;
 mod fit;
+mod fitted_model;
 mod manual;
 mod output;
 mod patient;

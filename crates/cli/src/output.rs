@@ -2,6 +2,8 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 use oscivent_core::{Estimate, Reason};
+use oscivent_replay::decimals;
+pub use oscivent_replay::figure;
 use serde_json::{Value, json};
 use std::fmt::Debug;
 use std::io::{self, Write};
@@ -36,12 +38,6 @@ pub fn judged(reason: Reason, mut object: Value) -> Value {
     object
 }
 
-/// Three significant figures, or a dash for NaN.
-pub fn figure(value: impl Into<f32>) -> String {
-    let value = value.into();
-    if value.is_finite() { format!("{value:.*}", decimals(value)) } else { "-".into() }
-}
-
 /// `12.3 ± 0.4`, or a dash.
 pub fn interval(estimate: Estimate) -> String {
     let Estimate { value, margin, valid, .. } = estimate;
@@ -56,10 +52,6 @@ pub fn interval(estimate: Estimate) -> String {
 pub fn thousandths(mut estimate: Estimate) -> Estimate {
     (estimate.value, estimate.margin) = (estimate.value * 1e3, estimate.margin * 1e3);
     estimate
-}
-
-fn decimals(value: f32) -> usize {
-    if value == 0.0 { 0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 4.0) as usize }
 }
 
 /// A table that has yet to be laid out. A heading's second line is its unit.

@@ -2,8 +2,10 @@
 
 use crate::output::printable;
 use crate::patient::Patient;
-use oscivent_core::{Circuit, Equipment, Resistance, Seconds, Tube, TubeLaw};
+use oscivent_core::estimate::impedance::ImpedanceMethod;
+use oscivent_core::{Circuit, Equipment, Hertz, Resistance, Seconds, Tube, TubeLaw};
 use oscivent_formats::{FlowUnit, Options, PressureUnit, TimeUnit, VolumeUnit};
+use oscivent_replay::Settings;
 use std::path::{Path, PathBuf};
 
 const ANALYSIS: &str = "Analysis";
@@ -119,6 +121,21 @@ impl Arguments {
         match self.is_standard_input() {
             true => "standard input".into(),
             false => printable(&self.file.to_string_lossy()),
+        }
+    }
+
+    pub fn settings(&self) -> Settings {
+        let method = self.method.map(|method| match method {
+            Method::Inspiratory => ImpedanceMethod::Inspiratory,
+            Method::SinusoidSeries => ImpedanceMethod::SinusoidSeries,
+            Method::WholeCycle => ImpedanceMethod::WholeCycle,
+        });
+        Settings {
+            frequencies: self.frequencies.iter().copied().map(Hertz).collect(),
+            tracking: self.tracking.map(Hertz),
+            method,
+            patient: self.patient.map(Patient::class),
+            equipment: self.equipment(),
         }
     }
 

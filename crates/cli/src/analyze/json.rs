@@ -1,7 +1,6 @@
 //! The findings as JSON. Keys are only ever added.
 
-use super::findings::{Findings, Stretch, Timed, refusal};
-use crate::fit::best_model_json;
+use crate::fitted_model::best_model_json;
 use crate::output::{judged, key, number};
 use oscivent_core::advise::peep::{PeepAdvice, PeepStep};
 use oscivent_core::breath::Breath;
@@ -9,36 +8,43 @@ use oscivent_core::estimate::impedance::{Part, SpectrumPoint};
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{Tracking, TrackingPoint};
 use oscivent_core::{Estimate, Reason};
+use oscivent_replay::{Findings, Stretch, Timed, class_name, refusal};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
 pub fn write(findings: &Findings, out: &mut impl Write) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, findings)?;
+    serde_json::to_writer_pretty(&mut *out, &Document(findings))?;
     writeln!(out)
 }
 
-impl Serialize for Findings {
+struct Document<'a>(&'a Findings);
+
+impl Serialize for Document<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(findings) = *self;
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("recording", &recording(self))?;
-        map.serialize_entry("breaths", &Each(&self.breaths, breath))?;
+        map.serialize_entry("recording", &recording(findings))?;
+        map.serialize_entry("breaths", &Each(&findings.breaths, breath))?;
         for (of, part) in
             [("", Part::Total), ("lung_", Part::Lung), ("chest_wall_", Part::ChestWall)]
         {
-            let model = self.model(part).as_ref().map(best_model_json);
+            let model = findings.model(part).as_ref().map(best_model_json);
             map.serialize_entry(
                 &format!("{of}impedance"),
-                &Each(&self.impedance(part), impedance),
+                &Each(&findings.impedance(part), impedance),
             )?;
             map.serialize_entry(&format!("{of}model"), &model)?;
         }
-        map.serialize_entry("occlusions", &Each(&self.occlusions, occlusion))?;
-        map.serialize_entry("expiratory_holds", &Each(&self.expiratory_holds, expiratory_hold))?;
-        map.serialize_entry("tracking", &Each(&self.tracking, tracking))?;
-        map.serialize_entry("flow_limited", &self.flow_limited())?;
-        map.serialize_entry("peep", &peep(self.advice.as_ref()))?;
-        map.serialize_entry("faults", &Each(&self.episodes(), fault))?;
+        map.serialize_entry("occlusions", &Each(&findings.occlusions, occlusion))?;
+        map.serialize_entry(
+            "expiratory_holds",
+            &Each(&findings.expiratory_holds, expiratory_hold),
+        )?;
+        map.serialize_entry("tracking", &Each(&findings.tracking, tracking))?;
+        map.serialize_entry("flow_limited", &findings.flow_limited())?;
+        map.serialize_entry("peep", &peep(findings.advice.as_ref()))?;
+        map.serialize_entry("faults", &Each(&findings.episodes(), fault))?;
         map.end()
     }
 }
@@ -80,7 +86,7 @@ fn recording(findings: &Findings) -> Value {
         "duration": findings.duration(),
         "start_time": description.start_time,
         "columns": columns.collect::<Vec<_>>(),
-        "patient": survey.patient.name(),
+        "patient": class_name(config.class),
         "impedance_method": key(config.impedance_method),
         "tracking_frequency": config.host_plays_tone.then(|| number(config.tracking_frequency)),
         "announcements": ([&description.announcements[..], &survey.announcements[..]].concat()),

@@ -1,29 +1,22 @@
 //! `oscivent analyze`: a recording, replayed through the monitor that firmware runs.
 
 mod arguments;
-mod findings;
+mod input;
 mod json;
-mod replay;
 mod report;
 mod sheets;
-mod source;
 mod spreadsheet;
-mod survey;
-mod traces;
 mod words;
 
 pub use arguments::Arguments;
-pub use traces::each_breath;
+pub use input::open;
 
 use anyhow::{Context, Result, ensure};
-use findings::Findings;
+use oscivent_replay::Findings;
 use report::Sketch;
-use source::Source;
-use std::cell::RefCell;
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
-use survey::Survey;
 
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
     check_outputs(arguments)?;
@@ -58,23 +51,13 @@ fn check_outputs(arguments: &Arguments) -> Result<()> {
 }
 
 fn analyze(arguments: &Arguments) -> Result<(Findings, Sketch)> {
-    let mut source = Source::open(arguments)?;
-    let head = source.head(survey::LENGTH)?;
-    let survey = Survey::new(arguments, &head, source.sample_rate())?;
-    let mut findings = Findings::new(arguments.file_name(), source.description(), survey);
-    let config = findings.survey.config;
-    let sketch = RefCell::new(Sketch::new(source.sample_rate()));
-    let rows = head.into_iter().map(Ok).chain(&mut source).inspect(|row| {
-        if let (Ok(row), Some(_)) = (row, &arguments.report) {
-            sketch.borrow_mut().draw(row);
-        }
-    });
-    findings.samples = replay::replay(&config, rows, |event, now| {
-        findings.note(event, now);
-        sketch.borrow_mut().note(event, &findings);
-    })?;
-    findings.warnings = source.warnings();
-    Ok((findings, sketch.into_inner()))
+    let (replay, name) = (open(arguments)?, arguments.file_name());
+    let mut sketch = Sketch::new(replay.survey().sample_rate);
+    let findings = match arguments.report {
+        Some(_) => replay.run(&name, &mut sketch)?,
+        None => replay.run(&name, &mut ())?,
+    };
+    Ok((findings, sketch))
 }
 
 fn print(findings: &Findings, out: &mut impl Write) -> io::Result<()> {

@@ -1,11 +1,11 @@
 //! The findings as tables, for the terminal and the report alike.
 
-use super::findings::{Findings, Stretch, Timed, refusal};
 use super::words;
-use crate::fit::best_model_sheet;
+use crate::fitted_model::best_model_sheet;
 use crate::output::{Sheet, figure, interval, key, thousandths};
 use oscivent_core::estimate::impedance::Part;
 use oscivent_core::{Estimate, Reason};
+use oscivent_replay::{Findings, Stretch, Timed, refusal};
 
 /// A longer table is thinned evenly. `--json` and `--csv` have every row.
 const MOST_ROWS: usize = 40;

@@ -1,9 +1,9 @@
 //! The findings as CSV files, with the keys of the JSON as their columns.
 
-use super::findings::Findings;
 use super::{json, words};
 use crate::output::key;
 use anyhow::{Context, Result};
+use oscivent_replay::Findings;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 

@@ -1,12 +1,12 @@
 //! The findings in plain sentences.
 
-use super::findings::{Findings, refusal};
 use crate::output::{figure, interval};
 use oscivent_core::advise::peep::{PeepAdvice, PeepBasis, PeepDirection};
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Part;
 use oscivent_core::model::Model;
 use oscivent_core::{Estimate, Reason};
+use oscivent_replay::{Findings, median, refusal};
 
 /// What the file was taken to be: a headline, then a line for each column and each assumption.
 pub fn recording(findings: &Findings) -> (String, Vec<String>) {
@@ -159,10 +159,4 @@ pub fn duration(seconds: f64) -> String {
         ..7200.0 => format!("{:.1} min", seconds / 60.0),
         _ => format!("{:.2} h", seconds / 3600.0),
     }
-}
-
-pub fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
-    let mut values: Vec<f32> = values.filter(|value| value.is_finite()).collect();
-    values.sort_by(f32::total_cmp);
-    values.get(values.len() / 2).copied()
 }

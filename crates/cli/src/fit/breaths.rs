@@ -1,8 +1,8 @@
 //! Fits each breath of a recording.
 
 use super::arguments::{Across, Arguments};
-use super::model_of;
 use crate::analyze;
+use crate::fitted_model::model_of;
 use anyhow::Result;
 use oscivent_core::model::{BreathFitter, BreathTrace, Candidates, Model, ModelFit};
 
@@ -26,7 +26,7 @@ pub struct Summary {
 
 pub fn fit(arguments: &Arguments) -> Result<Findings> {
     let mut traces = Vec::new();
-    analyze::each_breath(&arguments.recording, |time, trace| traces.push((time, *trace)))?;
+    analyze::open(&arguments.recording)?.each_breath(|time, trace| traces.push((time, *trace)))?;
     let mut fitter = Box::new(BreathFitter::EMPTY);
     let mut fit_all = |candidates| -> Result<Vec<_>> {
         let fit = |(time, trace): &(f64, BreathTrace)| {

@@ -8,12 +8,8 @@ mod spectrum;
 mod tables;
 
 pub use arguments::Arguments;
-pub use json::best_model_json;
-pub use tables::best_model_sheet;
 
 use anyhow::{Context, Result};
-use oscivent_core::Reason;
-use oscivent_core::model::{Model, ModelFit, Quantity};
 use std::io::Write;
 
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
@@ -33,25 +29,4 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// A poor fit may be the model's fault, and not the signals'.
-fn words(reason: Reason) -> String {
-    match reason {
-        Reason::None => String::new(),
-        Reason::PoorFit => "the model does not follow the data".into(),
-        reason => reason.to_string(),
-    }
-}
-
-fn model_of(fit: &ModelFit) -> Option<Model> {
-    Model::numbered(fit.model)
-}
-
-fn name(quantity: &Quantity) -> &'static str {
-    quantity.name().to_str().unwrap_or_default()
-}
-
-fn unit(quantity: &Quantity) -> &'static str {
-    quantity.unit().to_str().unwrap_or_default()
 }

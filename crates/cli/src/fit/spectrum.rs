@@ -2,7 +2,7 @@
 
 use super::arguments::Arguments;
 use super::points::{self, Located};
-use super::{model_of, words};
+use crate::fitted_model::{model_of, words};
 use crate::output::printable;
 use anyhow::{Context, Result, ensure};
 use oscivent_core::model::{

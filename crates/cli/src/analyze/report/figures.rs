@@ -2,8 +2,6 @@
 
 use super::chart::{BLUE, Chart, Colour, GREEN, GREY, Mark, ORANGE, RED, Shape};
 use super::sketch::{Excerpt, Sketch};
-use crate::analyze::findings::{Findings, Stretch, Timed};
-use crate::analyze::words::median;
 use crate::output::{key, thousandths};
 use oscivent_core::advise::peep::{PeepAdvice, PeepBasis, PeepStep};
 use oscivent_core::breath::Breath;
@@ -11,6 +9,7 @@ use oscivent_core::estimate::impedance::Part;
 use oscivent_core::estimate::occlusion::Occlusion;
 use oscivent_core::estimate::tracking::TrackingPoint;
 use oscivent_core::{Estimate, Hertz, Pressure};
+use oscivent_replay::{Findings, Stretch, Timed, median};
 
 const SIGNALS: [(&str, Colour); 2] = [("pressure, cmH2O", BLUE), ("flow, L/s", GREEN)];
 const IMPEDANCES: [(&str, Colour); 2] =

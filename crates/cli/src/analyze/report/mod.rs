@@ -6,13 +6,13 @@ mod sketch;
 
 pub use sketch::Sketch;
 
-use super::findings::Findings;
 use super::{sheets, words};
 use crate::output::{Sheet, is_text};
 use anyhow::Result;
 use chart::Chart;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use oscivent_core::estimate::impedance::Part;
+use oscivent_replay::Findings;
 
 pub fn page(findings: &Findings, sketch: &Sketch) -> Result<String> {
     let (headline, details) = words::recording(findings);

@@ -1,9 +1,9 @@
 //! As much of the signals as a report shows, in memory that does not grow with the file.
 
-use crate::analyze::findings::{Findings, Timed};
 use oscivent_core::estimate::occlusion::Occlusion;
 use oscivent_core::monitor::Event;
 use oscivent_formats::Row;
+use oscivent_replay::{Findings, Observer, Timed};
 use std::collections::VecDeque;
 
 /// About one to a dot of the printed page.
@@ -32,13 +32,23 @@ pub struct Sketch {
     pub holds: Vec<(Timed<Occlusion>, Excerpt)>,
 }
 
+impl Observer for Sketch {
+    fn row(&mut self, row: &Row) {
+        self.draw(row);
+    }
+
+    fn event(&mut self, event: Event<'_>, findings: &Findings) {
+        self.note(event, findings);
+    }
+}
+
 impl Sketch {
     pub fn new(rate: f64) -> Self {
         let (columns, recent, close_up, holds) = Default::default();
         Self { rate, rows_per_column: 1, columns, recent, close_up, holds }
     }
 
-    pub fn draw(&mut self, row: &Row) {
+    fn draw(&mut self, row: &Row) {
         while row.index / self.rows_per_column >= MOST_COLUMNS as u64 {
             self.rows_per_column *= 2;
             self.columns = self
@@ -58,7 +68,7 @@ impl Sketch {
     }
 
     /// `findings` has already taken the event.
-    pub fn note(&mut self, event: Event<'_>, findings: &Findings) {
+    fn note(&mut self, event: Event<'_>, findings: &Findings) {
         match (event, &findings.breaths[..], findings.occlusions.last()) {
             (Event::Breath(breath), all @ [.., last], _) if CLOSE_UP.contains(&all.len()) => {
                 let length = f64::from((breath.inspiratory_time + breath.expiratory_time).0);

@@ -1,45 +1,33 @@
-//! The rows of a recording, at a rate that the monitor takes, with a progress bar.
+//! The rows of a recording, at a rate that the monitor takes.
 
-use super::Arguments;
-use anyhow::{Result, ensure};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use crate::error::{Error, Result};
 use oscivent_formats::{Description, Recording, Row};
-use std::fs::File;
-use std::io::{self, Read};
 
-const SLOWEST_RATE: f64 = 40.0;
+/// The monitor takes this range of samples a second.
+pub const SLOWEST_RATE: f64 = 40.0;
 const FASTEST_RATE: f64 = 2000.0;
 /// A recorder's clock, or the rounding of its time stamps, may put its rate this far off.
 const RATE_TOLERANCE: f64 = 1e-3;
 
-pub struct Source {
-    recording: Recording<'static>,
+pub struct Source<'a> {
+    recording: Recording<'a>,
     /// Rows averaged into each one given out.
     stride: u64,
     /// The group being averaged, and how many rows are in it.
     group: Option<(Row, u64)>,
 }
 
-impl Source {
-    pub fn open(arguments: &Arguments) -> Result<Self> {
-        let (input, length): (Box<dyn Read>, _) = if arguments.is_standard_input() {
-            (Box::new(io::stdin()), None)
-        } else {
-            let file = File::open(&arguments.file)?;
-            let length = file.metadata()?.len();
-            (Box::new(file), Some(length).filter(|bytes| *bytes > 0))
-        };
-        let recording = Recording::open(progress(length)?.wrap_read(input), &arguments.reading())?;
+impl<'a> Source<'a> {
+    pub fn new(recording: Recording<'a>) -> Result<Self> {
         let rate = recording.description().sample_rate;
-        ensure!(
-            rate >= SLOWEST_RATE * (1.0 - RATE_TOLERANCE),
-            "it has {rate:.3} samples a second, and the analysis needs {SLOWEST_RATE} or more"
-        );
+        if rate < SLOWEST_RATE * (1.0 - RATE_TOLERANCE) {
+            return Err(Error::TooSlow(rate));
+        }
         let stride = (rate / FASTEST_RATE * (1.0 - RATE_TOLERANCE)).ceil() as u64;
         Ok(Self { recording, stride, group: None })
     }
 
-    /// Of the rows that this gives.
+    /// The rate of the rows that this gives, after any averaging.
     pub fn sample_rate(&self) -> f64 {
         let rate = self.recording.description().sample_rate / self.stride as f64;
         rate.clamp(SLOWEST_RATE, FASTEST_RATE)
@@ -74,7 +62,7 @@ impl Source {
     }
 }
 
-impl Iterator for Source {
+impl Iterator for Source<'_> {
     type Item = Result<Row>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -85,15 +73,4 @@ impl Iterator for Source {
             }
         }
     }
-}
-
-/// It draws only on a terminal, and clears itself.
-fn progress(length: Option<u64>) -> Result<ProgressBar> {
-    let (bar, template) = match length {
-        Some(bytes) => (ProgressBar::new(bytes), "{wide_bar} {percent:>3} %  {eta} left"),
-        None => (ProgressBar::no_length(), "{spinner} {bytes} read"),
-    };
-    Ok(bar
-        .with_style(ProgressStyle::with_template(template)?)
-        .with_finish(ProgressFinish::AndClear))
 }

@@ -1,12 +1,12 @@
 //! Feeds rows to a monitor, as a ventilator's control loop would.
 
-use anyhow::Result;
+use crate::error::Result;
 use oscivent_core::monitor::stages::EveryStage;
-use oscivent_core::monitor::{Config, Event, Monitor};
+use oscivent_core::monitor::{Config, Monitor};
 use oscivent_core::{Flow, Pressure, Sample};
 use oscivent_formats::Row;
 
-/// Well inside what the monitor can queue.
+/// Rows between turns of the background task. It is well inside what the monitor can queue.
 const BATCH: usize = 32;
 
 /// Seconds from the first row to a counter of the monitor's. `now` is the index of the latest row,
@@ -15,16 +15,8 @@ pub fn time_of(counter: u32, now: u64, sample_rate: f64) -> f64 {
     now.saturating_sub((now as u32).wrapping_sub(counter).into()) as f64 / sample_rate
 }
 
-/// Hands over each event with the index of the latest row, and returns the length in samples.
-pub fn replay(
-    config: &Config,
-    rows: impl Iterator<Item = Result<Row>>,
-    mut handle: impl FnMut(Event<'_>, u64),
-) -> Result<u64> {
-    feed(config, rows, |monitor, now| monitor.drain(|event| handle(event, now)))
-}
-
-/// As `replay`, for a caller that does the background's work itself, whenever it is due.
+/// Calls `drain` with the index of the latest row whenever background work is due, and returns the
+/// length of the recording in samples.
 pub fn feed(
     config: &Config,
     rows: impl Iterator<Item = Result<Row>>,

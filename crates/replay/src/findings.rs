@@ -1,7 +1,7 @@
 //! The monitor's events, gathered over a whole recording.
 
-use super::replay::time_of;
-use super::survey::Survey;
+use crate::Survey;
+use crate::feed::time_of;
 use oscivent_core::Reason;
 use oscivent_core::advise::peep::PeepAdvice;
 use oscivent_core::breath::Breath;
@@ -15,36 +15,52 @@ use std::cell::OnceCell;
 
 /// A result, with the seconds from the first row to the instant that it describes.
 pub struct Timed<T> {
+    /// Seconds from the first row.
     pub time: f64,
+    /// What the monitor reported.
     pub result: T,
 }
 
 /// Seconds of the recording in which something was wrong.
 pub struct Stretch {
+    /// Seconds from the first row to its start.
     pub start: f64,
+    /// Seconds from the first row to its end.
     pub end: f64,
+    /// What was wrong.
     pub reason: Reason,
 }
 
+/// Everything that the monitor reported of one recording.
 pub struct Findings {
+    /// What the caller calls the recording.
     pub file_name: String,
+    /// The format and columns of the file.
     pub description: Description,
+    /// What the first look at the signals found.
     pub survey: Survey,
+    /// What was wrong with the file, as sentences.
     pub warnings: Vec<String>,
+    /// The recording's length, at the survey's sample rate.
     pub samples: u64,
+    /// Each breath, by its start.
     pub breaths: Vec<Timed<Breath>>,
+    /// The tone in each breath, by the start of that breath.
     pub tracking: Vec<Timed<Tracking>>,
+    /// Each end-inspiratory hold, by its closing.
     pub occlusions: Vec<Timed<Occlusion>>,
+    /// Each end-expiratory hold, by its closing.
     pub expiratory_holds: Vec<Timed<ExpiratoryHold>>,
-    /// Each lasts until the next. `Reason::None` ends an episode.
+    /// Each fault lasts until the next. `Reason::None` ends an episode.
     pub faults: Vec<Timed<Reason>>,
+    /// The advice from the last PEEP trial.
     pub advice: Option<PeepAdvice>,
     /// The latest of each part, with its model once that has been asked for.
     spectra: Vec<(Spectrum, OnceCell<BestModel>)>,
 }
 
 impl Findings {
-    pub fn new(file_name: String, description: Description, survey: Survey) -> Self {
+    pub(crate) fn new(file_name: String, description: Description, survey: Survey) -> Self {
         Self {
             file_name,
             description,
@@ -62,7 +78,7 @@ impl Findings {
     }
 
     /// `now` is the index of the latest row.
-    pub fn note(&mut self, event: Event<'_>, now: u64) {
+    pub(crate) fn note(&mut self, event: Event<'_>, now: u64) {
         let rate = self.survey.sample_rate;
         let at = |counter| time_of(counter, now, rate);
         match event {
@@ -89,10 +105,12 @@ impl Findings {
         }
     }
 
+    /// The length of the recording, in seconds.
     pub fn duration(&self) -> f64 {
         self.samples as f64 / self.survey.sample_rate
     }
 
+    /// The last spectrum of this part, if there was one.
     pub fn spectrum(&self, part: Part) -> Option<&Spectrum> {
         self.spectra.iter().map(|(spectrum, _)| spectrum).find(|spectrum| spectrum.part == part)
     }
@@ -116,14 +134,14 @@ impl Findings {
         self.survey.frequencies.iter().map(point).collect()
     }
 
-    /// `None` unless some of this part's spectrum is valid.
+    /// The best-supported model. `None` unless some of this part's spectrum is valid.
     pub fn model(&self, part: Part) -> Option<BestModel> {
         let (spectrum, model) = self.spectra.iter().find(|(spectrum, _)| spectrum.part == part)?;
         let is_measured = spectrum.points().iter().any(|point| point.valid);
         is_measured.then(|| *model.get_or_init(|| best_model(spectrum)))
     }
 
-    /// What holds for most breaths, if anything does.
+    /// Whether most breaths were flow limited. `None` if most were neither clearly so nor clearly not.
     pub fn flow_limited(&self) -> Option<bool> {
         let is_most = |verdict| {
             let agreeing = self.tracking.iter().filter(|t| t.result.flow_limitation == verdict);

@@ -1,13 +1,11 @@
 //! A first look at a recording, for what a ventilator would have known and a file does not say.
 
-use super::arguments::{Arguments, Method};
-use super::words::median;
-use crate::output::figure;
-use crate::patient::Patient;
-use anyhow::Result;
-use oscivent_core::Hertz;
+use crate::error::Result;
+use crate::patient::{class_breathing, class_excited_up_to};
+use crate::{Settings, class_name, figure, median};
 use oscivent_core::estimate::impedance::ImpedanceMethod;
 use oscivent_core::monitor::{Config, Frequencies};
+use oscivent_core::{Hertz, PatientClass};
 use oscivent_formats::Row;
 use oscivent_hosted::{FlowPattern, find_excitation, is_periodic};
 
@@ -20,25 +18,26 @@ const SWING_WINDOW: f64 = 12.0;
 /// More breaths than any file holds, so that the spectrum is that of the whole of it.
 const WHOLE_FILE: f32 = 1e9;
 
+/// What a first look at a recording has found.
 pub struct Survey {
+    /// The settings for the monitor.
     pub config: Config,
-    pub patient: Patient,
+    /// The rate at which the monitor is fed. Faster recordings are averaged down to it.
     pub sample_rate: f64,
-    /// In the order asked, which need not be the monitor's.
+    /// Where impedance is reported, in the order asked, which need not be the monitor's.
     pub frequencies: Vec<Hertz>,
     /// What was found or assumed, as sentences.
     pub announcements: Vec<String>,
 }
 
 impl Survey {
-    pub fn new(arguments: &Arguments, head: &[Row], sample_rate: f64) -> Result<Self> {
+    pub(crate) fn new(settings: &Settings, head: &[Row], sample_rate: f64) -> Result<Self> {
         let mut announcements = Vec::new();
         let rate = Hertz(sample_rate as f32);
         let [pressure, flow] = on_grid(head, sample_rate);
         let found = find_excitation(&pressure, &flow, rate)?;
 
-        let mut frequencies: Vec<Hertz> =
-            arguments.frequencies.iter().copied().map(Hertz).collect();
+        let mut frequencies = settings.frequencies.clone();
         if frequencies.is_empty() && !found.tones.is_empty() {
             frequencies = found.tones;
             let tones: Vec<String> = frequencies.iter().copied().map(figure).collect();
@@ -51,38 +50,37 @@ impl Survey {
         let is_periodic = found.pattern == FlowPattern::Periodic
             || (!rising.is_empty() && is_periodic(&flow, rate, rising.as_slice())?);
 
-        let patient = match arguments.patient {
+        let patient = match settings.patient {
             Some(patient) => patient,
             // A periodic excitation may be far smaller than a breath, but its tones keep the pace.
-            None if is_periodic => Patient::excited_up_to(rising.as_slice().last().copied()),
-            None => typical_swing(&flow, sample_rate).map_or(Patient::Adult, Patient::breathing),
+            None if is_periodic => class_excited_up_to(rising.as_slice().last().copied()),
+            None => typical_swing(&flow, sample_rate).map_or(PatientClass::Adult, class_breathing),
         };
-        if arguments.patient.is_none() {
-            announcements.push(format!("Patient class: {} (--patient).", patient.name()));
+        if settings.patient.is_none() {
+            announcements.push(format!("Patient class: {} (--patient).", class_name(patient)));
         }
 
-        let mut config = Config::new(patient.class(), rate);
+        let mut config = Config::new(patient, rate);
         (config.frequencies, config.impedance_memory) = (rising, WHOLE_FILE);
-        config.equipment = arguments.equipment();
-        config.impedance_method = match arguments.method {
+        config.equipment = settings.equipment;
+        config.impedance_method = match settings.method {
             None if is_periodic => ImpedanceMethod::WholeCycle,
-            Some(Method::Inspiratory) | None => ImpedanceMethod::Inspiratory,
-            Some(Method::SinusoidSeries) => ImpedanceMethod::SinusoidSeries,
-            Some(Method::WholeCycle) => ImpedanceMethod::WholeCycle,
+            None => ImpedanceMethod::Inspiratory,
+            Some(method) => method,
         };
         let is_trackable = |tone: &Hertz| {
             let mut trial = config;
             trial.tracking_frequency = *tone;
             trial.check().is_ok()
         };
-        if let Some(tone) = arguments.tracking.map(Hertz).or(found.tracking.filter(is_trackable)) {
+        if let Some(tone) = settings.tracking.or(found.tracking.filter(is_trackable)) {
             (config.tracking_frequency, config.host_plays_tone) = (tone, true);
-            if arguments.tracking.is_none() {
+            if settings.tracking.is_none() {
                 announcements
                     .push(format!("Tracking tone found: {} Hz (--tracking).", figure(tone)));
             }
         }
-        Ok(Self { config, patient, sample_rate, frequencies, announcements })
+        Ok(Self { config, sample_rate, frequencies, announcements })
     }
 }
 
