@@ -4,7 +4,7 @@ use crate::estimate::{osv_estimate, osv_reason};
 use crate::mirror::{CBool, mirror};
 use oscivent_core::breath::Breath;
 use oscivent_core::monitor::Fault;
-use oscivent_core::{Pressure, Seconds, Volume};
+use oscivent_core::{Channel, Pressure, Seconds, Volume};
 
 mirror! {
     #[of(Breath)]
@@ -24,10 +24,20 @@ mirror! {
         effort: CBool,
     }
 
+    #[of(Channel)]
+    #[repr(u32)]
+    enum osv_channel {
+        None = 0,
+        Pressure = 1,
+        Flow = 2,
+        Oesophageal = 3,
+    }
+
     #[of(Fault)]
     struct osv_fault {
         counter: u32,
         lost_samples: u32,
         reason: osv_reason,
+        channel: osv_channel,
     }
 }

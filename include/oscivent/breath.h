@@ -8,6 +8,18 @@
 
 #include "types.h"
 
+// One of the signals that the host measures.
+OSV_ENUM(osv_channel, uint32_t) {
+  // No one channel is at fault, as in a disconnection or when samples are missing.
+  OSV_CHANNEL_NONE = 0,
+  // Airway pressure.
+  OSV_CHANNEL_PRESSURE = 1,
+  // Flow.
+  OSV_CHANNEL_FLOW = 2,
+  // Oesophageal pressure. Its faults void only the results of the lung and the chest wall.
+  OSV_CHANNEL_OESOPHAGEAL = 3,
+};
+
 // One breath, from the start of its inspiration to the start of the next.
 typedef struct osv_breath {
   // The host's counter at the start of inspiration.
@@ -47,6 +59,8 @@ typedef struct osv_fault {
   uint32_t lost_samples;
   // None when the fault has cleared.
   osv_reason reason;
+  // The signal that is at fault, if it is one alone.
+  osv_channel channel;
 } osv_fault;
 
 #endif

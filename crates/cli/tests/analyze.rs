@@ -188,3 +188,25 @@ fn a_closed_pipe_ends_the_program_quietly() {
     let output = program.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
 }
+
+#[test]
+fn a_stuck_sensor_is_named_with_its_channel() {
+    let bench = BenchTop::new();
+    bench.simulate("a.csv", "--lung healthy --scenario enhanced --duration 60 --oesophageal");
+    let sound = bench.read("a.csv");
+    assert_eq!(list(&bench.json("a.csv")["faults"]).len(), 0);
+    for (column, channel) in [(1, "pressure"), (2, "flow"), (3, "oesophageal")] {
+        let mut held = "";
+        let stick = |line| {
+            let mut cells: Vec<&str> = str::split(line, ',').collect();
+            if cells[0].parse().is_ok_and(|time: f64| time > 40.0) {
+                cells[column] = if channel == "flow" { "-0.2" } else { held };
+            }
+            held = cells[column];
+            cells.join(",") + "\n"
+        };
+        bench.write("b.csv", sound.lines().map(stick).collect::<String>());
+        let fault = &bench.json("b.csv")["faults"][0];
+        assert_eq!([&fault["reason_code"], &fault["channel"]], ["sensor_stuck", channel]);
+    }
+}

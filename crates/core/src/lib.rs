@@ -22,6 +22,6 @@ pub mod waveform;
 
 pub use numerics::units::{Elastance, Flow, Hertz, Pressure, Resistance, Seconds, Volume};
 pub use signal::{
-    Circuit, Equipment, Estimate, PatientClass, Phase, Reason, Sample, Sensors, Tolerances, Tube,
-    TubeLaw,
+    Channel, Circuit, Equipment, Estimate, PatientClass, Phase, Reason, Sample, Sensors,
+    Tolerances, Tube, TubeLaw,
 };

@@ -30,6 +30,7 @@ fn results(rig: &mut Rig, first: u32) -> String {
     let mut log: Log = std::mem::take(&mut rig.log);
     let counters = (log.faults.iter_mut().map(|fault| &mut fault.counter))
         .chain(log.breaths.iter_mut().map(|breath| &mut breath.start))
+        .chain(log.spectra.iter_mut().map(|spectrum| &mut spectrum.counter))
         .chain(log.tracking.iter_mut().map(|tracking| &mut tracking.start))
         .chain(log.occlusions.iter_mut().map(|occlusion| &mut occlusion.closing))
         .chain(log.expiratory_holds.iter_mut().map(|hold| &mut hold.end))
@@ -55,6 +56,7 @@ fn commands(rig: &mut Rig, seconds: f32) -> Vec<Command> {
 }
 
 /// The waveforms' phases are integers that wrap in every cycle, so each run wraps those too.
+/// Covers H-31.
 #[test]
 fn a_counter_that_wraps_in_a_breath_or_in_a_manoeuvre_changes_nothing() {
     let run = |first: u32| {

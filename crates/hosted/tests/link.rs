@@ -30,7 +30,7 @@ mod numerics {
 }
 
 use loom::sync::atomic::AtomicU32;
-use mailbox::Mailbox;
+use mailbox::{Claim, Mailbox};
 use queue::Queue;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
@@ -100,6 +100,7 @@ fn race<const ACQUIRES: bool, const RELEASES: bool>() {
     });
 }
 
+/// Covers H-28.
 #[test]
 fn every_accepted_value_arrives_once_whole_and_in_order() {
     race::<true, true>();
@@ -137,46 +138,45 @@ impl<const FENCES: bool> Word for Fenced<FENCES> {
 }
 
 /// Four posts race with two looks by the reader, which is enough for every slot to be used again.
+/// The reader keeps each value where it lies, as the control loop does, and reads it again later.
 fn post_and_read<const FENCES: bool>() {
     const LAST: u32 = 4;
     let mut model = loom::model::Builder::new();
     model.preemption_bound = Some(3);
     model.check(|| {
-        let mailbox = Rc::new(Mailbox::<2, _>::of(|word| Fenced::<FENCES>(AtomicU32::new(word))));
-        let writer = loom::thread::spawn({
-            let mailbox = Rc::clone(&mailbox);
-            move || {
-                for value in 1..=LAST {
-                    mailbox.post(|slot| (0..2).for_each(|_| slot.put(&value)));
-                }
+        let word = |value| Fenced::<FENCES>(AtomicU32::new(value));
+        let mailbox = Rc::new(Mailbox::of([0; 4].map(word), word));
+        let look = |mailbox: &Mailbox<Fenced<FENCES>, _>, (claim, latest): (Claim, u32)| {
+            let read = |claim| mailbox.get(claim).load(Ordering::Relaxed);
+            assert_eq!(read(claim), latest, "a claimed value was overwritten");
+            if !mailbox.has_news(claim) {
+                return (claim, latest);
             }
-        });
-        let (mut seen, mut latest) = (0, 0);
-        let mut look = || {
-            if mailbox.has_news(seen) {
-                mailbox.read(&mut seen, |slot| {
-                    let value = slot.word();
-                    assert_eq!(slot.word(), value, "a torn value");
-                    assert!(value >= latest.max(1), "an older value came after a newer one");
-                    latest = value;
-                });
-            }
+            let claim = mailbox.claim();
+            let value = read(claim);
+            assert!(value > latest, "a value came twice, or after a newer one");
+            (claim, value)
         };
-        look();
-        look();
-        writer.join().unwrap();
-        look();
-        assert_eq!(latest, LAST, "the last order was lost");
+        // The writer must go first. Otherwise its look at its own stamp hides the race from loom.
+        let reader = loom::thread::spawn({
+            let mailbox = Rc::clone(&mailbox);
+            move || look(&mailbox, look(&mailbox, (Claim::NONE, 0)))
+        });
+        for value in 1..=LAST {
+            mailbox.post(|slot| slot.store(value, Ordering::Relaxed));
+        }
+        assert_eq!(look(&mailbox, reader.join().unwrap()).1, LAST, "the last order was lost");
     });
 }
 
+/// Covers H-01, H-28.
 #[test]
 fn the_latest_order_arrives_whole_and_no_older_one_follows_it() {
     post_and_read::<true>();
 }
 
 #[test]
-#[should_panic = "a torn value"]
+#[should_panic = "a claimed value was overwritten"]
 fn the_model_notices_a_missing_fence() {
     post_and_read::<false>();
 }

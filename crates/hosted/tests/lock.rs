@@ -54,7 +54,7 @@ fn spawn(shared: &Rc<Shared>, work: fn(&Shared)) -> loom::thread::JoinHandle<()>
     loom::thread::spawn(move || work(&shared))
 }
 
-/// Covers H-14.
+/// Covers H-27.
 #[test]
 fn the_worker_and_two_callers_each_get_the_context_and_never_together() {
     let mut model = loom::model::Builder::new();
@@ -74,7 +74,7 @@ fn the_worker_and_two_callers_each_get_the_context_and_never_together() {
     });
 }
 
-/// Covers H-14.
+/// Covers H-27.
 #[test]
 fn a_thread_without_the_lock_is_refused_until_the_worker_has_ended() {
     loom::model(|| {

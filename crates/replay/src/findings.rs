@@ -2,14 +2,14 @@
 
 use crate::Survey;
 use crate::feed::time_of;
-use oscivent_core::Reason;
 use oscivent_core::advise::peep::PeepAdvice;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, Spectrum, SpectrumPoint};
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{FlowLimitation, Tracking};
 use oscivent_core::model::{BestModel, best_model};
-use oscivent_core::monitor::Event;
+use oscivent_core::monitor::{Event, Fault};
+use oscivent_core::{Channel, Reason};
 use oscivent_formats::Description;
 use std::cell::OnceCell;
 
@@ -29,6 +29,8 @@ pub struct Stretch {
     pub end: f64,
     /// What was wrong.
     pub reason: Reason,
+    /// The signal that was at fault, if it was one alone.
+    pub channel: Channel,
 }
 
 /// Everything that the monitor reported of one recording.
@@ -52,7 +54,7 @@ pub struct Findings {
     /// Each end-expiratory hold, by its closing.
     pub expiratory_holds: Vec<Timed<ExpiratoryHold>>,
     /// Each fault lasts until the next. `Reason::None` ends an episode.
-    pub faults: Vec<Timed<Reason>>,
+    pub faults: Vec<Timed<Fault>>,
     /// The advice from the last PEEP trial.
     pub advice: Option<PeepAdvice>,
     /// The latest of each part, with its model once that has been asked for.
@@ -93,9 +95,7 @@ impl Findings {
                 let time = at(result.end) - f64::from(result.duration.0);
                 self.expiratory_holds.push(Timed { time, result });
             }
-            Event::Fault(fault) => {
-                self.faults.push(Timed { time: at(fault.counter), result: fault.reason })
-            }
+            Event::Fault(&result) => self.faults.push(Timed { time: at(result.counter), result }),
             Event::PeepAdvice(advice) => self.advice = Some(*advice),
             Event::Spectrum(spectrum) => {
                 self.spectra.retain(|(older, _)| older.part != spectrum.part);
@@ -154,10 +154,11 @@ impl Findings {
     /// Each fault of the signals or the circuit.
     pub fn episodes(&self) -> Vec<Stretch> {
         let ends = self.faults.iter().skip(1).map(|next| next.time).chain([self.duration()]);
-        let stretch = |(fault, end): (&Timed<Reason>, _)| Stretch {
+        let stretch = |(fault, end): (&Timed<Fault>, _)| Stretch {
             start: fault.time,
             end,
-            reason: fault.result,
+            reason: fault.result.reason,
+            channel: fault.result.channel,
         };
         self.faults
             .iter()
@@ -174,7 +175,7 @@ impl Findings {
             let (first, last) = (run.first()?, run.last()?);
             let length = last.result.inspiratory_time + last.result.expiratory_time;
             let (start, end) = (first.time, last.time + f64::from(length.0));
-            Some(Stretch { start, end, reason: refusal(&first.result) })
+            Some(Stretch { start, end, reason: refusal(&first.result), channel: Channel::None })
         };
         runs.filter_map(stretch).filter(|stretch| stretch.reason.is_fault()).collect()
     }

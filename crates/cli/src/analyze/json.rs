@@ -2,6 +2,7 @@
 
 use crate::fitted_model::best_model_json;
 use crate::output::{judged, key, number};
+use oscivent_core::Channel;
 use oscivent_core::advise::peep::{PeepAdvice, PeepStep};
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, SpectrumPoint};
@@ -69,7 +70,11 @@ fn with(mut object: Value, estimates: &[(&str, Estimate)]) -> Value {
 }
 
 pub fn fault(stretch: &Stretch) -> Value {
-    judged(stretch.reason, json!({ "start": stretch.start, "end": stretch.end }))
+    let channel = (stretch.channel != Channel::None).then(|| key(stretch.channel));
+    judged(
+        stretch.reason,
+        json!({ "start": stretch.start, "end": stretch.end, "channel": channel }),
+    )
 }
 
 fn recording(findings: &Findings) -> Value {

@@ -3,6 +3,7 @@
 use super::words;
 use crate::fitted_model::best_model_sheet;
 use crate::output::{Sheet, figure, interval, key, thousandths};
+use oscivent_core::Channel;
 use oscivent_core::estimate::impedance::Part;
 use oscivent_core::{Estimate, Reason};
 use oscivent_replay::{Findings, Stretch, Timed, refusal};
@@ -24,7 +25,11 @@ pub fn all(findings: &Findings) -> Vec<Sheet> {
 
 pub fn stretches(title: &str, stretches: &[Stretch]) -> Sheet {
     thinned(title, &["from\ns", "to\ns", "note"], stretches, |stretch| {
-        vec![seconds(stretch.start), seconds(stretch.end), note(stretch.reason)]
+        let note = match stretch.channel {
+            Channel::None => note(stretch.reason),
+            channel => format!("{}: {}", key(channel), stretch.reason),
+        };
+        vec![seconds(stretch.start), seconds(stretch.end), note]
     })
 }
 

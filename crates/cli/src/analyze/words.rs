@@ -132,7 +132,7 @@ fn refusals(findings: &Findings) -> Option<String> {
 }
 
 fn faults(findings: &Findings) -> Option<String> {
-    let reasons = findings.faults.iter().map(|fault| fault.result);
+    let reasons = findings.faults.iter().map(|fault| fault.result.reason);
     tally(reasons, "time").map(|tally| format!("Faults: {tally}."))
 }
 

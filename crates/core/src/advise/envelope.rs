@@ -1,6 +1,5 @@
 //! The limits that the host sets on everything that the library proposes.
 
-use crate::numerics::wire::wire;
 use crate::{Flow, PatientClass, Pressure, Seconds, Volume};
 
 /// The limits inside which every proposal stays. They are not alarms: those remain the host's.
@@ -44,25 +43,6 @@ pub struct Envelope {
     /// From the start of a manoeuvre to its end.
     pub total_time: Seconds,
 }
-
-wire!(Envelope {
-    peak_pressure: Pressure,
-    flow: Flow,
-    volume: Volume,
-    oscillation: Pressure,
-    raised_oscillation: Pressure,
-    optimal_time: Seconds,
-    allows_manoeuvres: bool,
-    lowest_peep: Pressure,
-    highest_peep: Pressure,
-    sustained_peep: Pressure,
-    peep_step: Pressure,
-    plateau_pressure: Pressure,
-    overdistension: f32,
-    hold: Seconds,
-    recruitment_time: Seconds,
-    total_time: Seconds,
-});
 
 impl Envelope {
     pub(crate) const EMPTY: Self = Self {

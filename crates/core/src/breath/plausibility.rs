@@ -22,7 +22,7 @@ const DRIVEN_SWING: Pressure = Pressure(2.0);
 pub(super) const ROOM_PRESSURE: Pressure = Pressure(1.5);
 /// What a typical flow adds to that in the hoses of an open circuit. Two recorded disconnections
 /// held 0.5 and 1.1 for each typical flow, and the vent of a mask holds over 5.
-const OPEN_CIRCUIT_DROP: Pressure = Pressure(2.0);
+pub(super) const OPEN_CIRCUIT_DROP: Pressure = Pressure(2.0);
 /// Of what came out. A host that starts in mid-inspiration announces it all the same.
 const MOSTLY_SEEN: f32 = 0.95;
 

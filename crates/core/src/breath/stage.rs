@@ -155,7 +155,7 @@ impl Breaths {
     fn look(&mut self, point: &Point) {
         let now = self.line.look(self.timebase.interval);
         let flow = now.flow - self.bias.at(now.pressure);
-        if matches!(point.spoiled, Reason::None | Reason::SensorClipped) {
+        if matches!(point.spoiled, Reason::None | Reason::SensorClipped | Reason::MissingSamples) {
             self.watch.push(&now, flow, point.excitation == Excitation::Optimal, self.timebase);
         }
         let fault = self.watch.fault();

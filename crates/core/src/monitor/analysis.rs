@@ -8,7 +8,7 @@ use super::{Event, Link, Progress};
 use crate::advise::tone_level::ToneRegulator;
 use crate::breath::{Breaths, Frame, Step};
 use crate::model::BreathTrace;
-use crate::signal::{Conditioner, Reading};
+use crate::signal::{Conditioner, Reading, Screening};
 use crate::{Hertz, Phase};
 use core::mem::take;
 use core::sync::atomic::Ordering::Relaxed;
@@ -37,6 +37,7 @@ pub(super) struct Analysis {
     faults: FaultDebouncer,
     pub tone_regulator: ToneRegulator,
     pub shared: Shared,
+    screening: Screening,
     conditioner: Conditioner,
     breaths: Breaths,
 }
@@ -52,6 +53,7 @@ impl Analysis {
         faults: FaultDebouncer::EMPTY,
         tone_regulator: ToneRegulator::EMPTY,
         shared: Shared::EMPTY,
+        screening: Screening::EMPTY,
         conditioner: Conditioner::EMPTY,
         breaths: Breaths::EMPTY,
     };
@@ -64,6 +66,7 @@ impl Analysis {
         (self.shared.timebase, self.shared.tone, self.ending) = (timebase, None, Ending::No);
         (self.has_breath_news, self.has_tone_news, self.has_trace) = (false, false, false);
         self.shared.record.clear();
+        self.screening.reset(timebase);
         self.conditioner.reset(timebase, &self.shared.config.equipment);
         self.breaths.reset(timebase, self.shared.config.equipment.circuit.is_some());
         self.notify(stages, Notice::NewSignals);
@@ -138,24 +141,25 @@ impl Analysis {
         if self.ending == Ending::Draining || !link.readings.pop(|slot| slot.take(&mut reading)) {
             return false;
         }
+        if reading.epoch() != epoch {
+            return true;
+        }
         let shared = &mut self.shared;
-        if reading.epoch == epoch
-            && let Some(point) = self.conditioner.push(reading.point, &shared.config.equipment)
-        {
+        let (point, found) = self.screening.screen(&reading);
+        if let Some(point) = self.conditioner.push(point, &shared.config.equipment) {
             shared.counter = point.counter;
             self.breaths.push(&point);
-            if self.faults.push(&point, self.breaths.fault(), shared.timebase) {
-                self.faults.fault.lost_samples = link.lost_samples.load(Relaxed);
-                link.hazard.store(self.faults.hazard() as u32, Relaxed);
-                (self.has_fault_news, self.is_reporting) = (true, true);
-            }
-            let fault = self.faults.fault.reason;
-            if fault.is_fault() && shared.manoeuvre.is_running() {
-                shared.manoeuvre.abort(fault);
-            }
-            if self.tone_regulator.push(&point, fault) {
+            if self.tone_regulator.push(&point, self.faults.of_airway()) {
                 (self.has_tone_news, self.is_reporting) = (true, true);
             }
+        }
+        if self.faults.push(point.counter, &found, self.breaths.fault(), &shared.timebase) {
+            self.faults.fault.lost_samples = link.lost_samples.load(Relaxed);
+            link.hazard.store(self.faults.hazard() as u32, Relaxed);
+            (self.has_fault_news, self.is_reporting) = (true, true);
+        }
+        if shared.manoeuvre.is_running() && self.faults.of_airway().is_fault() {
+            shared.manoeuvre.abort(self.faults.of_airway());
         }
         true
     }

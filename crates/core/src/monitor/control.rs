@@ -1,9 +1,12 @@
 //! The control loop's side: a sample in and a command out, in bounded time.
 
 use super::guard::Guard;
-use super::link::{Link, Settings};
+use super::link::Link;
+use super::mailbox::Claim;
+use super::settings::Settings;
+use super::words::Slot;
 use crate::advise::manoeuvre::ManoeuvreState;
-use crate::signal::{Excitation, Intake, Reading};
+use crate::signal::{Excitation, Flaws, Intake};
 use crate::waveform::{Generator, Notch, Tone};
 use crate::{Flow, Phase, Pressure, Reason, Sample};
 use core::sync::atomic::Ordering::{Acquire, Relaxed};
@@ -37,174 +40,171 @@ pub struct Command {
 
 /// The state of the control loop.
 #[derive(Debug)]
+#[repr(C)] // Large fields last, so that one instruction reaches any other.
 pub struct Control {
-    settings: Settings,
-    seen: Seen,
-    intake: Intake,
+    /// The orders that were last taken from the mailboxes.
+    directive: Claim,
+    settings: Claim,
+    plan: Claim,
+    /// Of those settings.
+    epoch: u32,
     /// The last reading did not fit in the queue.
     overrun: bool,
-    guard: Guard,
+    intake: Intake,
     tone: Tone,
     notch: Notch,
+    guard: Guard,
     generator: Generator,
-}
-
-/// The stamps of the orders that were last read from the mailboxes.
-#[derive(Debug)]
-struct Seen {
-    directive: u32,
-    settings: u32,
-    plan: u32,
-    /// The serial number of the last plan that was taken.
-    plan_serial: u32,
 }
 
 impl Control {
     pub(super) const EMPTY: Self = Self {
-        settings: Settings::EMPTY,
-        seen: Seen { directive: 0, settings: 0, plan: 0, plan_serial: 0 },
-        intake: Intake::new(0),
+        directive: Claim::NONE,
+        settings: Claim::NONE,
+        plan: Claim::NONE,
+        epoch: 0,
         overrun: false,
-        guard: Guard::EMPTY,
+        intake: Intake::EMPTY,
         tone: Tone::EMPTY,
         notch: Notch::EMPTY,
+        guard: Guard::EMPTY,
         generator: Generator::EMPTY,
     };
 
     /// Takes this tick's sample. It never waits, and may interrupt the background task.
     #[inline]
     pub fn tick(&mut self, link: &Link, sample: &Sample) -> Command {
-        let fault = sample.fault();
-        let has_new_settings = self.take_orders(link, sample.phase);
-        let hazard = self.hazard(link, sample, fault);
-        let mut command = Command { hazard, trigger_flow: sample.flow, ..Command::default() };
-        self.follow_manoeuvre(link, sample, &mut command);
-        self.play_tone(link, &mut command);
+        // A directive is posted after the settings that it was checked against, so it is taken
+        // before them. That way, they cannot be missed.
+        if link.directive.has_news(self.directive) {
+            self.take_directive(link);
+        }
+        let has_new_settings = link.settings.has_news(self.settings);
+        if has_new_settings {
+            self.take_settings(link, sample);
+        }
+        let settings = link.settings.get(self.settings);
 
-        if hazard.is_fault() || !self.guard.run.is_idle() {
+        let flaws = sample.flaws();
+        let hazard = self.hazard(link, sample, flaws, settings);
+        let mut command = Command { hazard, trigger_flow: sample.flow, ..Command::default() };
+        let flow = if self.guard.run.is_idle() {
+            self.play_flow(link, sample.phase, hazard, has_new_settings)
+        } else {
+            self.follow_manoeuvre(link, sample, settings, &mut command);
             self.generator.abandon();
-        } else {
-            self.generator.resume();
-        }
-        // An oscillation was planned under the old limits.
-        let flow = self.generator.tick_unless_plain(sample.phase, has_new_settings);
+            self.generator.tick_suspended(sample.phase)
+        };
         let excitation = self.generator.excitation();
-        if excitation == Excitation::Optimal {
-            command.periodic_flow = flow;
-        } else {
-            command.inspiratory_flow = flow;
-        }
-        if !self.guard.enforce(&mut command, &self.settings) {
-            self.generator.hand_back();
-            self.tone.cut();
-        }
+        self.propose_flow(flow, excitation, settings, &mut command);
+        self.propose_tone(link, settings, &mut command);
+
         // No host triggers while the library shapes flow, and those ticks are the dearest.
-        if flow.is_none() && !fault.is_fault() {
-            let filtered = self.notch.tick(&self.settings.notch, sample.flow);
-            if command.oscillation.is_some() || self.settings.host_plays_tone {
+        if flow.is_none() && flaws == Flaws::NONE {
+            let filtered = self.notch.tick(&settings.notch.get(), sample.flow);
+            if command.oscillation.is_some() || settings.host_plays_tone.get() {
                 command.trigger_flow = filtered;
             }
         }
-        if !sample.is_blank {
-            self.record(link, sample, fault, excitation);
+        if !sample.is_blank && self.intake.add(sample, flaws) >= settings.stride.get() {
+            self.send_reading(link, sample.phase, excitation, settings);
         }
         command
     }
 
-    /// Takes the latest order of each kind. True if there were new settings.
-    ///
-    /// A directive is posted after the settings that it was checked against, so it is read before
-    /// them. That way, they cannot be missed.
-    #[inline]
-    fn take_orders(&mut self, link: &Link, phase: Phase) -> bool {
-        if link.directive.has_news(self.seen.directive) {
-            self.take_directive(link);
-        }
-        let has_new_settings = link.settings.has_news(self.seen.settings);
-        if has_new_settings {
-            self.take_settings(link);
-        }
-        if link.plan.has_news(self.seen.plan) {
-            self.take_plan(link, phase);
-        }
-        has_new_settings
-    }
-
-    #[inline(never)]
+    #[inline(always)]
     fn take_directive(&mut self, link: &Link) {
-        link.directive.read(&mut self.seen.directive, |slot| {
-            let is_vetoed = slot.word() != link.vetoes.load(Relaxed);
-            slot.take(&mut self.guard.run.directive);
-            self.guard.run.heed(is_vetoed);
-        });
+        self.directive = link.directive.claim();
+        let mut slot = Slot::new(link.directive.get(self.directive));
+        let is_vetoed = slot.word() != link.vetoes.load(Relaxed);
+        slot.take(&mut self.guard.run.directive);
+        self.guard.run.heed(is_vetoed);
     }
 
-    #[inline(never)]
-    pub(super) fn take_settings(&mut self, link: &Link) {
-        let epoch = self.settings.epoch;
-        link.settings.read(&mut self.seen.settings, |slot| slot.take(&mut self.settings));
-        if self.settings.epoch != epoch {
-            self.intake.restart(self.settings.stride);
+    #[inline(always)]
+    fn take_settings(&mut self, link: &Link, sample: &Sample) {
+        self.settings = link.settings.claim();
+        let settings = link.settings.get(self.settings);
+        *self.tone.next_plan() = settings.tone.get();
+        let epoch = settings.epoch.get();
+        if core::mem::replace(&mut self.epoch, epoch) != epoch {
+            self.intake.restart(sample);
             self.generator.clear();
             self.tone.cut();
-        }
-        *self.tone.next_plan() = self.settings.tone;
-    }
-
-    /// A plan is long, so it is copied only in a tick in which it could start, and waits in its
-    /// mailbox until then. An optimal waveform that is playing begins its return to rest at once.
-    #[inline(never)]
-    fn take_plan(&mut self, link: &Link, phase: Phase) {
-        let mut stamp = self.seen.plan;
-        let mut must_wait = false;
-        link.plan.read(&mut stamp, |slot| {
-            let (serial, epoch, vetoes) = (slot.word(), slot.word(), slot.word());
-            // A later epoch was posted during this tick, so the next tick will take its settings.
-            must_wait = epoch.wrapping_sub(self.settings.epoch).cast_signed() > 0;
-            if serial == self.seen.plan_serial
-                || epoch != self.settings.epoch
-                || vetoes != link.vetoes.load(Relaxed)
-            {
-                return;
-            }
-            if self.generator.excitation() == Excitation::Optimal {
-                self.generator.stop();
-            }
-            must_wait = self.generator.is_under_way(phase) || !self.guard.run.is_idle();
-            if !must_wait {
-                self.seen.plan_serial = serial;
-                slot.take(self.generator.next_plan());
-            }
-        });
-        if !must_wait {
-            self.seen.plan = stamp;
         }
     }
 
     /// The gravest of the reasons to leave the patient alone.
-    #[inline]
-    fn hazard(&mut self, link: &Link, sample: &Sample, fault: Reason) -> Reason {
-        if sample.veto {
+    #[inline(always)]
+    fn hazard(&mut self, link: &Link, sample: &Sample, flaws: Flaws, to: &Settings) -> Reason {
+        let found = link.hazard.load(Relaxed);
+        let is_too_high = sample.exceeds(to.peak_pressure.get());
+        if found == 0 && flaws == Flaws::NONE && !(is_too_high || self.overrun || sample.veto) {
+            return self.guard.recover();
+        }
+        let hazard = if sample.veto {
             link.vetoes.store(link.vetoes.load(Relaxed).wrapping_add(1), Relaxed);
             self.generator.stop();
-        }
-        let known = match link.hazard.load(Relaxed) {
-            0 if self.overrun => fault.or(Reason::Overrun),
-            0 => fault,
-            code => Reason::from_code(code as u16).unwrap_or(fault),
+            Reason::Veto
+        } else if is_too_high {
+            // No fault may hide this, since it ends even a manoeuvre that has been completed.
+            Reason::PressureLimit
+        } else if found != 0 {
+            Reason::from_code(found as u16).unwrap_or(Reason::OutOfRange)
+        } else {
+            flaws.fault().reason.or(Reason::Overrun)
         };
-        self.guard.hazard(sample, known, &self.settings)
+        self.guard.suspend(hazard, to)
     }
 
-    #[inline]
-    fn follow_manoeuvre(&mut self, link: &Link, sample: &Sample, command: &mut Command) {
-        let run = &mut self.guard.run;
-        if run.is_idle() {
-            return;
+    /// The flow of the waveform that is set, outside a manoeuvre.
+    #[inline(always)]
+    fn play_flow(
+        &mut self,
+        link: &Link,
+        phase: Phase,
+        hazard: Reason,
+        has_new_settings: bool,
+    ) -> Option<Flow> {
+        if hazard.is_fault() {
+            self.generator.abandon();
+        } else {
+            self.generator.resume();
         }
-        let expected = self.intake.expected().unwrap_or(sample.counter);
+        // A plan is long, so it waits in its mailbox for a tick that has no sines to work out.
+        let has_new_plan = link.plan.has_news(self.plan) && self.generator.make_way(phase);
+        if has_new_plan {
+            self.take_plan(link);
+        }
+        // The oscillation of a breath under way was planned for the old limits.
+        self.generator.tick_after_orders(phase, has_new_settings, has_new_plan)
+    }
+
+    #[inline(always)]
+    fn take_plan(&mut self, link: &Link) {
+        let claim = link.plan.claim();
+        let mut slot = Slot::new(link.plan.get(claim));
+        let epochs_ahead = slot.word().wrapping_sub(self.epoch).cast_signed();
+        // Later settings were posted during this tick, so the plan waits until the next has them.
+        if epochs_ahead <= 0 {
+            self.plan = claim;
+        }
+        if epochs_ahead == 0 && slot.word() == link.vetoes.load(Relaxed) {
+            slot.take(self.generator.next_plan());
+        }
+    }
+
+    #[inline(always)]
+    fn follow_manoeuvre(
+        &mut self,
+        link: &Link,
+        sample: &Sample,
+        settings: &Settings,
+        command: &mut Command,
+    ) {
+        let expected = self.intake.expected();
         let is_after_gap = sample.counter != expected;
-        if let Some(mut outcome) = run.tick(sample, is_after_gap, &self.settings, command) {
+        if let Some(mut outcome) = self.guard.run.tick(sample, is_after_gap, settings, command) {
             if sample.is_blank {
                 outcome.counter = expected;
             }
@@ -212,31 +212,50 @@ impl Control {
         }
     }
 
+    /// Puts as much of `flow` in the command as the guard allows.
+    #[inline(always)]
+    fn propose_flow(
+        &mut self,
+        flow: Option<Flow>,
+        excitation: Excitation,
+        settings: &Settings,
+        command: &mut Command,
+    ) {
+        let Some(flow) = flow else { return self.guard.hand_back(settings) };
+        let is_periodic = excitation == Excitation::Optimal;
+        match self.guard.limit_flow(flow, is_periodic, settings) {
+            Ok(flow) if is_periodic => command.periodic_flow = Some(flow),
+            Ok(flow) => command.inspiratory_flow = Some(flow),
+            Err(hazard) => {
+                self.guard.hand_back(settings);
+                self.generator.hand_back();
+                command.hazard = self.guard.suspend(hazard, settings);
+            }
+        }
+    }
+
     /// The tone is cut by a hazard, by a veto until it is set again, and by a manoeuvre's end until
     /// that is acknowledged.
-    #[inline]
-    fn play_tone(&mut self, link: &Link, command: &mut Command) {
+    #[inline(always)]
+    fn propose_tone(&mut self, link: &Link, settings: &Settings, command: &mut Command) {
         let may_play = !command.hazard.is_fault()
             && matches!(command.manoeuvre, ManoeuvreState::Idle | ManoeuvreState::Running)
             && link.tone_vetoes.load(Acquire) == link.vetoes.load(Relaxed);
         if may_play {
-            command.oscillation = self.tone.tick(Pressure(f32::from_bits(link.tone.load(Relaxed))));
+            let tone = self.tone.tick(Pressure(f32::from_bits(link.tone.load(Relaxed))));
+            command.oscillation = tone.map(|tone| Guard::limit_tone(tone, settings));
         } else {
             self.tone.cut();
         }
     }
 
-    #[inline]
-    fn record(&mut self, link: &Link, sample: &Sample, fault: Reason, excitation: Excitation) {
-        let Some(mut point) = self.intake.take(sample, fault) else { return };
-        point.excitation = excitation;
-        if self.overrun {
-            point.spoiled = Reason::Overrun;
-        }
-        let reading = Reading { point, epoch: self.settings.epoch as u8 };
+    #[inline(always)]
+    fn send_reading(&mut self, link: &Link, phase: Phase, played: Excitation, to: &Settings) {
+        let reading = self.intake.finish(phase, played, self.epoch as u8);
         self.overrun = !link.readings.push(|slot| slot.put(&reading));
         if self.overrun {
-            let lost = link.lost_samples.load(Relaxed).wrapping_add(self.settings.stride);
+            self.intake.note_overrun();
+            let lost = link.lost_samples.load(Relaxed).wrapping_add(to.stride.get());
             link.lost_samples.store(lost, Relaxed);
         }
     }

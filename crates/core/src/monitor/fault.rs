@@ -1,7 +1,7 @@
 //! Turns the faults of single points into episodes that a host can show.
 
-use crate::signal::{Point, Timebase};
-use crate::{Reason, Seconds};
+use crate::signal::{ChannelFault, Timebase};
+use crate::{Channel, Reason, Seconds};
 
 /// A fault that flickers is one episode, if it is never gone for this long.
 const QUIET: Seconds = Seconds(1.0);
@@ -17,12 +17,16 @@ pub struct Fault {
     pub lost_samples: u32,
     /// None when the fault has cleared.
     pub reason: Reason,
+    /// The signal that is at fault, if it is one alone.
+    pub channel: Channel,
 }
 
 /// How much a fault matters to the patient, in rising order.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Gravity {
     None,
+    /// Only the split between the lung and the chest wall is lost.
+    FailedBalloon,
     /// Some samples are of no use, but ventilation goes on and is seen to.
     SpoiledSamples,
     /// Part of each breath is lost.
@@ -34,9 +38,11 @@ enum Gravity {
 }
 
 impl Gravity {
-    fn of(reason: Reason) -> Self {
-        match reason {
+    #[inline(never)]
+    fn of(fault: ChannelFault) -> Self {
+        match fault.reason {
             Reason::None => Self::None,
+            _ if fault.channel == Channel::Oesophageal => Self::FailedBalloon,
             Reason::Disconnection | Reason::Obstruction => Self::NoVentilation,
             Reason::SensorStuck | Reason::SensorReversed | Reason::FlowUnit => Self::FailedSensor,
             Reason::Leak => Self::Leak,
@@ -54,34 +60,68 @@ pub(super) struct FaultDebouncer {
 }
 
 impl FaultDebouncer {
-    pub const EMPTY: Self =
-        Self { fault: Fault { counter: 0, lost_samples: 0, reason: Reason::None }, unseen: 0 };
+    pub const EMPTY: Self = Self {
+        fault: Fault { counter: 0, lost_samples: 0, reason: Reason::None, channel: Channel::None },
+        unseen: 0,
+    };
 
-    /// True if there is news. `circuit` is what the breaths have shown to be wrong.
+    /// True if there is news. `signals` is what screening has found in the point at `counter`, and
+    /// `circuit` is what the breaths have shown to be wrong.
     #[inline]
-    pub fn push(&mut self, point: &Point, circuit: Reason, timebase: Timebase) -> bool {
-        let is_wrong = point.spoiled.or(circuit).or(self.fault.reason).is_fault();
-        is_wrong && self.weigh(point, circuit, timebase)
+    pub fn push(
+        &mut self,
+        counter: u32,
+        signals: &[ChannelFault; 2],
+        circuit: Reason,
+        timebase: &Timebase,
+    ) -> bool {
+        let mut reasons =
+            signals.iter().map(|fault| fault.reason).chain([circuit, self.fault.reason]);
+        reasons.any(Reason::is_fault) && self.weigh(counter, signals, circuit, timebase)
+    }
+
+    /// The present fault, if it spoils the airway's signals.
+    pub fn of_airway(&self) -> Reason {
+        if self.fault.channel == Channel::Oesophageal { Reason::None } else { self.fault.reason }
     }
 
     /// The present fault, if a waveform could do harm under it.
     pub fn hazard(&self) -> Reason {
-        let reason = self.fault.reason;
-        if Gravity::of(reason) >= Gravity::FailedSensor { reason } else { Reason::None }
+        let is_grave = Gravity::of(self.known()) >= Gravity::FailedSensor;
+        if is_grave { self.fault.reason } else { Reason::None }
+    }
+
+    fn known(&self) -> ChannelFault {
+        ChannelFault::new(self.fault.reason, self.fault.channel)
     }
 
     #[inline(never)]
-    fn weigh(&mut self, point: &Point, circuit: Reason, timebase: Timebase) -> bool {
-        let (known, spoiled) = (self.fault.reason, point.spoiled);
-        let gravest = if Gravity::of(circuit) > Gravity::of(spoiled) { circuit } else { spoiled };
+    fn weigh(
+        &mut self,
+        counter: u32,
+        signals: &[ChannelFault; 2],
+        circuit: Reason,
+        timebase: &Timebase,
+    ) -> bool {
+        let is_of_flow = matches!(circuit, Reason::SensorReversed | Reason::FlowUnit);
+        let circuit =
+            ChannelFault::new(circuit, if is_of_flow { Channel::Flow } else { Channel::None });
+        let known = self.known();
+        let (mut gravest, mut is_seen) = (circuit, circuit == known);
+        for &fault in signals {
+            is_seen |= fault == known;
+            if Gravity::of(fault) >= Gravity::of(gravest) {
+                gravest = fault;
+            }
+        }
         if Gravity::of(gravest) <= Gravity::of(known) {
-            let is_seen = known == spoiled || known == circuit;
             self.unseen = if is_seen { 0 } else { self.unseen.saturating_add(1) };
             if self.unseen < timebase.points(QUIET) {
                 return false;
             }
         }
-        (self.fault.counter, self.fault.reason, self.unseen) = (point.counter, gravest, 0);
+        (self.fault.reason, self.fault.channel) = (gravest.reason, gravest.channel);
+        (self.fault.counter, self.unseen) = (counter, 0);
         true
     }
 }

@@ -5,12 +5,11 @@
 
 use super::mailbox::Mailbox;
 use super::queue::Queue;
-use crate::Seconds;
-use crate::advise::Envelope;
+use super::settings::Settings;
 use crate::advise::manoeuvre::{Directive, Outcome};
-use crate::numerics::wire::{Wire, wire};
+use crate::numerics::wire::Wire;
 use crate::signal::Reading;
-use crate::waveform::{NotchPlan, Plan, TonePlan};
+use crate::waveform::Plan;
 use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::Relaxed;
 
@@ -38,15 +37,19 @@ pub struct Link {
     /// From the background task: how many times the monitor has been reset, wrapping.
     pub(super) patients: AtomicU32,
     /// From the background task: the vetoes seen so far, and a manoeuvre's directive.
-    pub(super) directive: Mailbox<{ 1 + Directive::WORDS }>,
+    pub(super) directive: Mailbox<[AtomicU32; 1 + Directive::WORDS]>,
     /// From the background task: the control loop's share of the configuration.
-    pub(super) settings: Mailbox<{ Settings::WORDS }>,
-    /// From the background task: a serial number, the epoch, the vetoes seen, and a waveform's plan.
-    pub(super) plan: Mailbox<{ 3 + Plan::WORDS }>,
+    pub(super) settings: Mailbox<Settings>,
+    /// From the background task: the epoch, the vetoes seen, and a waveform's plan.
+    pub(super) plan: Mailbox<[AtomicU32; 2 + Plan::WORDS]>,
     /// From the control loop: how manoeuvres ended.
     pub(super) outcomes: Queue<OUTCOMES, { Outcome::WORDS }>,
     /// From the control loop.
     pub(super) readings: Queue<READINGS, { Reading::WORDS }>,
+}
+
+const fn zeros<const WORDS: usize>() -> [AtomicU32; WORDS] {
+    [const { AtomicU32::new(0) }; WORDS]
 }
 
 impl Link {
@@ -58,9 +61,9 @@ impl Link {
             vetoes: AtomicU32::new(0),
             lost_samples: AtomicU32::new(0),
             patients: AtomicU32::new(0),
-            directive: Mailbox::new(),
-            settings: Mailbox::new(),
-            plan: Mailbox::new(),
+            directive: Mailbox::new([const { zeros() }; 4]),
+            settings: Mailbox::new([const { Settings::new() }; 4]),
+            plan: Mailbox::new([const { zeros() }; 4]),
             outcomes: Queue::new(),
             readings: Queue::new(),
         }
@@ -71,43 +74,4 @@ impl Link {
     pub fn patient(&self) -> u32 {
         self.patients.load(Relaxed)
     }
-}
-
-/// The control loop's share of the configuration.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Settings {
-    /// Counts new patients and sample rates, wrapping. Nothing carries over from one to the next.
-    pub epoch: u32,
-    /// Counts the changes that no manoeuvre outlasts, wrapping.
-    pub revision: u32,
-    pub stride: u32,
-    pub interval: Seconds,
-    pub envelope: Envelope,
-    pub tone: TonePlan,
-    pub notch: NotchPlan,
-    pub host_plays_tone: bool,
-}
-
-wire!(Settings {
-    epoch: u32,
-    revision: u32,
-    stride: u32,
-    interval: Seconds,
-    envelope: Envelope,
-    tone: TonePlan,
-    notch: NotchPlan,
-    host_plays_tone: bool,
-});
-
-impl Settings {
-    pub const EMPTY: Self = Self {
-        epoch: 0,
-        revision: 0,
-        stride: 0,
-        interval: Seconds::ZERO,
-        envelope: Envelope::EMPTY,
-        tone: TonePlan::EMPTY,
-        notch: NotchPlan::EMPTY,
-        host_plays_tone: false,
-    };
 }

@@ -12,6 +12,7 @@ mod link;
 mod mailbox;
 mod orders;
 mod queue;
+mod settings;
 pub mod stages;
 mod words;
 
@@ -63,9 +64,7 @@ impl<S: Stages> Monitor<S> {
 
     /// Gives an empty monitor its first settings.
     pub fn start(&mut self, config: &Config) -> Result<(), Error> {
-        self.background.reset(&self.link, config)?;
-        self.control.take_settings(&self.link);
-        Ok(())
+        self.background.reset(&self.link, config)
     }
 
     /// See [`Control::tick`].

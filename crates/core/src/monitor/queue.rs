@@ -58,6 +58,15 @@ impl<const SLOTS: usize, const WORDS: usize, W: Word> Queue<SLOTS, WORDS, W> {
         true
     }
 
+    /// Drops every value that is waiting. Only the consumer may.
+    #[allow(
+        dead_code,
+        reason = "the model checker's test includes this file, and has no use for it"
+    )]
+    pub fn clear(&self) {
+        self.popped.store(self.pushed.load(Ordering::Acquire), Ordering::Release);
+    }
+
     /// Whether `pop` would find a value. Only the consumer may ask.
     #[inline]
     pub fn has_value(&self) -> bool {

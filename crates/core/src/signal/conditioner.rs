@@ -1,14 +1,12 @@
 //! Undoes the declared equipment, in the reverse of the order in which it acts.
 
 use super::alignment::Alignment;
-use super::frozen::StuckSensorDetector;
 use super::{Equipment, Point, Reason, Sensors, Timebase};
 use crate::{Flow, Pressure, Seconds};
 
-/// Turns readings into points. Each correction that is declared delays them by a few samples.
+/// Corrects points. Each correction that is declared delays them by a few samples.
 #[derive(Debug)]
 pub(crate) struct Conditioner {
-    frozen: StuckSensorDetector,
     alignment: Alignment,
     at_sensors: Slopes,
     at_circuit: Slopes,
@@ -18,7 +16,6 @@ pub(crate) struct Conditioner {
 
 impl Conditioner {
     pub const EMPTY: Self = Self {
-        frozen: StuckSensorDetector::EMPTY,
         alignment: Alignment::EMPTY,
         at_sensors: Slopes::EMPTY,
         at_circuit: Slopes::EMPTY,
@@ -27,7 +24,6 @@ impl Conditioner {
     };
 
     pub fn reset(&mut self, timebase: Timebase, equipment: &Equipment) {
-        self.frozen.reset(timebase);
         self.alignment.reset(timebase, equipment.sensors.flow_delay);
         for slopes in [&mut self.at_sensors, &mut self.at_circuit, &mut self.at_tube] {
             slopes.seen = 0;
@@ -36,9 +32,6 @@ impl Conditioner {
     }
 
     pub fn push(&mut self, mut point: Point, equipment: &Equipment) -> Option<Point> {
-        if !point.spoiled.is_fault() {
-            point.spoiled = self.frozen.check(&point);
-        }
         point = self.alignment.push(point)?;
 
         let Sensors { pressure_response, flow_response, .. } = equipment.sensors;

@@ -6,7 +6,7 @@
 //! At the edges, the breath's own time slows to a halt. Flow then eases to zero and keeps its
 //! sign, and the volume is still the one that the level was set for.
 
-use super::series::{HEADROOM, Series, TURN, ease};
+use super::series::{HEADROOM, Series, TURN, ease, whole_ticks};
 use super::{Multisine, OptimalForm, WaveformError};
 use crate::numerics::phasor::turn;
 use crate::numerics::wire::wire;
@@ -91,7 +91,7 @@ impl BreathPlan {
     ) -> Result<Self, WaveformError> {
         WaveformError::InspiratoryTime.unless_in(SHORTEST.0..=LONGEST.0 / class.pace(), length)?;
         // Rounded down, so that the volume is in whichever way the host rounds.
-        let ticks = (length.0 * sample_rate.0 + 0.01) as u32;
+        let ticks = whole_ticks(length, sample_rate);
         WaveformError::InspiratoryTime.unless(ticks >= FEWEST_TICKS)?;
         let edge = (EDGE / class.pace()).min(length * EDGE_SHARE);
         let edge_ticks = ((edge.0 * sample_rate.0 + 0.5) as u32).max(1);
@@ -141,6 +141,8 @@ impl BreathPlan {
 #[derive(Clone, Debug)]
 pub(super) struct Inspiration {
     tick: u32,
+    /// The tick in which the series is first worked out.
+    first_tick: u32,
     phase: u32,
     last_phase: u32,
     /// Of the series, at `phase` and at `last_phase`.
@@ -153,6 +155,7 @@ pub(super) struct Inspiration {
 impl Inspiration {
     pub const EMPTY: Self = Self {
         tick: 0,
+        first_tick: 0,
         phase: 0,
         last_phase: 0,
         volume: 0.0,
@@ -161,13 +164,14 @@ impl Inspiration {
         gain: Flow::ZERO,
     };
 
+    /// If the first tick `is_busy` with other work, the oscillation begins a tick later.
     #[inline(always)]
-    pub fn begin(&mut self, plan: &BreathPlan, series: &Series, phase: u32) {
+    pub fn begin(&mut self, plan: &BreathPlan, series: &Series, phase: u32, is_busy: bool) {
         let span = series.step.phase.wrapping_mul(plan.ticks.wrapping_sub(plan.edge_ticks));
         let last_phase = phase.wrapping_add(span);
         // The first two ticks set the volumes, before the gain gives them any weight.
         (self.tick, self.phase, self.last_phase) = (0, phase, last_phase);
-        (self.level, self.gain) = (plan.mean, Flow::ZERO);
+        (self.level, self.gain, self.first_tick) = (plan.mean, Flow::ZERO, is_busy.into());
     }
 
     /// Zero once the volume is in, as the host's own flow would add to it.
@@ -176,20 +180,20 @@ impl Inspiration {
     /// oscillation, which give the level, and their own flow is plain.
     #[inline(always)]
     pub fn tick(&mut self, plan: &BreathPlan, series: &Series) -> Flow {
-        let tick = self.tick;
+        let tick = self.tick.wrapping_sub(self.first_tick).cast_signed();
         let Some(pace) = self.advance(plan) else { return Flow::ZERO };
         self.phase = series.step.slowed(self.phase, pace);
         let plain = self.level * pace;
-        if tick == 0 {
-            self.last_volume = series.volume(self.last_phase);
-            return plain;
-        }
-        let before = core::mem::replace(&mut self.volume, series.volume(self.phase));
-        if tick == 1 {
+        if tick > 0 {
+            let before = core::mem::replace(&mut self.volume, series.volume(self.phase));
+            if tick > 1 {
+                return plan.keep_positive(plain + self.gain * (self.volume - before), pace);
+            }
             self.set_gain(plan.gain, series);
-            return plain;
+        } else if tick == 0 {
+            self.last_volume = series.volume(self.last_phase);
         }
-        plan.keep_positive(plain + self.gain * (self.volume - before), pace)
+        plain
     }
 
     /// From here on the breath takes `tick_plainly` in place of `tick`.

@@ -189,7 +189,7 @@ impl Generator {
     }
 
     /// Gives a breath that is being shaped the rest of its volume as plain flow. False if none is.
-    #[inline]
+    #[inline(always)]
     fn finish_plainly(&mut self) -> bool {
         let is_shaping = self.state == State::Shaping;
         if is_shaping {
@@ -198,7 +198,6 @@ impl Generator {
         is_shaping
     }
 
-    #[cold]
     #[inline(never)]
     fn drop_oscillation(&mut self) {
         let plan = self.plans.playing();
@@ -223,82 +222,88 @@ impl Generator {
     /// unknown, and ignores the phase while it plays.
     #[inline]
     pub fn tick(&mut self, phase: Phase) -> Option<Flow> {
-        self.tick_unless_plain(phase, false)
+        self.tick_after_orders(phase, false, false)
     }
 
     /// As [`Self::tick`]. If `is_plain`, an enhanced breath has no oscillation from here to its end.
-    #[inline]
-    pub(crate) fn tick_unless_plain(&mut self, phase: Phase, is_plain: bool) -> Option<Flow> {
+    /// If `is_busy`, a breath that begins in this tick works out no sines in it.
+    #[inline(always)]
+    pub(crate) fn tick_after_orders(
+        &mut self,
+        phase: Phase,
+        is_plain: bool,
+        is_busy: bool,
+    ) -> Option<Flow> {
         let inspiring = phase == Phase::Inspiration;
-        // These two are kept short, as the same tick may have a manoeuvre to guard.
-        if self.state == State::Finishing && inspiring {
-            return Some(self.inspiration.tick_plainly(&self.plans.playing().breath));
-        } else if self.suspended {
-            self.state = if inspiring { State::Waiting } else { State::BetweenBreaths };
-            return None;
+        if self.suspended || (self.state == State::Finishing && inspiring) {
+            return self.tick_suspended(phase);
         }
-        let under_way = match self.state {
-            State::Running => true,
-            State::Shaping | State::Waiting => inspiring,
-            State::Finishing | State::BetweenBreaths => false,
-        };
-        if !under_way {
-            self.state = self.between_breaths(phase);
-        }
-        let plan = self.plans.playing();
         if self.state == State::Running {
+            let plan = self.plans.playing();
             let flow = self.run.tick(&plan.run, &plan.series);
             if flow.is_none() {
                 self.state = State::Waiting;
             }
             return flow;
         }
-        self.clock.advance(plan.series.step);
+        if !(inspiring && matches!(self.state, State::Shaping | State::Waiting)) {
+            self.plans.take_next();
+            let plan = self.plans.playing();
+            self.state = match (plan.kind, phase) {
+                (Kind::Enhanced, Phase::Inspiration) => {
+                    self.inspiration.begin(&plan.breath, &plan.series, self.clock.phase, is_busy);
+                    State::Shaping
+                }
+                (Kind::Optimal, Phase::Inspiration | Phase::Unknown) => {
+                    let flow = self.run.begin(&plan.run, &plan.series);
+                    self.plans.forget_optimal();
+                    self.state = State::Running;
+                    return Some(flow);
+                }
+                (_, Phase::Inspiration) => State::Waiting,
+                _ => State::BetweenBreaths,
+            };
+        }
+        self.clock.advance(self.plans.playing().series.step);
         if is_plain && self.finish_plainly() {
-            return Some(self.inspiration.tick_plainly(&self.plans.playing().breath));
+            return self.tick_suspended(phase);
         }
         let plan = self.plans.playing();
         (self.state == State::Shaping).then(|| self.inspiration.tick(&plan.breath, &plan.series))
     }
 
-    /// Whether a tick in this phase would go on with a waveform that has already begun.
-    #[inline]
-    pub(crate) fn is_under_way(&self, phase: Phase) -> bool {
-        match self.state {
-            State::Running => true,
-            State::Shaping | State::Finishing => phase == Phase::Inspiration,
-            State::Waiting | State::BetweenBreaths => false,
+    /// As [`Self::tick`], for a tick in which nothing may start or oscillate.
+    #[inline(always)]
+    pub(crate) fn tick_suspended(&mut self, phase: Phase) -> Option<Flow> {
+        if phase != Phase::Inspiration {
+            self.state = State::BetweenBreaths;
+        } else if self.state == State::Finishing {
+            return Some(self.inspiration.tick_plainly(&self.plans.playing().breath));
+        } else {
+            self.state = State::Waiting;
         }
+        None
+    }
+
+    /// For a plan that is waiting: an optimal waveform begins its return to rest. True if a tick in
+    /// this phase has no sines to work out, and so has time to take the plan.
+    #[inline(always)]
+    pub(crate) fn make_way(&mut self, phase: Phase) -> bool {
+        if self.state == State::Running {
+            self.run.stop(&self.plans.playing().run);
+            return false;
+        }
+        self.state != State::Shaping || phase != Phase::Inspiration
     }
 
     /// For a flow that the guard has refused: the rest of the breath is the host's.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn hand_back(&mut self) {
         (self.state, self.suspended) = (State::Waiting, true);
     }
 
-    /// Takes the next plan, if there is one, and starts a waveform if it is time to.
-    #[inline(always)]
-    fn between_breaths(&mut self, phase: Phase) -> State {
-        self.plans.take_next();
-        let plan = self.plans.playing();
-        match (plan.kind, phase) {
-            (Kind::Enhanced, Phase::Inspiration) => {
-                self.inspiration.begin(&plan.breath, &plan.series, self.clock.phase);
-                State::Shaping
-            }
-            (Kind::Optimal, Phase::Inspiration | Phase::Unknown) => {
-                self.run.begin(&plan.run);
-                self.plans.forget_optimal();
-                State::Running
-            }
-            (_, Phase::Inspiration) => State::Waiting,
-            _ => State::BetweenBreaths,
-        }
-    }
-
     /// The waveform that the last tick was part of. Exhalations between enhanced breaths count.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn excitation(&self) -> Excitation {
         match self.state {
             State::Running => Excitation::Optimal,

@@ -17,6 +17,7 @@ mod tone;
 pub use error::WaveformError;
 pub use multisine::{Harmonic, MAX_MULTISINE_TONES, Multisine, OptimalForm};
 pub(crate) use notch::{Notch, NotchPlan};
+pub(crate) use series::whole_ticks;
 pub use setting::Waveform;
 
 // Only for the command line, which plays waveforms with no monitor. Any release may change them.

@@ -13,7 +13,7 @@ use crate::{Flow, Hertz};
 const MOST_DAMPING: f32 = 0.4;
 
 /// The coefficients for one frequency and sample rate.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct NotchPlan {
     /// 2·sin(π·frequency / sample rate), which puts the notch exactly at the frequency.
     step: f32,
@@ -23,8 +23,6 @@ pub(crate) struct NotchPlan {
 wire!(NotchPlan { step: f32, damping: f32 });
 
 impl NotchPlan {
-    pub const EMPTY: Self = Self { step: 0.0, damping: 0.0 };
-
     pub fn new(frequency: Hertz, sample_rate: Hertz) -> Self {
         let step = 2.0 * turn(0.5 * (frequency / sample_rate)).im;
         Self { step, damping: step.at_most(MOST_DAMPING) }

@@ -5,7 +5,7 @@
 //! then the volume eases back to rest. Neither needs more flow than the waveform itself.
 
 use super::WaveformError;
-use super::series::{FinePhase, HEADROOM, Series, ease};
+use super::series::{FinePhase, HEADROOM, Series, ease, whole_ticks};
 use super::survey::Survey;
 use crate::numerics::wire::wire;
 use crate::{Flow, Hertz, Seconds, Volume};
@@ -22,6 +22,8 @@ pub(super) struct RunPlan {
     /// Where the series' volume is lowest, and that volume.
     first_phase: u32,
     lowest: f32,
+    /// The volume above that after one tick. It spares the first tick its sines.
+    first_volume: f32,
     /// The flow that moves one unit of the series' volume in a tick.
     gain: Flow,
     ticks: u32,
@@ -34,6 +36,7 @@ pub(super) struct RunPlan {
 wire!(RunPlan {
     first_phase: u32,
     lowest: f32,
+    first_volume: f32,
     gain: Flow,
     ticks: u32,
     halt_ticks: u32,
@@ -45,6 +48,7 @@ impl RunPlan {
     pub const EMPTY: Self = Self {
         first_phase: 0,
         lowest: 0.0,
+        first_volume: 0.0,
         gain: Flow::ZERO,
         ticks: 0,
         halt_ticks: 0,
@@ -67,13 +71,15 @@ impl RunPlan {
         let allowed = flow_limit * HEADROOM / gain;
         let fastest = survey.fastest_under(allowed).ok_or(WaveformError::PeakAboveFlowLimit)?;
 
-        let ticks = (time_limit.0 * sample_rate.0 + 0.01) as u32;
+        let ticks = whole_ticks(time_limit, sample_rate);
         let return_ticks = ((RETURN * range / fastest) as u32).saturating_add(1);
         WaveformError::TimeLimit.unless(ticks / 3 >= return_ticks)?;
         let overshoot = series.step.after(ticks).cast_signed().unsigned_abs();
         Ok(Self {
             first_phase: lowest.phase,
             lowest: lowest.volume,
+            first_volume: series.volume(lowest.phase.wrapping_add(series.step.phase))
+                - lowest.volume,
             gain,
             ticks,
             halt_ticks: return_ticks / 4 + 1,
@@ -102,10 +108,14 @@ impl Run {
     pub const EMPTY: Self =
         Self { clock: FinePhase::ZERO, ticks_left: 0, stopping: false, volume: 0.0 };
 
+    /// Starts the run, and gives the flow of its first tick.
     #[inline(always)]
-    pub fn begin(&mut self, plan: &RunPlan) {
-        let clock = FinePhase::at(plan.first_phase);
-        *self = Self { clock, ticks_left: plan.ticks, stopping: !plan.ends_at_rest, volume: 0.0 };
+    pub fn begin(&mut self, plan: &RunPlan, series: &Series) -> Flow {
+        let (mut clock, volume) = (FinePhase::at(plan.first_phase), plan.first_volume);
+        clock.advance(series.step);
+        let ticks_left = plan.ticks.wrapping_sub(1);
+        *self = Self { clock, ticks_left, stopping: !plan.ends_at_rest, volume };
+        plan.gain * volume
     }
 
     /// Returns to rest, unless the end is nearer than that anyway.

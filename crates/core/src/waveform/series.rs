@@ -4,8 +4,8 @@
 //! difference of two volumes, so the flows add up to the volume whatever the rounding.
 
 use super::{MAX_MULTISINE_TONES, Multisine};
-use crate::Hertz;
 use crate::numerics::wire::wire;
+use crate::{Hertz, Seconds};
 use core::f32::consts::TAU;
 
 /// A phase is a `u32` that wraps once a turn.
@@ -16,6 +16,12 @@ pub(super) const SINE_PEAK: f32 = 2.334_315;
 
 /// Keeps rounding from carrying a peak over the flow limit.
 pub(super) const HEADROOM: f32 = 0.995;
+
+/// The ticks that fit in this time. A hundredth of a tick is allowed for rounding.
+#[inline]
+pub(crate) fn whole_ticks(time: Seconds, sample_rate: Hertz) -> u32 {
+    (time.0 * sample_rate.0 + 0.01) as u32
+}
 
 /// A sine whose peak is [`SINE_PEAK`], right to 0.04 % of it, and to 0.35 % in slope. It is a
 /// least-squares fit that is held to zero where the phase wraps, so that it has no step there.

@@ -14,7 +14,7 @@ const INAUDIBLE: Pressure = Pressure(0.005);
 const LOUDEST: Pressure = Pressure(20.0);
 
 /// A tracking frequency that has been checked and is ready to play.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct TonePlan {
     step: FinePhase,
     /// The share of the way to the amplitude asked that one tick covers.

@@ -37,6 +37,7 @@ fn assert_named_and_recovers(reason: Reason, set: impl Fn(&mut Rig, bool)) {
     }
 }
 
+/// Covers H-12.
 #[test]
 fn a_disconnection_is_named() {
     assert_named_and_recovers(Reason::Disconnection, |rig, on| {
@@ -44,6 +45,7 @@ fn a_disconnection_is_named() {
     });
 }
 
+/// Covers H-12.
 #[test]
 fn a_kinked_or_blocked_tube_is_named() {
     for obstruction in [80.0, 5000.0] {
@@ -53,6 +55,7 @@ fn a_kinked_or_blocked_tube_is_named() {
     }
 }
 
+/// Covers H-13.
 #[test]
 fn a_reversed_sensor_is_named() {
     assert_named_and_recovers(Reason::SensorReversed, |rig, on| {
@@ -83,6 +86,7 @@ fn a_circuit_that_opens_before_the_sensor_is_named_though_nothing_flows() {
     assert_eq!(faults(&rig), [Reason::Disconnection]);
 }
 
+/// Covers H-32.
 #[test]
 fn the_optimal_waveform_and_the_tone_raise_no_fault_in_a_sound_patient() {
     let forms = [OptimalForm::TwoBreaths, OptimalForm::FiveBreaths, OptimalForm::NineTones];

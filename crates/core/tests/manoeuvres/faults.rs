@@ -218,6 +218,7 @@ fn inject_everywhere(before: &Rig, request: &Manoeuvre) -> Vec<String> {
     states
 }
 
+/// Covers H-02, H-10, H-12, H-13, H-14, H-16, H-20, H-21.
 #[test]
 fn every_fault_in_every_state_of_a_trial_ends_in_the_fallback() {
     let rig = admit(Preset::Ards);
@@ -227,6 +228,7 @@ fn every_fault_in_every_state_of_a_trial_ends_in_the_fallback() {
     assert_eq!(states[4..], after.map(|state| format!("{state}, after the fall")));
 }
 
+/// Covers H-02, H-10, H-12, H-13, H-14, H-16, H-20, H-21.
 #[test]
 fn every_fault_in_every_state_of_a_titration_ends_in_the_fallback() {
     let cases = [(4.0, &["Started", "StepUp"][..]), (9.0, &["Started", "StepDown", "Confirm"])];
@@ -236,6 +238,7 @@ fn every_fault_in_every_state_of_a_titration_ends_in_the_fallback() {
     }
 }
 
+/// Covers H-02, H-10, H-12, H-13, H-14, H-16, H-20, H-21.
 #[test]
 fn every_fault_in_every_state_of_an_occlusion_ends_in_the_fallback() {
     let rig = admit(Preset::Ards);

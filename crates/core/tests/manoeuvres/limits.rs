@@ -10,6 +10,7 @@ use oscivent_core::waveform::{OptimalForm, Waveform};
 use oscivent_core::{Pressure, Reason, Seconds, Volume};
 use oscivent_sim::Preset;
 
+/// Covers H-19.
 #[test]
 fn nothing_starts_unless_the_host_has_opted_in() {
     let mut rig = crate::rig::Rig::preset(Preset::Ards, 100.0);
@@ -19,6 +20,7 @@ fn nothing_starts_unless_the_host_has_opted_in() {
     assert_eq!(step(&mut rig).manoeuvre, ManoeuvreState::Idle);
 }
 
+/// Covers H-19.
 #[test]
 fn a_request_that_does_not_fit_the_envelope_is_refused_by_name() {
     type Change = fn(&mut Manoeuvre);
@@ -49,6 +51,7 @@ fn a_request_that_does_not_fit_the_envelope_is_refused_by_name() {
     assert_eq!(step(&mut rig).manoeuvre, ManoeuvreState::Idle);
 }
 
+/// Covers H-19, H-26.
 #[test]
 fn nothing_else_starts_until_the_end_has_been_reported_and_acknowledged() {
     let mut rig = admit(Preset::Ards);
@@ -74,6 +77,7 @@ fn nothing_else_starts_until_the_end_has_been_reported_and_acknowledged() {
     assert_eq!(conduct(&mut rig, &occlusion).decision, Decision::Completed);
 }
 
+/// Covers H-21.
 #[test]
 fn no_step_is_taken_from_a_present_peep_that_the_breaths_do_not_show() {
     let mut rig = admit(Preset::Ards);
@@ -85,6 +89,7 @@ fn no_step_is_taken_from_a_present_peep_that_the_breaths_do_not_show() {
     assert_eq!(end.reason, Reason::PeepNotFollowed);
 }
 
+/// Covers H-21.
 #[test]
 fn one_cough_is_passed_over_but_a_second_ends_the_manoeuvre() {
     let mut rig = admit(Preset::Ards);
@@ -97,6 +102,7 @@ fn one_cough_is_passed_over_but_a_second_ends_the_manoeuvre() {
     }
 }
 
+/// Covers H-02.
 #[test]
 fn a_veto_beats_a_start_that_is_still_on_its_way() {
     // Behind none, some, and more orders than the queue holds.
@@ -114,6 +120,7 @@ fn a_veto_beats_a_start_that_is_still_on_its_way() {
     }
 }
 
+/// Covers H-18.
 #[test]
 fn peep_moves_by_the_step_limit_a_second_apart_but_the_fallback_does_not_wait() {
     let mut rig = admit(Preset::Ards);
@@ -133,6 +140,7 @@ fn peep_moves_by_the_step_limit_a_second_apart_but_the_fallback_does_not_wait() 
     );
 }
 
+/// Covers H-17.
 #[test]
 fn time_at_recruitment_pressure_is_enforced_when_no_breath_comes_to_end_it() {
     let mut rig = admit(Preset::Ards);
@@ -149,6 +157,7 @@ fn time_at_recruitment_pressure_is_enforced_when_no_breath_comes_to_end_it() {
     assert_eq!((ending(&rig).unwrap().reason, ticks), (Reason::RecruitmentLimit, 1600));
 }
 
+/// Covers H-04.
 #[test]
 fn a_fallback_that_a_new_envelope_excludes_is_brought_inside_it() {
     let mut rig = admit(Preset::Ards);

@@ -25,6 +25,7 @@ fn three_occlusions_are_averaged_to_within_a_tenth_of_the_truth() {
     }
 }
 
+/// Covers H-15.
 #[test]
 fn holds_last_as_long_as_was_asked_to_a_tick_and_never_longer() {
     let mut rig = admit(Preset::Ards);
@@ -49,6 +50,7 @@ fn the_ventilators_own_pause_is_not_taken_for_an_occlusion() {
     assert!(mean.repeats == 3 && mean.duration > Seconds(3.8), "{mean:?}");
 }
 
+/// Covers H-15.
 #[test]
 fn a_host_that_does_not_hold_or_does_not_say_so_is_not_asked_for_ever() {
     let [mut deaf, mut mute] = [admit(Preset::Ards), admit(Preset::Ards)];

@@ -55,6 +55,7 @@ fn choking_until_high_peep() -> Rig {
     rig
 }
 
+/// Covers H-22.
 #[test]
 fn peep_is_not_raised_into_the_plateau_limit() {
     let mut rig = choking_until_high_peep();
@@ -68,6 +69,7 @@ fn peep_is_not_raised_into_the_plateau_limit() {
     assert!(plateau(&rig.patient) <= most);
 }
 
+/// Covers H-22.
 #[test]
 fn peep_is_not_raised_further_into_a_lung_that_it_distends() {
     let [mut filled, mut freed] = [choking_until_high_peep(), choking(2.0)];

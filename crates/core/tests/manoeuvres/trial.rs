@@ -23,6 +23,7 @@ fn true_best(rig: &Rig, trial: &Manoeuvre) -> f32 {
     rig.patient.true_peep_trial(&staircase).unwrap().best.unwrap() as f32
 }
 
+/// Covers H-23.
 #[test]
 fn a_trial_ends_a_margin_above_the_best_peep_and_stops_soon_after_the_fall() {
     for preset in [Preset::Ards, Preset::Neonate] {
@@ -77,6 +78,7 @@ fn a_lung_that_collapses_with_no_overdistension_above_it_still_gets_its_peep() {
     assert!((10.0..=14.0).contains(&end.best_peep.0), "{end:?}");
 }
 
+/// Covers H-23.
 #[test]
 fn airways_that_choke_are_not_taken_for_a_lung_that_collapses() {
     let mut rig = crate::titration::choking(10.0);
@@ -94,6 +96,7 @@ fn a_best_peep_above_the_first_step_is_not_guessed_at() {
     assert!(end.reason == Reason::NotBracketed && end.best_peep.0.is_nan(), "{end:?}");
 }
 
+/// Covers H-22.
 #[test]
 fn the_climb_stops_short_of_the_pressure_limits_and_the_descent_keeps_to_the_steps() {
     let mut rig = admit(Preset::Ards);
@@ -123,6 +126,7 @@ fn recruitment_is_cut_short_to_fit_the_envelope_twice() {
     assert!((2000..=4000).contains(&ticks), "{ticks}");
 }
 
+/// Covers H-23.
 #[test]
 fn a_lung_that_has_worsened_since_the_descent_is_not_confirmed() {
     let mut rig = admit(Preset::Ards);

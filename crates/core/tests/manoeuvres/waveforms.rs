@@ -40,6 +40,7 @@ fn play_optimal(rig: &mut Rig) {
     assert!(step(rig).periodic_flow.is_some());
 }
 
+/// Covers H-02.
 #[test]
 fn a_veto_cuts_the_tone_at_once_costs_no_volume_and_lasts_until_waveforms_are_set_again() {
     let (mut rig, mut breath) = oscillating();
@@ -57,6 +58,7 @@ fn a_veto_cuts_the_tone_at_once_costs_no_volume_and_lasts_until_waveforms_are_se
     assert_eq!(plays(&run(&mut rig, 400)), (true, false));
 }
 
+/// Covers H-02.
 #[test]
 fn a_veto_beats_waveforms_that_are_still_on_their_way() {
     let mut rig = admit(Preset::Ards);
@@ -66,6 +68,7 @@ fn a_veto_beats_waveforms_that_are_still_on_their_way() {
     assert_eq!(plays(&run(&mut rig, 900)), (false, false));
 }
 
+/// Covers H-02, H-20.
 #[test]
 fn a_veto_counts_in_a_tick_whose_sample_cannot_be_read() {
     let (mut rig, _) = oscillating();
@@ -76,6 +79,7 @@ fn a_veto_counts_in_a_tick_whose_sample_cannot_be_read() {
     assert_eq!(plays(&run(&mut rig, 900)), (false, false));
 }
 
+/// Covers H-20.
 #[test]
 fn a_passing_fault_suspends_waveforms_for_a_second() {
     let faults: [(_, fn(&mut Sample)); 3] = [
@@ -92,6 +96,7 @@ fn a_passing_fault_suspends_waveforms_for_a_second() {
     }
 }
 
+/// Covers H-05.
 #[test]
 fn an_optimal_waveform_does_not_come_back_after_a_fault() {
     let mut rig = admit(Preset::Ards);
@@ -111,6 +116,7 @@ fn an_optimal_waveform_gives_way_to_the_next_that_is_set() {
     assert!((volume(&commands) - 0.42).abs() < 0.004);
 }
 
+/// Covers H-14.
 #[test]
 fn a_stalled_background_task_suspends_waveforms_and_its_loss_is_counted() {
     let (mut rig, _) = oscillating();
@@ -123,6 +129,7 @@ fn a_stalled_background_task_suspends_waveforms_and_its_loss_is_counted() {
     assert_eq!(plays(&run(&mut rig, 400)), (true, true));
 }
 
+/// Covers H-04.
 #[test]
 fn an_envelope_that_shrinks_in_mid_breath_holds_from_the_next_tick() {
     let (mut rig, mut breath) = oscillating();

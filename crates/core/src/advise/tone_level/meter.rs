@@ -66,7 +66,7 @@ impl ToneMeter {
         self.restart();
     }
 
-    /// Drops the cycle under way, after a gap in the signal.
+    /// Drops the cycle under way, after readings were lost.
     pub fn restart(&mut self) {
         (self.left, self.phasor, self.sums) = (self.length, self.first, Complex32::ZERO);
         self.time = 0.5 * (1.0 - self.length as f32);

@@ -107,7 +107,8 @@ impl ToneRegulator {
         if self.loudest_command == Pressure::ZERO {
             return false;
         }
-        if matches!(point.spoiled, Reason::MissingSamples | Reason::Overrun) {
+        // The tone's clock counts ticks, so its phase runs on through samples that never came.
+        if point.spoiled == Reason::Overrun {
             self.meter.restart();
         }
         self.meter.push(point.airway_pressure).is_some_and(|read| self.judge(read, point, fault))

@@ -3,11 +3,12 @@
 use super::{Timer, between};
 use crate::advise::manoeuvre::Directive;
 use crate::monitor::Command;
-use crate::monitor::link::Settings;
+use crate::monitor::settings::Settings;
+use crate::waveform::whole_ticks;
 use crate::{Phase, Reason, Seconds};
 
 /// The longest that a request stands before its hold begins: a breath at 5 a minute.
-const LONGEST_WAIT: Seconds = Seconds(12.0);
+const LONGEST_WAIT_SECONDS: u32 = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Asking {
@@ -30,7 +31,7 @@ impl Holds {
         Self { begun: 0, asking: Asking::Nothing, waited: Timer::ZERO, held: Timer::ZERO };
 
     /// Puts the request for a hold in the command. Gives the reason if the host does not follow it.
-    #[inline]
+    #[inline(always)]
     pub fn tick(
         &mut self,
         directive: &Directive,
@@ -39,7 +40,7 @@ impl Holds {
         command: &mut Command,
     ) -> Reason {
         let (hold, length, next) = match self.asking {
-            Asking::Nothing => return self.begin(directive, phase, settings.interval),
+            Asking::Nothing => return self.begin(directive, phase, settings),
             Asking::Expiratory => {
                 (Phase::ExpiratoryHold, directive.expiratory_hold, Asking::Inspiratory)
             }
@@ -49,17 +50,11 @@ impl Holds {
         };
         if phase == hold {
             // This tick is held whatever the answer, so the question is whether the next would fit.
-            self.held.tick();
-            let mut with_next = self.held;
-            if !with_next
-                .fits(between(Seconds::ZERO, length, settings.envelope.hold), settings.interval)
-            {
+            let length = between(Seconds::ZERO, length, settings.hold.get());
+            if !self.held.fits(whole_ticks(length, settings.rate.get()).saturating_sub(1)) {
                 self.ask(next);
             }
-        } else if self.held.0 > 0
-            || phase == Phase::Unknown
-            || !self.waited.fits(LONGEST_WAIT, settings.interval)
-        {
+        } else if self.held.0 > 0 || !self.may_wait(phase, settings) {
             return Reason::HoldNotFollowed;
         }
         command.expiratory_hold = self.asking == Asking::Expiratory;
@@ -68,8 +63,8 @@ impl Holds {
     }
 
     /// Waits for an exhalation, so that no hold of the host's own is under way and made longer.
-    #[inline]
-    fn begin(&mut self, directive: &Directive, phase: Phase, interval: Seconds) -> Reason {
+    #[inline(always)]
+    fn begin(&mut self, directive: &Directive, phase: Phase, settings: &Settings) -> Reason {
         if self.begun == directive.occlusions {
             return Reason::None;
         }
@@ -77,13 +72,20 @@ impl Holds {
             self.begun = directive.occlusions;
             let has_both = directive.expiratory_hold > Seconds::ZERO;
             self.ask(if has_both { Asking::Expiratory } else { Asking::Inspiratory });
-        } else if phase == Phase::Unknown || !self.waited.fits(LONGEST_WAIT, interval) {
+        } else if !self.may_wait(phase, settings) {
             return Reason::HoldNotFollowed;
         }
         Reason::None
     }
 
-    #[inline]
+    /// Counts a tick of waiting. No hold can be timed while the phase is unknown.
+    #[inline(always)]
+    fn may_wait(&mut self, phase: Phase, settings: &Settings) -> bool {
+        let longest = settings.one_second.get().wrapping_mul(LONGEST_WAIT_SECONDS);
+        phase != Phase::Unknown && self.waited.fits(longest)
+    }
+
+    #[inline(always)]
     fn ask(&mut self, asking: Asking) {
         (self.asking, self.waited, self.held) = (asking, Timer::ZERO, Timer::ZERO);
     }

@@ -1,28 +1,25 @@
 //! The one place that enforces the envelope. Every command passes through it, in the control loop.
 //!
-//! It needs nothing from the background task, and believes nothing that it is told by it.
+//! It needs nothing from the background task but the limits, and checks every order against them.
 //! This file limits the waveforms, `run` a manoeuvre's PEEP and time, and `holds` its holds.
 
 mod holds;
 mod run;
 
-use super::Command;
-use super::link::Settings;
-use crate::{Flow, Reason, Sample, Seconds, Volume};
+use super::settings::Settings;
+use crate::{Flow, Pressure, Reason, Volume};
 use run::Run;
 
-/// Waveforms start again once nothing has been wrong for this long.
-const RECOVERY: Seconds = Seconds(1.0);
-/// Optimal waveforms count against one time limit unless the host has had this long for breaths of
-/// its own between them. It is two breaths at 12 a minute.
-const FRESH_GAS: Seconds = Seconds(10.0);
+/// Optimal waveforms count against one time limit unless the host has had this many seconds for
+/// breaths of its own between them. It is two breaths at 12 a minute.
+const FRESH_GAS_SECONDS: u32 = 10;
 
 #[derive(Debug)]
 pub(super) struct Guard {
     /// Why waveforms are suspended.
     hazard: Reason,
-    /// How long nothing has been wrong, while a hazard is still shown.
-    quiet: Seconds,
+    /// The ticks for which nothing more may be wrong, before waveforms start again.
+    until_recovery: u32,
     /// The volume above rest: the sum of the flows proposed since flow was last handed back.
     volume: Volume,
     /// How long optimal waveforms have taken the place of breaths.
@@ -35,104 +32,100 @@ pub(super) struct Guard {
 impl Guard {
     pub const EMPTY: Self = Self {
         hazard: Reason::None,
-        quiet: Seconds::ZERO,
+        until_recovery: 0,
         volume: Volume::ZERO,
         without_breaths: Timer::ZERO,
         since_optimal: Timer::ZERO,
         run: Run::EMPTY,
     };
 
-    /// Why the patient must be left alone in this tick. `fault` is whatever else is known to be
-    /// wrong. No such fault turns off the limit on pressure.
-    #[inline]
-    pub fn hazard(&mut self, sample: &Sample, fault: Reason, settings: &Settings) -> Reason {
-        let now = if sample.veto {
-            Reason::Veto
-        } else if sample.exceeds(settings.envelope.peak_pressure) {
-            Reason::PressureLimit
-        } else {
-            fault
-        };
-        if now.is_fault() {
-            (self.hazard, self.quiet) = (now, Seconds::ZERO);
-        } else if self.hazard.is_fault() {
-            self.quiet += settings.interval;
-            if self.quiet >= RECOVERY {
-                self.hazard = Reason::None;
-            }
+    /// For a tick in which something is wrong. The hazard stands until a second has passed with none.
+    #[inline(always)]
+    pub fn suspend(&mut self, hazard: Reason, settings: &Settings) -> Reason {
+        (self.hazard, self.until_recovery) = (hazard, settings.one_second.get());
+        hazard
+    }
+
+    /// For a tick in which nothing is wrong. Gives the hazard that still stands, if one does.
+    #[inline(always)]
+    pub fn recover(&mut self) -> Reason {
+        if self.until_recovery <= 1 {
+            return Reason::None;
         }
+        self.until_recovery -= 1;
         self.hazard
     }
 
-    /// Brings waveforms inside the envelope. Plans are checked against it beforehand, so this
-    /// changes something only if the envelope has shrunk, or a plan has gone wrong.
-    ///
-    /// False if it has withdrawn the waveforms altogether, and raised a hazard.
-    #[inline]
-    pub fn enforce(&mut self, command: &mut Command, settings: &Settings) -> bool {
-        let Settings { envelope, interval, .. } = settings;
-        if let Some(oscillation) = &mut command.oscillation {
-            let most = envelope.loudest_command();
-            *oscillation = between(-most, *oscillation, most);
-        }
-        if command.periodic_flow.is_none() {
-            self.count_rest(*interval);
-        } else if self.without_breaths.fits(envelope.optimal_time, *interval) {
-            self.since_optimal = Timer::ZERO;
-        } else {
-            return self.withdraw(command, Reason::TimeLimit);
-        }
-        let Some(asked) = command.inspiratory_flow.or(command.periodic_flow) else {
-            self.volume = Volume::ZERO;
-            return true;
-        };
-        let slowest = if command.periodic_flow.is_some() { -envelope.flow } else { Flow::ZERO };
-        let volume = self.volume + asked * *interval;
-        if (slowest..=envelope.flow).contains(&asked)
-            && (Volume::ZERO..=envelope.volume).contains(&volume)
-        {
-            self.volume = volume;
-            return true;
-        }
-        self.curb(command, slowest, asked, settings)
+    #[inline(always)]
+    pub fn limit_tone(tone: Pressure, settings: &Settings) -> Pressure {
+        let most = settings.loudest_command.get();
+        if tone.abs() <= most { tone } else { Pressure(most.0.copysign(tone.0)) }
     }
 
-    #[inline]
-    fn count_rest(&mut self, interval: Seconds) {
-        if self.without_breaths.0 > 0 && !self.since_optimal.fits(FRESH_GAS, interval) {
+    /// Brings a flow inside the envelope, or gives the hazard for which it must be withdrawn. Plans
+    /// are checked beforehand, so this acts only if the envelope has shrunk, optimal waveforms have
+    /// followed each other, or a plan has gone wrong.
+    #[inline(always)]
+    pub fn limit_flow(
+        &mut self,
+        asked: Flow,
+        is_periodic: bool,
+        settings: &Settings,
+    ) -> Result<Flow, Reason> {
+        if !is_periodic {
+            self.count_fresh_gas(settings);
+        } else if self.without_breaths.fits(settings.optimal_ticks.get()) {
+            self.since_optimal = Timer::ZERO;
+        } else {
+            return Err(Reason::TimeLimit);
+        }
+        let volume = self.volume + asked * settings.interval.get();
+        let speed = if is_periodic { asked.abs() } else { asked };
+        if is_from_zero_to(speed.0, settings.flow.get().0)
+            && is_from_zero_to(volume.0, settings.volume.get().0)
+        {
+            self.volume = volume;
+            return Ok(asked);
+        }
+        if !asked.0.is_finite() {
+            return Err(Reason::NotFinite);
+        }
+        // The nearest flow that keeps the lung between its resting volume and the limit.
+        let (fastest, rate) = (settings.flow.get(), settings.rate.get().0);
+        let slowest = if is_periodic { -fastest } else { Flow::ZERO };
+        let room = Flow((settings.volume.get() - self.volume).0 * rate);
+        let least = between(slowest, Flow(-self.volume.0 * rate), Flow::ZERO);
+        let flow = between(least, asked, between(Flow::ZERO, room, fastest));
+        self.volume += flow * settings.interval.get();
+        Ok(flow)
+    }
+
+    /// For a tick in which flow is the host's.
+    #[inline(always)]
+    pub fn hand_back(&mut self, settings: &Settings) {
+        self.volume = Volume::ZERO;
+        self.count_fresh_gas(settings);
+    }
+
+    #[inline(always)]
+    fn count_fresh_gas(&mut self, settings: &Settings) {
+        if self.without_breaths.0 > 0
+            && !self.since_optimal.fits(settings.one_second.get().wrapping_mul(FRESH_GAS_SECONDS))
+        {
             self.without_breaths = Timer::ZERO;
         }
     }
+}
 
-    /// Proposes the nearest flow that keeps the lung between its resting volume and the limit.
-    #[cold]
-    #[inline(never)]
-    fn curb(&mut self, command: &mut Command, slowest: Flow, asked: Flow, to: &Settings) -> bool {
-        if !asked.0.is_finite() {
-            return self.withdraw(command, Reason::NotFinite);
-        }
-        let Settings { envelope, interval, .. } = to;
-        let most = between(Flow::ZERO, (envelope.volume - self.volume) / *interval, envelope.flow);
-        let least = between(slowest, -self.volume / *interval, Flow::ZERO);
-        let flow = between(least, asked, most);
-        self.volume += flow * *interval;
-        command.inspiratory_flow = command.inspiratory_flow.and(Some(flow));
-        command.periodic_flow = command.periodic_flow.and(Some(flow));
-        true
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn withdraw(&mut self, command: &mut Command, reason: Reason) -> bool {
-        (self.hazard, self.quiet, self.volume) = (reason, Seconds::ZERO, Volume::ZERO);
-        (command.inspiratory_flow, command.periodic_flow) = (None, None);
-        (command.oscillation, command.hazard) = (None, reason);
-        false
-    }
+/// For a positive `limit`, in one comparison. As integers, positive numbers keep their order, and
+/// negative ones and NaN lie above them all.
+#[inline(always)]
+fn is_from_zero_to(value: f32, limit: f32) -> bool {
+    value.to_bits() <= limit.to_bits()
 }
 
 /// NaN becomes `least`. By comparisons, since `min` and `max` are calls on a Cortex-M4F.
-#[inline]
+#[inline(always)]
 fn between<T: PartialOrd>(least: T, value: T, most: T) -> T {
     if value > most {
         most
@@ -143,33 +136,18 @@ fn between<T: PartialOrd>(least: T, value: T, most: T) -> T {
     }
 }
 
-/// Counts whole ticks, since a running sum of seconds would lose the small ones.
+/// Counts ticks. It wraps after 24 days at the fastest rate, long after any limit has stopped it.
 #[derive(Clone, Copy, Debug)]
 struct Timer(u32);
 
 impl Timer {
     const ZERO: Self = Self(0);
 
-    #[inline]
-    fn tick(&mut self) {
-        self.0 = self.0.saturating_add(1);
-    }
-
-    #[inline]
-    fn since(self, earlier: Self) -> Self {
-        Self(self.0.saturating_sub(earlier.0))
-    }
-
-    #[inline]
-    fn time(self, interval: Seconds) -> Seconds {
-        interval * self.0 as f32
-    }
-
-    /// Counts the coming tick, and says whether it would end within `limit`.
-    #[inline]
-    fn fits(&mut self, limit: Seconds, interval: Seconds) -> bool {
-        self.tick();
-        self.time(interval) <= limit
+    /// Counts the coming tick, and says whether it is within `limit`.
+    #[inline(always)]
+    fn fits(&mut self, limit: u32) -> bool {
+        self.0 = self.0.wrapping_add(1);
+        self.0 <= limit
     }
 }
 

@@ -5,12 +5,10 @@ use super::{Timer, between};
 use crate::advise::manoeuvre::ManoeuvreState::{self, Aborted, Completed, Idle, Running};
 use crate::advise::manoeuvre::{Directive, Outcome, PEEP_STEP_INTERVAL};
 use crate::monitor::Command;
-use crate::monitor::link::Settings;
-use crate::{Phase, Pressure, Reason, Sample, Seconds};
+use crate::monitor::settings::Settings;
+use crate::{Phase, Pressure, Reason, Sample};
 
-/// From the end of inspiration, the time that a valve takes to shut and the resistive pressure
-/// to go. Any pressure after that is the lung's own, or less.
-const CLOSING: Seconds = Seconds(0.1);
+const _: () = assert!(PEEP_STEP_INTERVAL.0 == 1.0, "the guard counts it as one second");
 
 /// One manoeuvre, from the tick that starts it until the host acknowledges its end.
 #[derive(Debug)]
@@ -50,7 +48,7 @@ impl Run {
     };
 
     /// After a new directive. It `is_vetoed` if a veto came while it was on its way.
-    #[inline]
+    #[inline(always)]
     pub fn heed(&mut self, is_vetoed: bool) {
         let directive = &mut self.directive;
         if directive.run != self.id {
@@ -67,13 +65,13 @@ impl Run {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_idle(&self) -> bool {
         self.state == Idle
     }
 
     /// Fills in the manoeuvre's part of a command that has its hazard. Gives any ending in this tick.
-    #[inline]
+    #[inline(always)]
     pub fn tick(
         &mut self,
         sample: &Sample,
@@ -94,8 +92,8 @@ impl Run {
             };
         }
         if self.reason.is_fault() {
-            let envelope = &settings.envelope;
-            self.peep = between(envelope.lowest_peep, self.fallback, envelope.sustained_peep);
+            let (least, most) = (settings.lowest_peep.get(), settings.sustained_peep.get());
+            self.peep = between(least, self.fallback, most);
             (self.state, self.has_moved) = (Aborted, true);
             (command.expiratory_hold, command.inspiratory_hold) = (false, false);
         }
@@ -106,7 +104,7 @@ impl Run {
             reason: self.reason,
             counter: sample.counter,
             pressure: sample.pressure,
-            elapsed: self.total.time(settings.interval),
+            elapsed: settings.interval.get() * self.total.0 as f32,
             peep: self.peep,
         })
     }
@@ -114,23 +112,21 @@ impl Run {
     /// What takes away any PEEP but the fallback. A completed manoeuvre's PEEP outlasts a fault of
     /// the signals, such as suction, since nothing is being decided from them. The limits on
     /// pressure hold through any fault.
-    #[inline]
+    #[inline(always)]
     fn objection(&mut self, sample: &Sample, hazard: Reason, settings: &Settings) -> Reason {
         if sample.phase == Phase::Inspiration || sample.phase == Phase::Unknown {
             self.since_inspiration = Timer::ZERO;
         }
-        self.since_inspiration.tick();
+        let shows_plateau = !self.since_inspiration.fits(settings.closing_ticks.get());
         if matches!(hazard, Reason::Veto | Reason::PressureLimit)
             || (hazard.is_fault() && self.state == Running)
         {
             hazard
-        } else if self.directive.revision != settings.revision {
+        } else if self.directive.revision != settings.revision.get() {
             Reason::SettingsChanged
         } else if self.directive.state == Aborted {
             self.directive.reason.or(Reason::Stopped)
-        } else if sample.exceeds(settings.envelope.plateau_pressure)
-            && self.since_inspiration.time(settings.interval) > CLOSING
-        {
+        } else if shows_plateau && sample.exceeds(settings.plateau_pressure.get()) {
             Reason::PlateauLimit
         } else {
             Reason::None
@@ -138,26 +134,25 @@ impl Run {
     }
 
     /// Follows the directive as far as the envelope lets it. Gives the limit that ends it, if any.
-    #[inline]
+    #[inline(always)]
     fn proceed(&mut self, phase: Phase, settings: &Settings, command: &mut Command) -> Reason {
-        let Settings { envelope, interval, .. } = settings;
         let wanted = self.directive.peep;
-        let range = envelope.lowest_peep..=envelope.highest_peep;
-        if !(envelope.allows_manoeuvres && range.contains(&wanted) && range.contains(&self.peep)) {
+        let range = settings.lowest_peep.get()..=settings.highest_peep.get();
+        // Each step ends between these two, so PEEP needs no check once it has moved.
+        let is_in_range = range.contains(&wanted) && (self.has_moved || range.contains(&self.peep));
+        if !(settings.allows_manoeuvres.get() && is_in_range) {
             return Reason::PeepLimit;
         }
-        let since_step = self.total.since(self.last_step);
-        if wanted != self.peep
-            && (!self.has_moved || since_step.time(*interval) >= PEEP_STEP_INTERVAL)
-        {
-            let step = envelope.peep_step;
+        let since_step = self.total.0.wrapping_sub(self.last_step.0);
+        if wanted != self.peep && (!self.has_moved || since_step >= settings.one_second.get()) {
+            let step = settings.peep_step.get();
             self.peep = between(self.peep - step, wanted, self.peep + step);
             (self.has_moved, self.last_step) = (true, self.total);
         }
-        let is_recruiting = self.peep > envelope.sustained_peep;
-        if !self.total.fits(envelope.total_time, *interval) {
+        let is_recruiting = self.peep > settings.sustained_peep.get();
+        if !self.total.fits(settings.total_ticks.get()) {
             Reason::TimeLimit
-        } else if is_recruiting && !self.recruiting.fits(envelope.recruitment_time, *interval) {
+        } else if is_recruiting && !self.recruiting.fits(settings.recruitment_ticks.get()) {
             Reason::RecruitmentLimit
         } else if self.directive.state == Completed && self.peep == wanted && !is_recruiting {
             self.state = Completed;

@@ -1,8 +1,8 @@
 //! The guard against a background task that has gone wrong, and orders what no request would allow.
 
 use super::{Guard, Settings};
-use crate::advise::Envelope;
 use crate::advise::manoeuvre::{Directive, ManoeuvreState};
+use crate::monitor::words::Slot;
 use crate::monitor::{Command, Config, Monitor};
 use crate::{Flow, Hertz, PatientClass, Phase, Pressure, Reason, Sample, Seconds};
 use core::sync::atomic::Ordering::Relaxed;
@@ -25,7 +25,8 @@ fn obey(is_allowed: bool, spoil: impl FnOnce(&mut Directive)) -> Vec<Command> {
     };
     spoil(&mut directive);
     monitor.link.tone.store(9f32.to_bits(), Relaxed);
-    monitor.link.directive.post(|slot| {
+    monitor.link.directive.post(|words| {
+        let mut slot = Slot::new(words);
         slot.put(&0u32);
         slot.put(&directive);
     });
@@ -38,6 +39,7 @@ fn obey(is_allowed: bool, spoil: impl FnOnce(&mut Directive)) -> Vec<Command> {
     (0..1000).map(tick).collect()
 }
 
+/// Covers H-03.
 #[test]
 fn a_peep_outside_the_range_or_without_the_opt_in_is_never_proposed() {
     for (is_allowed, peep) in [(true, 24.1), (true, -1.0), (true, f32::NAN), (false, 6.0)] {
@@ -47,6 +49,7 @@ fn a_peep_outside_the_range_or_without_the_opt_in_is_never_proposed() {
     }
 }
 
+/// Covers H-03, H-18.
 #[test]
 fn a_leap_of_peep_is_taken_in_steps_a_second_apart() {
     let commands = obey(true, |directive| directive.peep = Pressure(19.0));
@@ -55,6 +58,7 @@ fn a_leap_of_peep_is_taken_in_steps_a_second_apart() {
     assert_eq!(stairs, [(9.0, 100), (13.0, 100), (17.0, 100), (19.0, 700)]);
 }
 
+/// Covers H-17.
 #[test]
 fn a_manoeuvre_cannot_be_completed_at_recruitment_pressure() {
     let commands = obey(true, |directive| {
@@ -63,6 +67,7 @@ fn a_manoeuvre_cannot_be_completed_at_recruitment_pressure() {
     assert!(commands.iter().all(|command| command.manoeuvre == ManoeuvreState::Running));
 }
 
+/// Covers H-03, H-15.
 #[test]
 fn a_hold_and_a_tone_are_cut_to_the_envelope() {
     let commands = obey(true, |directive| {
@@ -73,18 +78,15 @@ fn a_hold_and_a_tone_are_cut_to_the_envelope() {
     assert_eq!(crests.fold(Pressure::ZERO, Pressure::max), Pressure(2.5));
 }
 
-/// Covers H-03.
+/// Covers H-03, H-06.
 #[test]
 fn a_flow_that_is_not_a_number_is_withdrawn_and_never_becomes_suction() {
-    let envelope = Envelope::new(PatientClass::Adult);
-    let settings = Settings { interval: Seconds(0.01), envelope, ..Settings::EMPTY };
-    for flow in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY].map(Flow).map(Some) {
-        let periodic = Command { periodic_flow: flow, ..Command::default() };
-        let inspiratory = Command { inspiratory_flow: flow, ..Command::default() };
-        for mut command in [periodic, inspiratory] {
+    let settings = Settings::new();
+    settings.write(&Config::new(PatientClass::Adult, Hertz(100.0)), 0, 0);
+    for flow in [f32::NAN, -f32::NAN, f32::INFINITY, f32::NEG_INFINITY].map(Flow) {
+        for is_periodic in [true, false] {
             let mut guard = Guard::EMPTY;
-            assert!(!guard.enforce(&mut command, &settings));
-            assert_eq!(command, Command { hazard: Reason::NotFinite, ..Command::default() });
+            assert_eq!(guard.limit_flow(flow, is_periodic, &settings), Err(Reason::NotFinite));
         }
     }
 }

@@ -9,8 +9,8 @@ mod sensor;
 #[cfg(test)]
 mod tests;
 
-use super::{Point, Reason, Timebase};
-use crate::Seconds;
+use super::{Channel, ChannelFault, Reason, Timebase};
+use crate::{Flow, Pressure, Seconds};
 use sensor::{Durations, Sensor};
 
 /// In typical flows. A slower flow may be a closed valve or a sensor's dead band, where both
@@ -21,41 +21,29 @@ const ROOM_PRESSURE: f32 = 1.0;
 /// A flow that stays within this share of its value is the square flow of volume control.
 const STEADY_FLOW: f32 = 0.1;
 
-/// One of the signals that the host measures.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(u32)]
-#[non_exhaustive]
-pub enum Channel {
-    /// No one channel is at fault, or it is not known which.
-    #[default]
-    None = 0,
-    /// Airway pressure.
-    Pressure = 1,
-    /// Flow.
-    Flow = 2,
-}
-
-/// Watches pressure and flow.
+/// Watches the three channels.
 #[derive(Debug)]
 pub(super) struct StuckSensorDetector {
-    /// The channel that was last found clipped or stuck.
-    pub channel: Channel,
     resting_flow: f32,
     durations: Durations,
     /// The flow that has stayed steady, and for how many points.
     steady_flow: (f32, u32),
     pressure: Sensor,
     flow: Sensor,
+    oesophageal: Sensor,
+    /// The balloon stays suspect through pauses in flow, until its reading changes.
+    oesophageal_fault: Reason,
 }
 
 impl StuckSensorDetector {
     pub const EMPTY: Self = Self {
-        channel: Channel::None,
         resting_flow: 0.0,
         durations: Durations { brief: 0, breath: 0 },
         steady_flow: (0.0, 0),
         pressure: Sensor::EMPTY,
         flow: Sensor::EMPTY,
+        oesophageal: Sensor::EMPTY,
+        oesophageal_fault: Reason::None,
     };
 
     pub fn reset(&mut self, timebase: Timebase) {
@@ -65,11 +53,24 @@ impl StuckSensorDetector {
         self.durations = Durations { brief: points(0.2), breath: points(4.0) };
     }
 
-    pub fn check(&mut self, point: &Point) -> Reason {
-        let (pressure, flow) = (point.pressure.0, point.flow.0);
-        if flow.abs() <= self.resting_flow {
-            return Reason::None;
+    /// Gives a fault of the airway's sensors if there is one, or else any of the oesophageal one.
+    #[inline]
+    pub fn check(
+        &mut self,
+        pressure: Pressure,
+        flow: Flow,
+        oesophageal: Option<Pressure>,
+    ) -> ChannelFault {
+        let is_flowing = flow.0.abs() > self.resting_flow;
+        let fault =
+            if is_flowing { self.check_airway(pressure.0, flow.0) } else { ChannelFault::NONE };
+        match oesophageal {
+            Some(reading) if !fault.reason.is_fault() => self.check_balloon(reading.0, is_flowing),
+            _ => fault,
         }
+    }
+
+    fn check_airway(&mut self, pressure: f32, flow: f32) -> ChannelFault {
         let (level, steady) = &mut self.steady_flow;
         if (flow - *level).abs() < STEADY_FLOW * *level {
             *steady = steady.saturating_add(1);
@@ -83,19 +84,32 @@ impl StuckSensorDetector {
             let brief = self.durations.brief;
             let repeats = self.pressure.repeats();
             let must_rise = repeats > brief && self.steady_flow.1.saturating_sub(repeats) > brief;
-            let fault = self.pressure.judge(&self.flow, must_rise, self.durations);
-            if fault.is_fault() {
-                self.channel = Channel::Pressure;
-                return fault;
+            let reason = self.pressure.judge(&self.flow, must_rise, self.durations);
+            if reason.is_fault() {
+                return ChannelFault::new(reason, Channel::Pressure);
             }
         }
         if is_flow_flat {
-            let fault = self.flow.judge(&self.pressure, false, self.durations);
-            if fault.is_fault() {
-                self.channel = Channel::Flow;
-                return fault;
+            let reason = self.flow.judge(&self.pressure, false, self.durations);
+            if reason.is_fault() {
+                return ChannelFault::new(reason, Channel::Flow);
             }
         }
-        Reason::None
+        ChannelFault::NONE
+    }
+
+    #[inline(never)]
+    fn check_balloon(&mut self, reading: f32, is_flowing: bool) -> ChannelFault {
+        let balloon = &mut self.oesophageal;
+        if reading != balloon.value() {
+            self.oesophageal_fault = Reason::None;
+        }
+        if is_flowing && balloon.follow(reading, self.durations) {
+            self.oesophageal_fault = balloon.judge(&self.flow, false, self.durations);
+        }
+        match self.oesophageal_fault {
+            Reason::None => ChannelFault::NONE,
+            reason => ChannelFault::new(reason, Channel::Oesophageal),
+        }
     }
 }

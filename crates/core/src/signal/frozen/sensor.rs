@@ -69,6 +69,10 @@ impl Sensor {
         histories: [History::EMPTY; 2],
     };
 
+    pub fn value(&self) -> f32 {
+        self.value
+    }
+
     pub fn repeats(&self) -> u32 {
         self.repeats
     }
@@ -84,7 +88,7 @@ impl Sensor {
         }
         let was_moving = self.repeats == 0;
         if !was_moving {
-            self.end_run(value);
+            self.end_run(value, durations);
         }
         if step.abs() < self.resolution || self.resolution == 0.0 {
             self.resolution = step.abs();
@@ -139,12 +143,13 @@ impl Sensor {
     }
 
     /// Learns from a run of repeats that `next` ends, unless it may have been a fault.
-    fn end_run(&mut self, next: f32) {
+    fn end_run(&mut self, next: f32, durations: Durations) {
         let Self { repeats, is_faulty, value, .. } = *self;
         let history = self.history();
         let was_at_peak = value.abs() >= history.peak && next.abs() <= history.peak;
         if !is_faulty && !was_at_peak {
-            history.longest_run = history.longest_run.max(repeats);
+            // A long run may be a fault that went unseen, and must not excuse a longer one.
+            history.longest_run = history.longest_run.max(repeats.min(durations.breath / 2));
         }
         (self.repeats, self.is_faulty) = (0, false);
     }

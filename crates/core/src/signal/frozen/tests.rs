@@ -1,5 +1,5 @@
 use super::*;
-use crate::{Flow, Hertz, PatientClass, Pressure};
+use crate::{Hertz, PatientClass};
 
 const RATE: f32 = 100.0;
 const CLIPPED_PRESSURE: [(Reason, Channel); 1] = [(Reason::SensorClipped, Channel::Pressure)];
@@ -41,10 +41,9 @@ fn faults(
         volume += flow / RATE;
         let (pressure, flow) =
             sensor(count as f32 / RATE, pressure + jitter(), flow + jitter() / 20.0);
-        let point = Point { pressure: Pressure(pressure), flow: Flow(flow), ..Point::EMPTY };
-        let reason = detector.check(&point);
-        if reason.is_fault() && !found.contains(&(reason, detector.channel)) {
-            found.push((reason, detector.channel));
+        let ChannelFault { reason, channel } = detector.check(Pressure(pressure), Flow(flow), None);
+        if reason.is_fault() && !found.contains(&(reason, channel)) {
+            found.push((reason, channel));
         }
     }
     found
@@ -54,6 +53,7 @@ fn round(value: f32, step: f32) -> f32 {
     (value / step).round() * step
 }
 
+/// Covers H-32.
 #[test]
 fn sound_sensors_raise_no_fault_at_any_noise_and_resolution() {
     for mode in [Mode::SquareFlow, Mode::SquarePressure, Mode::Support] {
@@ -120,6 +120,7 @@ fn a_long_hold_with_a_steady_leak_is_not_a_stuck_sensor() {
     assert_eq!(faults(Mode::SquareFlow, 35, 0.0, holding), []);
 }
 
+/// Covers H-13.
 #[test]
 fn a_stuck_sensor_is_found_and_named_with_or_without_noise() {
     for noise in [0.0, 0.1] {

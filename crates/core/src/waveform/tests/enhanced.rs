@@ -15,6 +15,7 @@ fn exhale(generator: &mut Generator, ticks: usize) {
     (0..ticks).for_each(|_| assert_eq!(generator.tick(Phase::Exhalation), None));
 }
 
+/// Covers H-33.
 #[test]
 fn every_breath_has_its_volume_with_flow_between_zero_and_the_limit() {
     for class in CLASSES {
@@ -112,6 +113,7 @@ fn a_new_setting_or_a_stop_leaves_the_breath_under_way_as_it_was() {
     }
 }
 
+/// Covers H-33.
 #[test]
 fn a_fault_in_any_tick_finishes_the_breath_with_plain_flow_and_hands_back() {
     for (rate, ticks, edge) in [(40.0, 40, 2), (200.0, 200, 10), (2000.0, 2000, 100)] {
