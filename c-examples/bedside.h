@@ -83,12 +83,7 @@ static inline osv_sample bedside_sample(bedside *bed) {
                         .flags = bed->flags};
 }
 
-/* The control loop: read the sensors, ask the library, drive the valves. */
-static inline void bedside_tick(bedside *bed) {
-    osv_sample sample = bedside_sample(bed);
-    must(osv_tick(bed->monitor, &sample, &bed->command));
-
-    const osv_command *command = &bed->command;
+static inline void bedside_drive_valves(bedside *bed, const osv_command *command) {
     osv_sim_command valves = {
         .inspiratory_flow_active = command->inspiratory_flow.active,
         .inspiratory_flow = command->inspiratory_flow.value,
@@ -101,6 +96,13 @@ static inline void bedside_tick(bedside *bed) {
         .inspiratory_hold = command->inspiratory_hold,
     };
     sim_must(osv_sim_step(bed->patient, &valves));
+}
+
+/* The control loop: read the sensors, ask the library, drive the valves. */
+static inline void bedside_tick(bedside *bed) {
+    osv_sample sample = bedside_sample(bed);
+    must(osv_tick(bed->monitor, &sample, &bed->command));
+    bedside_drive_valves(bed, &bed->command);
 }
 
 /* Runs both contexts for a while. Gives how many events of one kind came, and the last of them. */

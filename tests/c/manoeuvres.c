@@ -30,6 +30,7 @@ static void the_defaults_of_every_kind_and_class_fit_the_default_envelope(void) 
     }
 }
 
+/* Covers H-19. */
 static void nothing_starts_without_the_opt_in_and_both_peeps(void) {
     bedside_open(&bed, OSV_SIM_PRESET_ARDS, 100);
     osv_manoeuvre trial = prescribed(OSV_MANOEUVRE_KIND_PEEP_TRIAL);
@@ -91,6 +92,7 @@ static void check_fallback(osv_reason reason) {
     bedside_close(&bed);
 }
 
+/* Covers H-20. */
 static void a_malformed_tick_releases_the_hold_and_keeps_its_veto(void) {
     osv_sample sample = {.size = sizeof sample, .phase = 99};
     begin_inspiratory_hold();
@@ -111,7 +113,7 @@ static void a_malformed_tick_releases_the_hold_and_keeps_its_veto(void) {
 }
 
 static void a_stop_falls_back_until_its_event_is_acknowledged(void) {
-    osv_event event;
+    osv_event event = {0};
     begin_inspiratory_hold();
     CHECK_OK(osv_stop_manoeuvre(bed.monitor));
     CHECK(osv_acknowledge_manoeuvre(bed.monitor) == OSV_ERROR_MANOEUVRE_UNDER_WAY);

@@ -238,6 +238,38 @@ static void only_the_valid_points_of_a_spectrum_are_fitted(void) {
     CHECK_NEAR(value("esh"), 723, 1e-3);
 }
 
+/* Covers H-30. */
+static void any_bytes_in_the_flags_and_reasons_of_a_spectrum_or_a_trace_are_safe(void) {
+    static osv_breath_sample samples[BREATH];
+    static osv_trace trace = {.size = sizeof trace};
+    const uint8_t true_byte = 0xFE;
+    osv_fit_request request = request_for("airway-shunt");
+    osv_spectrum spectrum;
+    memset(&spectrum, true_byte, sizeof spectrum);
+    spectrum.count = TONES;
+    for (int i = 0; i < TONES; i++) {
+        osv_fit_point from = copd_points()[i];
+        spectrum.points[i].frequency = from.frequency;
+        spectrum.points[i].resistance = from.resistance;
+        spectrum.points[i].reactance = from.reactance;
+        spectrum.points[i].margin = 0.1f;
+    }
+    CHECK_OK(osv_fit_spectrum(&fitter, &request, &spectrum));
+    finish();
+    CHECK_NEAR(value("esh"), 723, 1e-3);
+
+    for (int i = 0; i < BREATH; i++)
+        samples[i] = breathing(i);
+    CHECK_OK(osv_make_trace(samples, BREATH, RATE, &trace));
+    memset(&trace.breath.effort, true_byte, 1);
+    request = request_for("breath-rohrer");
+    CHECK_OK(osv_fit_breath(&fitter, &request, &trace));
+    CHECK(finish().fit.reason == OSV_REASON_EFFORT);
+    memset(&trace.breath.spoiled, true_byte, sizeof trace.breath.spoiled);
+    CHECK_OK(osv_fit_breath(&fitter, &request, &trace));
+    CHECK(!finish().fit.valid);
+}
+
 int main(void) {
     RUN(a_named_model_is_fitted_in_slices_from_a_copy_of_the_points);
     RUN(ranking_says_that_three_models_are_one_curve);
@@ -249,5 +281,6 @@ int main(void) {
     RUN(a_breath_of_the_callers_own_samples_is_fitted);
     RUN(a_breath_from_the_monitor_is_fitted);
     RUN(only_the_valid_points_of_a_spectrum_are_fitted);
+    RUN(any_bytes_in_the_flags_and_reasons_of_a_spectrum_or_a_trace_are_safe);
     return EXIT_SUCCESS;
 }

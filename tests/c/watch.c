@@ -42,6 +42,29 @@ static void a_change_that_the_host_owns_up_to_is_no_alert(void) {
     bedside_close(&bed);
 }
 
+/* Covers H-24. */
+static void the_trend_ages_through_six_hours_without_a_breath(void) {
+    const uint32_t flags[] = {0, OSV_SAMPLE_UNUSABLE};
+    for (size_t i = 0; i < sizeof flags / sizeof *flags; i++) {
+        bedside_open(&bed, OSV_SIM_PRESET_CHILD, 40.0f);
+        bedside_run(&bed, 300.0, OSV_EVENT_NONE, &event);
+        osv_sample still = {.size = sizeof still, .pressure = 5, .flags = flags[i]};
+        for (event.size = sizeof event; bed.counter < (6 * 3600 + 300) * 40;) {
+            still.counter = bed.counter++;
+            CHECK_OK(osv_tick(bed.monitor, &still, &bed.command));
+            while (bed.counter % 40 == 0 && osv_process(bed.monitor, &event) == OSV_OK) {
+            }
+        }
+        osv_trend trend = {.size = sizeof trend};
+        CHECK_OK(osv_get_trend(bed.monitor, 0, &trend));
+        CHECK(!trend.period.mechanics.elastance.valid);
+        CHECK_OK(osv_get_trend(bed.monitor, 12, &trend));
+        CHECK(trend.period.mechanics.elastance.valid);
+        CHECK_NEAR(trend.period.age, 6 * 3600 + 300, 0.001);
+        bedside_close(&bed);
+    }
+}
+
 static void a_tone_louder_than_it_need_be_is_turned_down(void) {
     bedside_open(&bed, OSV_SIM_PRESET_CHILD, 100.0f);
     CHECK(osv_adapt_tone(bed.monitor, 5.0f, 2.0f) == OSV_ERROR_PRECISION);
@@ -56,5 +79,6 @@ static void a_tone_louder_than_it_need_be_is_turned_down(void) {
 int main(void) {
     RUN(collapse_is_an_alert_and_a_mark_in_the_trend);
     RUN(a_change_that_the_host_owns_up_to_is_no_alert);
+    RUN(the_trend_ages_through_six_hours_without_a_breath);
     RUN(a_tone_louder_than_it_need_be_is_turned_down);
 }

@@ -100,6 +100,65 @@ static void settings_need_the_lock_until_the_worker_stops(void) {
     bedside_close(&bed);
 }
 
+/* Covers H-25. */
+static void nothing_of_the_last_patient_is_delivered_after_a_reset(void) {
+    static osv_trace trace = {.size = sizeof trace};
+    start();
+    ventilate(20);
+    CHECK_OK(osv_worker_next_event(worker, 0, &event));
+    CHECK_OK(osv_worker_get_trace(worker, &trace));
+    CHECK_OK(osv_worker_lock(worker));
+    CHECK_OK(osv_reset(bed.monitor, &bed.config));
+    CHECK_OK(osv_worker_unlock(worker));
+    CHECK(osv_worker_next_event(worker, 0, &event) == OSV_IDLE);
+    CHECK(osv_worker_get_trace(worker, &trace) == OSV_IDLE);
+
+    uint32_t reset = bed.counter;
+    ventilate(15);
+    CHECK_OK(osv_worker_next_event(worker, 0, &event));
+    CHECK(event.kind == OSV_EVENT_BREATH && event.data.breath.start >= reset);
+    stop();
+}
+
+/* Covers H-26. */
+static void a_manoeuvres_ending_outlasts_a_full_queue_of_events(void) {
+    osv_manoeuvre holds;
+    start();
+    bed.config.allow_manoeuvres = 1;
+    CHECK_OK(osv_manoeuvre_defaults(&holds, sizeof holds, OSV_MANOEUVRE_KIND_OCCLUSION, 0));
+    holds.present_peep = holds.fallback_peep = (float)bed.ventilator.peep;
+    CHECK_OK(osv_worker_lock(worker));
+    CHECK_OK(osv_configure(bed.monitor, &bed.config));
+    CHECK_OK(osv_start_manoeuvre(bed.monitor, &holds));
+    CHECK_OK(osv_stop_manoeuvre(bed.monitor));
+    CHECK_OK(osv_worker_unlock(worker));
+    for (uint32_t lost = 0; lost < 10;) {
+        ventilate(60);
+        CHECK_OK(osv_worker_lost_events(worker, &lost));
+    }
+    CHECK_OK(osv_worker_next_event(worker, 0, &event));
+    CHECK(event.kind == OSV_EVENT_MANOEUVRE && event.data.manoeuvre.reason == OSV_REASON_STOPPED);
+    stop();
+}
+
+static void *call_without_the_lock(void *unused) {
+    CHECK(osv_set_tone(bed.monitor, 1) == OSV_ERROR_WORKER_RUNNING);
+    CHECK(osv_process(bed.monitor, &event) == OSV_ERROR_WORKER_RUNNING);
+    CHECK(osv_worker_unlock(worker) == OSV_ERROR_WORKER_LOCK);
+    return unused;
+}
+
+/* Covers H-27. */
+static void one_threads_lock_admits_no_other_thread(void) {
+    pthread_t other;
+    start();
+    CHECK_OK(osv_worker_lock(worker));
+    CHECK(pthread_create(&other, NULL, call_without_the_lock, NULL) == 0);
+    CHECK(pthread_join(other, NULL) == 0);
+    CHECK_OK(osv_worker_unlock(worker));
+    stop();
+}
+
 static void *contend(void *inside) {
     for (int turn = 0; turn < 100; turn++) {
         CHECK(osv_worker_unlock(worker) == OSV_ERROR_WORKER_LOCK);
@@ -125,6 +184,7 @@ static void tick_often(int count) {
     }
 }
 
+/* Covers H-28. */
 static void the_control_thread_neither_waits_nor_allocates_while_others_contend(void) {
     pthread_t others[3];
     int inside = 0;
@@ -170,6 +230,9 @@ static void bad_arguments_are_refused_by_name(void) {
 int main(void) {
     RUN(the_worker_gives_the_events_and_trace_that_osv_process_gives);
     RUN(settings_need_the_lock_until_the_worker_stops);
+    RUN(nothing_of_the_last_patient_is_delivered_after_a_reset);
+    RUN(a_manoeuvres_ending_outlasts_a_full_queue_of_events);
+    RUN(one_threads_lock_admits_no_other_thread);
     RUN(the_control_thread_neither_waits_nor_allocates_while_others_contend);
     RUN(bad_arguments_are_refused_by_name);
     return EXIT_SUCCESS;

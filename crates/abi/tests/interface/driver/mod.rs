@@ -3,8 +3,8 @@
 //! The tests give it seeded bytes, and the fuzzer its own.
 
 mod fitting;
-mod limits;
-mod lung;
+pub mod limits;
+pub mod lung;
 pub mod results;
 mod script;
 
@@ -52,7 +52,7 @@ pub fn drive(bytes: &[u8]) -> BTreeSet<&'static str> {
 ///
 /// # Safety
 /// `T` begins with its size, and zero is a value of every field.
-unsafe fn blank<T>() -> T {
+pub unsafe fn blank<T>() -> T {
     // SAFETY: the caller's promise.
     unsafe {
         let mut value: T = std::mem::zeroed();
@@ -267,7 +267,6 @@ impl Host {
         self.tick(tamper);
         let is_idle = (0..MOST_SLICES).any(|_| self.slice() == osv_status::Idle);
         assert!(is_idle, "the background task never rests");
-        self.limits.turn();
     }
 
     fn tick(&mut self, tamper: impl FnOnce(&mut osv_sample)) {
