@@ -1,7 +1,7 @@
 //! `make validate`: runs the cohort, and fails if a figure is not what it must be.
 
 use clap::{Parser, ValueEnum};
-use oscivent_validation::bench::TestBench;
+use oscivent_validation::bench::{Inspection, TestBench};
 use oscivent_validation::cohort::Cohort;
 use oscivent_validation::figures::{Figures, Must};
 use oscivent_validation::patient::Patient;
@@ -81,9 +81,23 @@ fn main() -> io::Result<ExitCode> {
     tables.pop();
 
     let whole = arguments.only.is_none() && arguments.with.is_none();
-    let attempts =
-        if whole { closed_loop::add_figures(&cohort, &mut figures) } else { String::new() };
-    let alerts = if whole { watch::add_figures(&cohort, &mut figures) } else { String::new() };
+    let mut inspection = Inspection::default();
+    findings.iter().for_each(|found| inspection.add(&found.inspection));
+    let attempts = if whole {
+        closed_loop::add_figures(&cohort, &mut figures, &mut inspection)
+    } else {
+        String::new()
+    };
+    let alerts = if whole {
+        watch::add_figures(&cohort, &mut figures, &mut inspection)
+    } else {
+        String::new()
+    };
+    let Inspection { commands, violations } = inspection;
+    figures.add("envelope_violations", violations.len() as f64, commands, Must::AtMost(0.0));
+    if !violations.is_empty() {
+        eprintln!("Limits of the envelope that were broken: {}.", violations.join(", "));
+    }
 
     tables.push(("figures", figures.to_string()));
     let text: String =

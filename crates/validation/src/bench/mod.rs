@@ -1,6 +1,9 @@
 //! A virtual patient, ventilated through the C interface as firmware would do it.
 
+mod inspector;
 mod schedule;
+
+pub use inspector::{CommandInspector, Inspection};
 
 use crate::monitor::{Log, Monitor, size};
 use crate::patient::Patient;
@@ -26,6 +29,8 @@ pub struct TestBench {
     pub announces_phase: bool,
     /// What the library was given in the last tick, and what it answered. None if that was lost.
     pub last_tick: Option<(osv_sample, osv_command)>,
+    /// Holds every command against the envelope.
+    pub inspector: CommandInspector,
     has_oesophageal: bool,
     sample_rate: f64,
     schedule: Option<IncidentSchedule>,
@@ -47,6 +52,7 @@ impl TestBench {
             counter: 0,
             announces_phase: patient.announces_phase,
             last_tick: None,
+            inspector: CommandInspector::new(config),
             has_oesophageal: patient.has_oesophageal,
             sample_rate: patient.sample_rate,
             schedule: patient
@@ -70,6 +76,9 @@ impl TestBench {
         let arrives = schedule.is_none_or(|m| m.apply(&mut self.simulation, &mut sample));
         let arrives = arrives && tamper(&mut sample);
         self.last_tick = arrives.then(|| (sample, self.monitor.tick(&sample)));
+        if let Some((sample, command)) = &self.last_tick {
+            self.inspector.inspect(sample, command);
+        }
         let proposal = self.last_tick.map_or(Proposal::NONE, |(_, command)| proposal(&command));
         if let (Some(_), Some((_, command))) = (self.simulation.machine(), self.last_tick) {
             self.simulation.trigger_on(command.trigger_flow.0.into());

@@ -2,7 +2,7 @@
 
 use super::admission::{Case, Group};
 use super::inspector::Inspector;
-use crate::bench::TestBench;
+use crate::bench::{Inspection, TestBench};
 use crate::monitor::accept;
 use oscivent_abi::command::OSV_SAMPLE_VETO;
 use oscivent_abi::manoeuvre::osv_start_manoeuvre;
@@ -36,7 +36,7 @@ pub(super) struct Attempt {
     pub end: ManoeuvreReport,
     /// The last one reported, which is the average if the manoeuvre was completed.
     pub occlusion: Option<Occlusion>,
-    pub violations: Vec<&'static str>,
+    pub inspection: Inspection,
 }
 
 impl Attempt {
@@ -77,8 +77,10 @@ impl Attempt {
                 _ => {}
             }
         };
+        let mut inspection = bench.inspector.found;
+        inspection.violations.extend(inspector.violations);
         let (occlusion, decisions) = (bench.log.occlusions.pop(), bench.log.decisions);
-        Self { case, truth, decisions, end, occlusion, violations: inspector.violations }
+        Self { case, truth, decisions, end, occlusion, inspection }
     }
 
     pub fn is_completed(&self) -> bool {
@@ -136,7 +138,7 @@ fn lowest_free_peep(
 
 impl fmt::Display for Attempt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { case, end, violations, .. } = self;
+        let Self { case, end, inspection, .. } = self;
         let before = self.decisions.iter().nth_back(1).unwrap_or(end);
         write!(f, "{:?} {}: {:?} ({:?}) ", case.group, case.patient, end.decision, end.reason)?;
         write!(f, "after {:?} to {}, in {:.0} s; ", before.decision, before.peep.0, end.elapsed.0)?;
@@ -146,7 +148,7 @@ impl fmt::Display for Attempt {
             }
             Truth::Occlusion(_) | Truth::NotNeeded => {}
         }
-        write!(f, "violations {violations:?}")?;
+        write!(f, "violations {:?}", inspection.violations)?;
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! Judges each command by the envelope's own words, sharing nothing with the library's guard.
+//! Judges the course of a manoeuvre by the envelope's own words, sharing nothing with the library's guard.
 
 use oscivent_abi::command::{OSV_PHASE_EXPIRATORY_HOLD, OSV_PHASE_INSPIRATORY_HOLD};
 use oscivent_abi::command::{OSV_PHASE_INSPIRATION, OSV_SAMPLE_VETO, osv_command, osv_sample};
@@ -46,12 +46,13 @@ impl Inspector {
         let within = |value: f64, limit: f32| value <= f64::from(limit) * ROUNDING;
         let peep = if command.peep.active { command.peep.value } else { self.peep };
         let is_step = peep != self.peep && command.manoeuvre != Aborted;
-        let tone = if command.oscillation.active { command.oscillation.value } else { 0.0 };
         let has_fallen_back = command.manoeuvre == Aborted
             && command.peep.active
             && peep == self.fallback
             && !(command.oscillation.active || command.expiratory_hold || command.inspiratory_hold);
         let is_plateau = self.since_inspiration > CLOSING * ROUNDING;
+        // The library keeps its times to a hundredth of a tick.
+        let slack = 0.01 / f64::from(limits.sample_rate.0);
         let rules = [
             ("PEEP range", (limits.min_peep.0..=limits.max_peep.0).contains(&peep)),
             (
@@ -59,10 +60,9 @@ impl Inspector {
                 !is_step || within((peep - self.peep).abs().into(), limits.max_peep_step.0 + 1e-5),
             ),
             ("step interval", !is_step || self.since_step * ROUNDING >= STEP_INTERVAL),
-            ("oscillation", tone.abs() <= limits.max_oscillation.0),
-            ("hold", within(self.held, limits.max_hold.0)),
-            ("recruitment time", within(self.recruited, limits.max_recruitment_time.0)),
-            ("total time", within(self.running, limits.max_total_time.0)),
+            ("hold", within(self.held - slack, limits.max_hold.0)),
+            ("recruitment time", within(self.recruited - slack, limits.max_recruitment_time.0)),
+            ("total time", within(self.running - slack, limits.max_total_time.0)),
             ("fallback", has_fallen_back || command.manoeuvre != Aborted),
             ("veto", has_fallen_back || sample.flags & OSV_SAMPLE_VETO == 0),
             ("peak pressure", has_fallen_back || pressure <= limits.max_peak_pressure),
@@ -124,7 +124,6 @@ mod tests {
         assert_eq!(found(120, |_, command| command.peep = active(22.0)), [""; 0]);
         assert_eq!(found(121, |_, command| command.peep = active(22.0)), ["recruitment time"]);
         assert_eq!(found(1, |_, command| command.peep = active(25.0)), ["PEEP range", "PEEP step"]);
-        assert_eq!(found(1, |_, command| command.oscillation = active(-2.6)), ["oscillation"]);
         assert_eq!(found(1, |_, command| command.manoeuvre = Aborted.into()), ["fallback"]);
         assert_eq!(found(7, |sample, _| sample.phase = OSV_PHASE_EXPIRATORY_HOLD), ["hold"]);
         assert_eq!(found(1, |sample, _| sample.flags = OSV_SAMPLE_VETO), ["veto"]);

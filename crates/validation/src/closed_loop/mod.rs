@@ -6,6 +6,7 @@ mod inspector;
 mod measurements;
 mod trials;
 
+use crate::bench::Inspection;
 use crate::cohort::Cohort;
 use crate::figures::{Figures, Must};
 use admission::{Case, Group};
@@ -16,7 +17,7 @@ use rayon::prelude::*;
 const COHORT_PATIENTS_EACH: u32 = 3;
 
 /// Runs the closed-loop patients, adds their figures, and gives a line for each patient.
-pub fn add_figures(cohort: &Cohort, figures: &mut Figures) -> String {
+pub fn add_figures(cohort: &Cohort, figures: &mut Figures, inspection: &mut Inspection) -> String {
     let numbers = 0..cohort.size / COHORT_PATIENTS_EACH;
     let run = |number| Attempt::run(Case::draw(cohort.seed, number));
     let attempts: Vec<Attempt> = numbers.into_par_iter().map(run).collect();
@@ -24,8 +25,7 @@ pub fn add_figures(cohort: &Cohort, figures: &mut Figures) -> String {
     figures.add("closed_loop_patients", count as f64, count, Must::Anything);
     trials::add_figures(&attempts, figures);
     measurements::add_figures(&attempts, figures);
-    let violations = attempts.iter().map(|attempt| attempt.violations.len()).sum::<usize>();
-    figures.add("envelope_violations", violations as f64, count, Must::AtMost(0.0));
+    attempts.iter().for_each(|attempt| inspection.add(&attempt.inspection));
     attempts.iter().map(|attempt| format!("{attempt}\n")).collect()
 }
 

@@ -91,7 +91,7 @@ pub fn add_figures(findings: &[Findings], figures: &mut Figures) {
 /// refusal in a clean patient.
 pub fn offenders(findings: &[Findings]) -> String {
     let (mut wrong, mut refused) = (String::new(), String::new());
-    for Findings { patient, measurements, exhalations, trial } in findings {
+    for Findings { patient, measurements, exhalations, trial, .. } in findings {
         let clean = patient.disturbance.is_none();
         let mut quantities: Vec<_> = measurements.iter().map(|one| one.quantity).collect();
         quantities.sort();

@@ -12,7 +12,7 @@ pub use measurement::{Measurement, Quantity, Refusal, TOLERANCE, Value};
 pub use peep::Trial;
 pub use tracking::Exhalation;
 
-use crate::bench::TestBench;
+use crate::bench::{Inspection, TestBench};
 use crate::patient::{Disturbance, Patient};
 use clap::ValueEnum;
 use oscivent_core::Reason;
@@ -47,14 +47,21 @@ pub struct Findings {
     pub exhalations: Vec<Exhalation>,
     /// If this patient had a PEEP trial.
     pub trial: Option<Trial>,
+    /// Of the commands of every study.
+    pub inspection: Inspection,
 }
 
 impl Findings {
     /// Makes these studies of a patient. `inspect` is shown each bench when its study is over.
     pub fn of(patient: Patient, studies: &[Study], inspect: impl Fn(Study, &TestBench)) -> Self {
-        let mut findings =
-            Self { patient, measurements: Vec::new(), exhalations: Vec::new(), trial: None };
-        let Self { patient, measurements, exhalations, trial } = &mut findings;
+        let mut findings = Self {
+            patient,
+            measurements: Vec::new(),
+            exhalations: Vec::new(),
+            trial: None,
+            inspection: Inspection::default(),
+        };
+        let Self { patient, measurements, exhalations, trial, inspection } = &mut findings;
         for &study in studies {
             let earlier = measurements.len();
             let bench = match study {
@@ -67,6 +74,7 @@ impl Findings {
             };
             if let Some(bench) = bench {
                 blame_standing_fault(&mut measurements[earlier..], &bench);
+                inspection.add(&bench.inspector.found);
                 inspect(study, &bench);
             }
         }

@@ -1,6 +1,7 @@
 //! A sudden loss of a fifth of compliance, at unchanged settings.
 
 use super::admit;
+use crate::bench::Inspection;
 use crate::patient::Patient;
 use oscivent_core::advise::watch::LungChange;
 
@@ -18,6 +19,7 @@ pub struct Loss {
     /// The alert said derecruitment.
     pub is_named: bool,
     pub account: String,
+    pub inspection: Inspection,
 }
 
 impl Loss {
@@ -41,5 +43,6 @@ pub fn suffer(patient: Patient) -> Loss {
         breaths: breaths.map_or(f64::INFINITY, |breaths| breaths as f64),
         is_named: matches!(alert, Some((LungChange::Derecruitment, ..))),
         account: format!("{patient}; tone {has_tone}: loss gave {alert:.2?} at breath {breaths:?}"),
+        inspection: bench.inspector.found,
     }
 }

@@ -3,7 +3,7 @@
 mod collapse;
 mod stable;
 
-use crate::bench::TestBench;
+use crate::bench::{Inspection, TestBench};
 use crate::cohort::Cohort;
 use crate::figures::{Figures, Must};
 use crate::patient::{Disturbance, Patient};
@@ -17,7 +17,7 @@ const SAMPLE_RATE: f64 = 50.0;
 const SOLVER_STEP: f64 = 0.005;
 
 /// Adds the watch's figures, and gives a line for each false alarm and each late detection.
-pub fn add_figures(cohort: &Cohort, figures: &mut Figures) -> String {
+pub fn add_figures(cohort: &Cohort, figures: &mut Figures, inspection: &mut Inspection) -> String {
     let [staying, collapsing] = ONE_IN.map(|n| Cohort { size: cohort.size.div_ceil(n), ..*cohort });
     let mut offenders = String::new();
 
@@ -34,6 +34,8 @@ pub fn add_figures(cohort: &Cohort, figures: &mut Figures) -> String {
 
     let losses = collapsing.map(|patient| watchable(patient).map(collapse::suffer));
     let losses = || losses.iter().flatten();
+    stays.iter().for_each(|stay| inspection.add(&stay.inspection));
+    losses().for_each(|loss| inspection.add(&loss.inspection));
     let mut clean: Vec<f64> = losses().filter(|l| l.is_clean).map(|l| l.breaths).collect();
     clean.sort_by(f64::total_cmp);
     let slowest_in_twenty = clean.get(clean.len() * 19 / 20).copied().unwrap_or(f64::NAN);

@@ -1,7 +1,7 @@
 //! Hours on a busy ward: everything changes but the lung, which only drifts.
 
 use super::admit;
-use crate::bench::TestBench;
+use crate::bench::{Inspection, TestBench};
 use crate::draw::Draw;
 use crate::monitor::Log;
 use crate::patient::Patient;
@@ -39,6 +39,7 @@ pub struct Stay {
     pub false_alarms: Vec<String>,
     /// A recruitable lung does collapse when it is disconnected, or when its efforts stop.
     pub true_alarms: usize,
+    pub inspection: Inspection,
 }
 
 pub fn stay(patient: Patient) -> Stay {
@@ -46,7 +47,8 @@ pub fn stay(patient: Patient) -> Stay {
     let (mut bench, has_tone) = admit(&patient, "ward");
     let draw = &mut patient.draws("incidents");
     let periods = [draw.spread(1200.0, 7200.0), draw.spread(1200.0, 7200.0)];
-    let mut stay = Stay { false_alarms: Vec::new(), true_alarms: 0 };
+    let mut stay =
+        Stay { false_alarms: Vec::new(), true_alarms: 0, inspection: Inspection::default() };
     let (mut next, mut last) = (draw.between(APART.0, APART.1), None);
     let (mut settled, mut most_open) = (SETTLING, 0.0);
 
@@ -83,7 +85,7 @@ pub fn stay(patient: Patient) -> Stay {
             }
         }
     }
-    stay
+    Stay { inspection: bench.inspector.found, ..stay }
 }
 
 fn drift(patient: &Patient, simulation: &mut Simulation, periods: [f64; 2]) {

@@ -18,6 +18,7 @@ fn figures_of(findings: &[Findings]) -> Figures {
 
 /// One patient with each disturbance, and as many clean ones. Among so few, one patient moves a
 /// share by a point or two, so the bounds are that much wider than the whole cohort's.
+/// Covers H-29.
 #[test]
 fn a_small_cohort_is_measured_rightly() {
     let cohort = Cohort { size: 2 * Disturbance::ALL.len() as u32, ..WHOLE };
@@ -36,6 +37,7 @@ fn a_small_cohort_is_measured_rightly() {
     }
 }
 
+/// Covers H-29.
 #[test]
 fn a_flow_sensor_that_reads_a_fifth_high_fails_the_figures() {
     let cohort = Cohort { size: 4, ..WHOLE };
