@@ -472,19 +472,19 @@ typedef struct osv_sim_ventilator {
    */
   double rate;
   /**
-   * In seconds, without the pause.
+   * The length of an inspiration without its pause, in seconds.
    */
   double inspiratory_time;
   /**
-   * After every inspiration, in seconds.
+   * The pause after every inspiration, in seconds.
    */
   double pause;
   /**
-   * For the volume modes, in litres.
+   * The breath in the volume modes, in litres.
    */
   double tidal_volume;
   /**
-   * For the pressure modes, in cmH2O above PEEP.
+   * The target in the pressure modes, in cmH2O above PEEP.
    */
   double inspiratory_pressure;
   /**
@@ -508,7 +508,7 @@ typedef struct osv_sim_ventilator {
    */
   double closing_time;
   /**
-   * Of the open expiratory valve, in cmH2O·s/L.
+   * The resistance of the open expiratory valve, in cmH2O·s/L.
    */
   double expiratory_resistance;
   /**
@@ -542,7 +542,7 @@ typedef struct osv_sim_sensor {
    */
   double gain_error;
   /**
-   * In seconds, and not bound to whole samples.
+   * How late the sensor reads, in seconds. It need not be whole samples.
    */
   double delay;
   /**
@@ -586,7 +586,7 @@ typedef struct osv_sim_circuit {
  */
 typedef struct osv_sim_heartbeat {
   /**
-   * Of the fundamental in pleural pressure, in cmH2O. Zero for none.
+   * The amplitude of the fundamental in pleural pressure, in cmH2O. Zero for none.
    */
   double amplitude;
   /**
@@ -634,11 +634,11 @@ typedef struct osv_sim_disturbances {
    */
   struct osv_sim_sensor oesophageal;
   /**
-   * Between the Y-piece and the trachea.
+   * The tube between the Y-piece and the trachea.
    */
   struct osv_sim_tube tube;
   /**
-   * Between the machine and the Y-piece.
+   * The hoses between the machine and the Y-piece.
    */
   struct osv_sim_circuit circuit;
   /**

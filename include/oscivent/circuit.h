@@ -42,17 +42,17 @@ typedef struct osv_circuit_test {
   uint32_t start;
   // The step that has ended.
   osv_circuit_step_kind step;
-  // Of both limbs together, in L/cmH2O.
+  // The compliance of both limbs together, in L/cmH2O.
   osv_estimate compliance;
-  // From the pressure that the host passes to the Y-piece, in cmH2O·s/L. It needs the open step.
+  // The resistance between the host's pressure and the Y-piece, in cmH2O·s/L. It needs the open step.
   osv_estimate resistance;
-  // Over the same path, in cmH2O·s²/L. It needs the open step.
+  // The inertance over the same path, in cmH2O·s²/L. It needs the open step.
   osv_estimate inertance;
   // Flow is recorded this many seconds later than pressure.
   osv_estimate flow_delay;
   // The share by which the expiratory flow sensor reads more than the inspiratory one.
   osv_estimate flow_mismatch;
-  // At the test's pressure, in L/s. It is given even if the circuit is refused for it.
+  // The leak at the test's pressure, in L/s. It is given even if the circuit is refused for it.
   osv_estimate leak;
   // The compliance's margin as a share of it, for the setting of the same name. NaN unless valid.
   float circuit_tolerance;

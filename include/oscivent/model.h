@@ -146,11 +146,12 @@ typedef struct osv_fit_point {
 // One quantity of a fitted model. Show a clinician `estimate`. The rest is for study, and is
 // filled in even where the estimate is refused.
 typedef struct osv_fitted_value {
-  // Valid if its margin is at most a tenth of it, or if it is precisely nil.
+  // The value is valid if its margin is at most a tenth of it, or if it is zero and well
+  // determined.
   osv_estimate estimate;
   // Its value on the best curve, whether or not the data fix it.
   float fitted;
-  // In the same unit.
+  // The standard error of `fitted`, in the same unit.
   float standard_error;
   // The 95 % half-width, widened to take in any other minimum that fits as well.
   float margin;
@@ -162,7 +163,7 @@ typedef struct osv_model_fit {
   uint32_t model;
   // Why the fit is not valid.
   osv_reason reason;
-  // Whether the model follows the data. Each value has a verdict of its own besides.
+  // Whether the model follows the data. Each value has its own validity too.
   bool valid;
   // The residuals' standard deviation, in the unit of the data: Marchal's chi.
   float residual;
@@ -240,25 +241,25 @@ typedef struct osv_transfer_solutions {
 
 // Model A.
 typedef struct osv_airway_shunt_circuit {
-  // Of the central airways, cmH2O·s/L.
+  // The resistance of the central airways, cmH2O·s/L.
   osv_resistance rc;
-  // Of the airway walls, cmH2O/L.
+  // The elastance of the airway walls, cmH2O/L.
   osv_elastance esh;
-  // Of the peripheral airways, cmH2O·s/L.
+  // The resistance of the peripheral airways, cmH2O·s/L.
   osv_resistance rp;
-  // Of the tissue, cmH2O/L.
+  // The elastance of the tissue, cmH2O/L.
   osv_elastance et;
 } osv_airway_shunt_circuit;
 
 // Model B.
 typedef struct osv_viscoelastic_circuit {
-  // Of the airways, cmH2O·s/L.
+  // The resistance of the airways, cmH2O·s/L.
   osv_resistance r1;
-  // Static, cmH2O/L.
+  // The static elastance, cmH2O/L.
   osv_elastance e1;
-  // Of the tissue's dashpot, cmH2O·s/L.
+  // The resistance of the tissue's dashpot, cmH2O·s/L.
   osv_resistance r2;
-  // Of the spring in series with that dashpot, cmH2O/L.
+  // The elastance of the spring in series with that dashpot, cmH2O/L.
   osv_elastance e2;
 } osv_viscoelastic_circuit;
 
@@ -282,7 +283,7 @@ typedef struct osv_equivalent_circuits {
   struct osv_viscoelastic_circuit viscoelastic;
   // Model C.
   struct osv_parallel_circuit parallel;
-  // Of the pressure's relaxation once flow stops.
+  // The time constant of the pressure's relaxation once flow stops.
   osv_seconds tau;
 } osv_equivalent_circuits;
 
@@ -294,7 +295,7 @@ typedef struct osv_occlusion_readings {
   osv_resistance r_max;
   // cmH2O/L.
   osv_elastance e_static;
-  // Of the relaxation.
+  // The time constant of the relaxation.
   osv_seconds tau;
   // How long the flow lasted.
   osv_seconds inspiratory_time;

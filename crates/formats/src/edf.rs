@@ -30,7 +30,8 @@ const DIGITAL_MINIMUM: Range<usize> = 120..128;
 const DIGITAL_MAXIMUM: Range<usize> = 128..136;
 const SAMPLES: Range<usize> = 216..224;
 
-/// The standard asks for at most 61,440, which writers often exceed.
+/// The largest record that is read. The standard asks for at most 61,440 bytes, which writers often
+/// exceed.
 const MAX_RECORD_BYTES: usize = 16 << 20;
 
 pub(crate) fn recognises(start: &[u8]) -> bool {
@@ -77,7 +78,7 @@ pub(crate) fn open<'a>(input: Box<dyn Read + 'a>, options: &Options) -> Result<O
         );
     }
 
-    let mut timekeeper = None;
+    let mut onset_annotations = None;
     if &fixed[DIALECT] == b"EDF+D" {
         let annotations = headings.iter().position(|heading| heading.text == "EDF Annotations");
         let lacks = || {
@@ -85,12 +86,12 @@ pub(crate) fn open<'a>(input: Box<dyn Read + 'a>, options: &Options) -> Result<O
                 "the EDF+ file is discontinuous, but has no annotations to time its records".into(),
             )
         };
-        timekeeper = Some(spans[annotations.ok_or_else(lacks)?].clone());
+        onset_annotations = Some(spans[annotations.ok_or_else(lacks)?].clone());
     }
     let records = Records {
         input,
         signals,
-        timekeeper,
+        onset_annotations,
         record: Vec::new(),
         record_bytes: spans[count - 1].end,
         samples,
@@ -172,10 +173,10 @@ struct Records<R> {
     input: R,
     signals: [Option<Signal>; 3],
     /// The annotations that give each record's onset, in a discontinuous file.
-    timekeeper: Option<Range<usize>>,
+    onset_annotations: Option<Range<usize>>,
     record: Vec<u8>,
     record_bytes: usize,
-    /// Rows in each record, and the next one due.
+    /// The number of rows in each record, and the position of the next one.
     samples: usize,
     position: usize,
     duration: f64,
@@ -188,7 +189,7 @@ struct Records<R> {
 impl<R> Records<R> {
     /// The samples missing between this record and the one before.
     fn lost_samples(&mut self) -> Result<u64, Error> {
-        let Some(span) = self.timekeeper.clone() else { return Ok(0) };
+        let Some(span) = self.onset_annotations.clone() else { return Ok(0) };
         let onset =
             self.record[span].split(|byte| matches!(byte, 20 | 21)).next().unwrap_or_default();
         let onset = text(onset).parse().unwrap_or(f64::NAN);

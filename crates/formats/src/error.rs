@@ -10,7 +10,7 @@ pub enum Error {
     /// The file leaves something open, or contradicts itself, and an option settles it.
     #[error("{cause}; settle it with {option}")]
     Unsettled {
-        /// What is open.
+        /// What the file leaves open.
         cause: String,
         /// The command-line option that settles it.
         option: &'static str,
@@ -18,7 +18,7 @@ pub enum Error {
     /// One line is at fault.
     #[error("line {line}: {cause}")]
     Line {
-        /// Counted from 1.
+        /// The line's number, counted from 1.
         line: u64,
         /// What is wrong with it.
         cause: String,
@@ -38,10 +38,10 @@ impl Error {
     }
 }
 
-/// Enough to recognise a heading or a cell by.
+/// An excerpt of this length is enough to recognise a heading or a cell.
 const EXCERPT_CHARACTERS: usize = 48;
 
-/// Text from a file, short and with nothing in it that a terminal would obey.
+/// Shortens text from a file, and escapes anything in it that a terminal would obey.
 pub(crate) fn excerpt(text: &str) -> String {
     let mut characters = text.chars();
     let mut shown = String::new();

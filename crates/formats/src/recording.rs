@@ -10,7 +10,7 @@ use crate::volume::Differentiator;
 use crate::warnings::{Kind, Warnings};
 use crate::{Description, Error, Options, edf, text};
 
-/// Enough to recognise an encoding, or the fixed part of an EDF header.
+/// This many bytes are enough to recognise an encoding, or the fixed part of an EDF header.
 const SIGNATURE_BYTES: u64 = 256;
 
 /// The rows from which the sample rate is found: 50 s at 1 kHz, enough for stamps in whole seconds.
@@ -33,7 +33,7 @@ pub struct Row {
 pub struct Recording<'a> {
     description: Description,
     head: std::vec::IntoIter<Sample>,
-    /// `None` once it has run out.
+    /// The format's reader, or `None` once it has run out.
     source: Option<Box<dyn Source + 'a>>,
     scales: Scales,
     grid: Grid,

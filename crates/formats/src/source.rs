@@ -7,15 +7,16 @@ use crate::{Error, Format};
 /// Airway pressure, flow or volume, and oesophageal pressure. NaN where there is none.
 pub(crate) type Values = [f64; 3];
 
-/// Stands for a pause of unknown length, in seconds: long enough that nothing will bridge it.
+/// The seconds that are assumed for a pause of unknown length. It is too long for any interpolation
+/// to bridge.
 pub(crate) const UNKNOWN_PAUSE: f64 = 1.0;
 
 /// One row, in the file's own units.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sample {
-    /// Where it is in a text file.
+    /// The row's line, in a text file.
     pub line: u64,
-    /// NaN where there is none.
+    /// The row's time stamp, or NaN where there is none.
     pub time: f64,
     /// How many samples are known to be missing before this one, in a format with a fixed rate.
     pub lost: u64,

@@ -38,7 +38,7 @@ const SHORT_FORMS: [(&str, &str); 20] = [
 ];
 
 /// Reduces the spellings of a unit to one: `L·s⁻¹`, `l_per_s` and `litres/second` all become `ls`.
-pub(crate) fn squeeze(text: &str) -> String {
+pub(crate) fn normalise_unit(text: &str) -> String {
     let shorten = |text: String, &(long, short): &(&str, &str)| {
         if text.contains(long) { text.replace(long, short) } else { text }
     };
@@ -75,7 +75,7 @@ macro_rules! units {
             type Err = UnknownUnit;
 
             fn from_str(text: &str) -> Result<Self, UnknownUnit> {
-                match squeeze(text).as_str() {
+                match normalise_unit(text).as_str() {
                     $($($spelling)|+ => Ok(Self::$unit),)+
                     _ => Err(UnknownUnit { expected: &[$($symbol),+] }),
                 }

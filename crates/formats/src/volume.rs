@@ -6,18 +6,20 @@
 use crate::timing::Placed;
 use crate::warnings::{Kind, Warnings};
 
-/// A reset's step stands out from its neighbours by this many times the usual amount, which noise does not reach.
+/// A reset's step stands out from its neighbours by this many times the usual amount. Noise does
+/// not reach that.
 const RESET_PROMINENCE: f64 = 5.0;
 
 /// The usual prominence is a mean over about this many samples.
 const ROUGHNESS_SAMPLES: f64 = 200.0;
 
-/// Three rows either side of the one whose flow is due: two for the difference, and one to recognise a reset by.
+/// The window holds three rows on either side of the one whose flow is due: two for the difference,
+/// and one to recognise a reset.
 const WINDOW: usize = 7;
 
 pub(crate) struct Differentiator {
     sample_rate: f64,
-    /// Oldest first.
+    /// The window's rows, oldest first.
     rows: [Option<Placed>; WINDOW],
     /// The change in volume between neighbouring rows. NaN across a gap.
     steps: [f64; WINDOW - 1],
@@ -65,7 +67,8 @@ impl Differentiator {
         self.rows[WINDOW / 2 + 1..].iter().all(Option::is_none)
     }
 
-    /// Ventilators put volume back to zero at each breath. That is a lone step which ends near zero, and no flow.
+    /// Ventilators put volume back to zero at each breath. A lone step that ends near zero is such
+    /// a reset, and is not counted as flow.
     fn bridge_reset(&mut self, warnings: &mut Warnings) {
         let ([.., Some(from), Some(to), _], [.., before, step, after]) = (self.rows, self.steps)
         else {

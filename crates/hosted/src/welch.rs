@@ -24,15 +24,15 @@ const FEWEST_SEGMENTS: f64 = 2.0;
 const FIRST_BIN: usize = 2;
 
 /// Rounding leaks a trace of pressure into the flow's transform. Flow with less than this share of
-/// the pressure's power is taken for that, and no lung is so stiff.
+/// the pressure's power is taken for that trace, since no lung is so stiff.
 const CROSSTALK: f64 = 1e-14;
 
 /// How a recording is cut up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct WelchSettings {
-    /// Its reciprocal is the spacing of the bins. For a multisine, a whole number of periods that
-    /// leaves at least two bins from one tone to the next.
+    /// The length of a segment. Its reciprocal is the spacing of the bins. For a multisine, choose
+    /// a whole number of periods that leaves at least two bins from one tone to the next.
     pub segment: Seconds,
     /// The share of a segment that the next one covers too, from 0 to 0.9.
     pub overlap: f32,
@@ -46,7 +46,8 @@ impl WelchSettings {
 }
 
 impl Default for WelchSettings {
-    /// One period of an adult's optimal waveform. More overlap would gain next to nothing.
+    /// A segment is one period of an adult's optimal waveform. More overlap would gain next to
+    /// nothing.
     fn default() -> Self {
         Self::new(Seconds(12.8), 0.75)
     }
@@ -144,7 +145,7 @@ struct Transforms {
     fft: Arc<dyn Fft<f64>>,
     packed: Vec<Complex64>,
     scratch: Vec<Complex64>,
-    /// Up to the bin above the last that is reported.
+    /// Each signal's transform, up to the bin above the last that is reported.
     halves: [Vec<Complex64>; 2],
 }
 
@@ -174,9 +175,10 @@ impl Transforms {
 /// How many segments without overlap the overlapping ones are worth.
 #[derive(Clone, Copy)]
 struct Independent {
-    /// For the impedance at a steady tone, whose errors correlate as the windows do.
+    /// The count for the impedance at a steady tone, whose errors correlate as the windows do.
     for_mean: f64,
-    /// For the size of the noise, which correlates as the square of that: Welch's own count.
+    /// The count for the size of the noise, which correlates as the square of that. This is Welch's
+    /// own count.
     for_power: f64,
 }
 

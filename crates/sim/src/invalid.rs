@@ -14,9 +14,9 @@ pub struct Invalid {
     pub most: f64,
 }
 
-/// Beyond any pressure that a lung survives, in cmH2O.
+/// The largest pressure accepted, in cmH2O. No lung survives it.
 pub(crate) const MOST_PRESSURE: f64 = 200.0;
-/// Beyond any resistance or elastance, even that of a blocked tube or a mouse.
+/// The largest resistance or elastance accepted. It exceeds that of a blocked tube or a mouse.
 pub(crate) const MOST_LOAD: f64 = 1e7;
 
 /// Refuses a value outside a range. NaN is outside every range.

@@ -8,7 +8,8 @@ use core::fmt;
 
 impl From<&SpectrumPoint> for FitPoint {
     /// The radius of the point's 95 % circle is a quarter more than the half-width of each part.
-    /// It is kept, because errors that frequencies share do not average away as a fit assumes.
+    /// The larger figure is used, because errors that frequencies share do not average away as a
+    /// fit assumes.
     fn from(point: &SpectrumPoint) -> Self {
         let SpectrumPoint { frequency, resistance, reactance, margin, .. } = *point;
         Self { frequency, resistance, reactance, margin }
@@ -39,12 +40,12 @@ impl SpectrumFitter {
 pub struct BestModel {
     /// Not valid, with a reason, if no model could be fitted.
     pub fit: ModelFit,
-    /// Every model of input impedance.
+    /// How every model of input impedance ranks.
     pub ranking: ModelRanking,
 }
 
-/// Ranks every model of input impedance. This works without a pause, and takes 8 KB of stack:
-/// firmware steps a [`SpectrumFitter`] instead.
+/// Ranks every model of input impedance. This is not sliced, and takes 8 KB of stack, so firmware
+/// steps a [`SpectrumFitter`] instead.
 pub fn best_model(spectrum: &Spectrum) -> BestModel {
     let mut fitter = SpectrumFitter::EMPTY;
     // This request is always good, and a fitter that had not begun would give a refusal.

@@ -82,12 +82,12 @@ impl Model {
         Self::all().find(|model| model.number == number)
     }
 
-    /// Never zero, and the same in every release.
+    /// The model's number, which is never zero, and the same in every release.
     pub fn number(self) -> u32 {
         self.number
     }
 
-    /// In lower case, with hyphens.
+    /// The model's name, in lower case, with hyphens.
     pub fn name(self) -> &'static CStr {
         self.definition.name
     }
@@ -121,7 +121,7 @@ impl Model {
         self.definition.parameters.iter().chain(self.definition.derived)
     }
 
-    /// Whether the two are readings of one curve, which no data can tell apart.
+    /// Whether the two models share one curve, so that no data can tell them apart.
     pub fn same_curve(self, other: Self) -> bool {
         core::ptr::eq(self.definition.curve, other.definition.curve)
     }

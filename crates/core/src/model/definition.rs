@@ -1,8 +1,8 @@
 //! What a model is made of: a curve to fit, and the quantities that are read from it.
 
-use super::breath::{BreathOutline, Stretch};
+use super::breath::{BinMeans, BreathShape};
 use super::dual::Dual;
-use super::spectrum::Outline;
+use super::spectrum::SpectrumShape;
 use core::ffi::CStr;
 
 /// The most numbers that the fitter adjusts at once.
@@ -12,8 +12,8 @@ pub(super) const MOST_UNKNOWNS: usize = 6;
 /// need not be those that a model reports.
 pub(super) type Unknowns = [f32; MOST_UNKNOWNS];
 
-/// The unknowns, then one number that the data give outright: a breath's tidal volume, or the time
-/// that an exhalation's valve took to open.
+/// The unknowns, and then one number that is taken straight from the data: a breath's tidal volume,
+/// or the time that an exhalation's valve took to open.
 pub(super) type Parameters = [Dual; MOST_UNKNOWNS + 1];
 
 /// The parameters, with their slopes along unknown number `along`.
@@ -25,17 +25,17 @@ pub(super) fn parameters(unknowns: &Unknowns, given: f32, along: usize) -> Param
     parameters
 }
 
-/// Pads a curve's starting values.
+/// Pads a curve's starting values with zeros.
 pub(super) fn unknowns<const N: usize>(values: [f32; N]) -> Unknowns {
     core::array::from_fn(|index| values.get(index).copied().unwrap_or(0.0))
 }
 
-/// The entry of a table of starts that lies `place` of the way through it.
+/// The entry that lies a share `place` of the way through a table of starting values.
 pub(super) fn pick<T: Copy + Default>(table: &[T], place: f32) -> T {
     table.get((place * (table.len() as f32 - 1.0) + 0.5) as usize).copied().unwrap_or_default()
 }
 
-/// From `first` at 0 to `last` at 1, in equal ratios.
+/// Interpolates geometrically, from `first` at a `place` of 0 to `last` at 1.
 pub(super) fn between(first: f32, last: f32, place: f32) -> f32 {
     first * libm::expf(place * libm::logf(last / first))
 }
@@ -44,29 +44,29 @@ pub(super) fn between(first: f32, last: f32, place: f32) -> f32 {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Bound {
     Free,
-    /// Zero is an answer, as it is for inertance.
+    /// The unknown may be zero, as an inertance may.
     NotNegative,
-    /// Searched by its logarithm.
+    /// The unknown is searched by its logarithm, so it never reaches zero.
     Positive,
-    /// A pure number, from the first to the second.
+    /// The unknown is a pure number between these limits.
     Between(f32, f32),
 }
 
-/// How a curve predicts its data, and where its search starts. A start is told which of the
-/// curve's starts it is, as a fraction from 0 to 1.
+/// How a curve predicts its data, and where its search starts. A curve may have several starts, and
+/// `start` is told which one is wanted as a fraction from 0 to 1.
 pub(super) enum Equation {
     /// Pressure over flow at the airway opening, at the angular frequency given.
-    Input { start: fn(&Outline, f32) -> Unknowns, impedance: fn(&Parameters, f32) -> Dual },
+    Input { start: fn(&SpectrumShape, f32) -> Unknowns, impedance: fn(&Parameters, f32) -> Dual },
     /// Pressure around the chest over flow at the mouth.
-    Transfer { start: fn(&Outline, f32) -> Unknowns, impedance: fn(&Parameters, f32) -> Dual },
-    /// Mean pressure over a stretch of a breath. The last argument, zero at first, is the curve's
-    /// to carry from one stretch to the next.
+    Transfer { start: fn(&SpectrumShape, f32) -> Unknowns, impedance: fn(&Parameters, f32) -> Dual },
+    /// The mean pressure over one bin of a breath. The last argument is state that the curve
+    /// carries from one bin to the next, and is zero at first.
     Motion {
-        start: fn(&BreathOutline, f32) -> Unknowns,
-        pressure: fn(&Parameters, &Stretch, &mut Dual) -> Dual,
+        start: fn(&BreathShape, f32) -> Unknowns,
+        pressure: fn(&Parameters, &BinMeans, &mut Dual) -> Dual,
     },
     /// The volume still to be exhaled, at a time since exhalation began.
-    Exhalation { start: fn(&BreathOutline, f32) -> Unknowns, volume: fn(&Parameters, f32) -> Dual },
+    Exhalation { start: fn(&BreathShape, f32) -> Unknowns, volume: fn(&Parameters, f32) -> Dual },
 }
 
 impl Equation {
@@ -81,11 +81,11 @@ impl Equation {
     }
 }
 
-/// A family of predictions. Models that share one cannot be told apart by any data.
+/// An equation with its unknowns. Models that share a curve cannot be told apart by any data.
 pub(super) struct Curve {
-    /// One for each unknown.
+    /// The bounds of each unknown.
     pub bounds: &'static [Bound],
-    /// More than one where the misfit can have several minima.
+    /// How many starts are tried. It is more than one where the misfit can have several minima.
     pub starts: u32,
     pub equation: Equation,
 }
@@ -97,9 +97,9 @@ pub(super) enum Unit {
     Elastance,
     Inertance,
     Compliance,
-    /// Of the transfer impedance's m3.
+    /// The unit of the transfer impedance's m3.
     ResistanceCurvature,
-    /// Of Rohrer's K2.
+    /// The unit of Rohrer's K2.
     ResistancePerFlow,
     ElastancePerVolume,
     Pressure,
@@ -147,24 +147,24 @@ impl Quantity {
         Self { name, unit, read }
     }
 
-    /// In lower case, such as `raw`.
+    /// The name, in lower case, such as `raw`.
     pub fn name(&self) -> &'static CStr {
         self.name
     }
 
-    /// In ASCII, such as `cmH2O.s/L`. Empty for a pure number.
+    /// The unit, in ASCII, such as `cmH2O.s/L`. It is empty for a pure number.
     pub fn unit(&self) -> &'static CStr {
         self.unit.symbol()
     }
 }
 
-/// One reading of a curve.
+/// A model: a curve, and the quantities that are calculated from its unknowns.
 pub(super) struct Definition {
     pub name: &'static CStr,
     pub about: &'static CStr,
     pub curve: &'static Curve,
     /// The elements of the circuit.
     pub parameters: &'static [Quantity],
-    /// Whatever else is worth reading from the curve.
+    /// Further quantities that follow from the parameters.
     pub derived: &'static [Quantity],
 }

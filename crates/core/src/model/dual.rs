@@ -44,25 +44,25 @@ impl Dual {
         Self { value, slope: self.slope / self.value }
     }
 
-    /// Of a real number.
+    /// The exponential of a real number.
     pub fn exp(self) -> Self {
         let value = libm::expf(self.re());
         Self::real(value, value * self.slope.re)
     }
 
-    /// Of a real number.
+    /// The square root of a real number.
     pub fn sqrt(self) -> Self {
         let value = libm::sqrtf(self.re());
         Self::real(value, 0.5 * self.slope.re / value)
     }
 
-    /// Of a real number.
+    /// The arctangent of a real number.
     pub fn atan(self) -> Self {
         Self::real(libm::atanf(self.re()), self.slope.re / (1.0 + self.re() * self.re()))
     }
 
-    /// Two impedances side by side.
-    pub fn beside(self, other: Self) -> Self {
+    /// The impedance of two in parallel.
+    pub fn in_parallel(self, other: Self) -> Self {
         (self.recip() + other.recip()).recip()
     }
 }
@@ -127,7 +127,7 @@ mod tests {
         let pole = (x + Dual::imaginary(1.0)).ln().slope;
         let cases = [
             (((x * x + 1.0) / x).slope.re, 0.75),
-            (x.beside(3.0.into()).slope.re, 9.0 / 25.0),
+            (x.in_parallel(3.0.into()).slope.re, 9.0 / 25.0),
             ((x * -0.5).exp().slope.re, -0.5 / 1f32.exp()),
             (x.sqrt().slope.re, 0.125f32.sqrt()),
             (x.atan().slope.re, 0.2),

@@ -7,6 +7,7 @@ mod best;
 mod breath;
 mod catalogue;
 mod compartments;
+mod conversion;
 mod definition;
 mod dual;
 mod fit;
@@ -17,7 +18,7 @@ pub use breath::{
     Across, BreathFitter, BreathSample, BreathTrace, MAX_TRACE_BINS, MAX_TRACE_SAMPLES, TraceBin,
 };
 pub use catalogue::{Family, Model};
-pub use compartments::{
+pub use conversion::{
     AirwayShuntCircuit, EquivalentCircuits, OcclusionReadings, ParallelCircuit, ViscoelasticCircuit,
 };
 pub use definition::Quantity;

@@ -3,9 +3,10 @@
 use std::str::FromStr;
 
 use crate::Quantity;
-use crate::units::{FlowUnit, PressureUnit, TimeUnit, VolumeUnit, squeeze};
+use crate::units::{FlowUnit, PressureUnit, TimeUnit, VolumeUnit, normalise_unit};
 
-/// How surely a name means its quantity. The surest column wins, and a tie is the user's to settle.
+/// How surely a name means its quantity. The surest column is chosen, and the user must settle a
+/// tie.
 pub(crate) type Rank = u8;
 const SPECIFIC: Rank = 6;
 const USUAL: Rank = 4;
@@ -51,7 +52,7 @@ const QUALIFIERS: &str = "net patient measured raw total proximal prox airway aw
 /// Units that sensors are logged in and that cannot be converted here.
 const FOREIGN_UNITS: &str = "v mv volts counts adc psi bar inh2o";
 
-/// A heading longer than this is prose.
+/// A heading of more words than this is taken for a sentence, and not a name.
 const MAX_WORDS: usize = 12;
 
 /// What a file says of a column's unit.
@@ -91,7 +92,7 @@ impl Heading {
         }
         let is_qualifier = |word: &str| {
             let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-            // A channel's number, or a sampling interval as in `Flow.40ms`.
+            // A number is a channel's, or a sampling interval as in `Flow.40ms`.
             stem.is_empty()
                 || is_listed(QUALIFIERS, stem)
                 || word.strip_suffix("ms").is_some_and(|n| n.parse::<u32>().is_ok())
@@ -103,7 +104,7 @@ impl Heading {
     }
 
     /// Whether a user who typed `name` meant this column.
-    pub(crate) fn answers_to(&self, name: &str) -> bool {
+    pub(crate) fn is_called(&self, name: &str) -> bool {
         let (wanted, own) = (words(name).concat(), words(self.parts().0).concat());
         let with_unit =
             own.strip_prefix(&wanted).is_some_and(|rest| rest.is_empty() || is_any_unit(rest));
@@ -131,7 +132,7 @@ impl Heading {
                     .rfind(|word| is_listed(FOREIGN_UNITS, word));
                 let mut claims = [bracketed, &self.unit].into_iter().chain(foreign);
                 claims
-                    .find(|text| !squeeze(text).is_empty())
+                    .find(|text| !normalise_unit(text).is_empty())
                     .map_or(Stated::Nothing, |text| Stated::Unknown(text.into()))
             }
         }
@@ -187,7 +188,8 @@ fn words(text: &str) -> Vec<String> {
     let text = ["V'", "V′", "V’", "V\u{307}"]
         .iter()
         .fold(text.to_owned(), |text, flow| text.replace(flow, "flow "));
-    // As in `Flow in L/s`. With no unit after it, `in` is one limb of the circuit.
+    // "In" may lead to a unit, as in `Flow in L/s`. With no unit after it, it names the inspiratory
+    // limb.
     let text = text.trim().replace(" in ", " ");
     let mut spaced = String::new();
     let mut after_lower_case = false;

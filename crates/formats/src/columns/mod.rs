@@ -17,10 +17,10 @@ const LISTED_HEADINGS: usize = 16;
 #[derive(Clone, Debug)]
 pub(crate) struct Chosen {
     pub quantity: Quantity,
-    /// Counted from 0.
+    /// The column's position, counted from 0.
     pub position: usize,
     pub heading: Heading,
-    /// Empty until it is settled.
+    /// The unit's symbol, which is empty until the unit is settled.
     pub unit: &'static str,
 }
 
@@ -35,7 +35,7 @@ impl Chosen {
 pub(crate) struct Selection {
     pub time: Option<Chosen>,
     pub pressure: Chosen,
-    /// Flow, or else volume.
+    /// The column of flow, or of volume if there is no flow.
     pub flow: Chosen,
     pub oesophageal: Option<Chosen>,
     pub announcements: Vec<String>,
@@ -122,7 +122,7 @@ pub(crate) fn count_named(headings: &[Heading], options: &Options) -> usize {
     let mut named = Vec::new();
     for heading in headings {
         let asked = requests(options)
-            .find(|(_, name)| heading.answers_to(name))
+            .find(|(_, name)| heading.is_called(name))
             .map(|(quantity, _)| quantity);
         named.extend(
             asked
@@ -161,7 +161,7 @@ fn find_asked(headings: &[Heading], quantity: Quantity, name: &str) -> Result<us
         Err(_) => all.clone().filter(|&position| headings[position].text == name).collect(),
     };
     if found.is_empty() {
-        found.extend(all.clone().filter(|&position| headings[position].answers_to(name)));
+        found.extend(all.clone().filter(|&position| headings[position].is_called(name)));
     }
     let cause = match found[..] {
         [position] => return Ok(position),

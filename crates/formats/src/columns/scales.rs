@@ -12,10 +12,11 @@ use crate::{Error, Options, PressureUnit, TimeUnit};
 /// Peak airway pressures in cmH2O. In kPa they would lie below this range, and in Pa above it.
 const PLAUSIBLE_PEAK_PRESSURE: RangeInclusive<f64> = 5.0..=120.0;
 
-/// In L/s. Not even a forced exhalation sustains more.
+/// The fastest plausible flow, in L/s. Not even a forced exhalation sustains more.
 const MAX_PLAUSIBLE_FLOW: f64 = 15.0;
 
-/// Samples a second. The range spans less than a factor of 1000, so at most one unit of time fits it.
+/// The plausible samples a second. The range spans less than a factor of 1000, so at most one unit
+/// of time fits it.
 const PLAUSIBLE_RATE: RangeInclusive<f64> = 9.0..=2600.0;
 
 /// The share of samples that a peak leaves out, so that a spike does not count as one.
@@ -24,7 +25,7 @@ const SPIKE_SHARE: f64 = 0.01;
 /// The factors from the file's units to cmH2O and litres.
 pub(crate) struct Scales {
     pub pressure: f64,
-    /// For flow, or for volume.
+    /// The factor for flow, or for volume.
     pub flow: f64,
     pub oesophageal: Option<f64>,
 }

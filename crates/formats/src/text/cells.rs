@@ -15,7 +15,7 @@ pub(super) enum Separator {
 impl Separator {
     pub(super) const TAB: Self = Self::Character('\t');
 
-    /// The separator that brings out the most numbers.
+    /// Finds the separator that splits the lines into the most numbers.
     pub(super) fn detect(head: &[Line]) -> Self {
         let numbers = |separator: &Self| {
             let counts = head

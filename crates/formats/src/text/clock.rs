@@ -5,13 +5,14 @@ use jiff::civil::{Date, Time};
 pub(super) const DAY: f64 = 86_400.0;
 const HOUR: f64 = 3600.0;
 
-/// Longer than any date-time with a zone and nanoseconds.
+/// This is longer than any date-time with a zone and nanoseconds.
 const MAX_STAMP_BYTES: usize = 48;
 
 /// A time of day, perhaps with a date.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Stamp {
-    /// `None` too where day and month could be either way round. The time of day still orders the rows.
+    /// The date is `None` where day and month could be either way round. The time of day still
+    /// orders the rows.
     date: Option<Date>,
     seconds: f64,
     /// Seconds ahead of UTC.
@@ -66,7 +67,7 @@ impl Stamp {
         Some(Self { date: parse_date(day), seconds, zone, period })
     }
 
-    /// `2016-05-05-13-25-36.944`, as loggers write it where a colon is unwelcome.
+    /// Reads `2016-05-05-13-25-36.944`, which loggers write where they cannot use a colon.
     fn parse_dashed(text: &str) -> Option<Self> {
         let (dash, _) = text.match_indices('-').nth(2)?;
         let clock = &text[dash + 1..];
@@ -74,7 +75,7 @@ impl Stamp {
             .then(|| Self::parse(&format!("{} {}", &text[..dash], clock.replace('-', ":"))))?
     }
 
-    /// In ISO 8601, to the millisecond.
+    /// Writes the stamp in ISO 8601, to the millisecond.
     pub(super) fn to_iso(self) -> Option<String> {
         let time = Time::MIN
             .checked_add(jiff::SignedDuration::from_millis((self.seconds * 1e3).round() as i64))
@@ -108,7 +109,7 @@ fn whole(digits: &str) -> Option<f64> {
     digits.parse::<u16>().ok().map(f64::from)
 }
 
-/// Minutes or seconds. Rounding, or a leap second, can make 60.
+/// Reads minutes or seconds. Rounding, or a leap second, can make 60.
 fn sexagesimal(text: &str) -> Option<f64> {
     text.parse()
         .ok()

@@ -2,7 +2,7 @@
 
 use super::cells::{Separator, check_width};
 use super::lines::{Line, Lines};
-use super::table::{Interludes, Table};
+use super::table::{LaterHeaders, Table};
 use crate::columns::{Heading, Selection, count_named, is_any_unit};
 use crate::source::Opened;
 use crate::{Error, Format, Options};
@@ -113,7 +113,8 @@ fn continues(heading: &str, word: &str) -> bool {
         || heading.eq_ignore_ascii_case("date") && word.eq_ignore_ascii_case("time")
 }
 
-/// Headings of several words, set apart by wider spaces. Nothing, unless that gives one for each column.
+/// Splits a header at its wider spaces, for headings of several words. `None` unless that gives one
+/// heading for each column.
 fn regroup(header: &Line, width: usize) -> Option<Vec<Heading>> {
     let text = uncommented(&header.text).replace('\t', "  ");
     let groups: Vec<_> = text
@@ -141,7 +142,7 @@ pub(super) struct RepeatedHeader {
     pub known: Vec<String>,
 }
 
-impl Interludes for RepeatedHeader {
+impl LaterHeaders for RepeatedHeader {
     fn take(&mut self, line: &Line) -> bool {
         let text = line.text.trim_start_matches('\u{feff}').trim();
         self.known.iter().any(|known| known.trim() == text)

@@ -7,7 +7,7 @@ use super::cells::{Separator, check_width};
 use super::clock::{DAY, Stamp};
 use super::lines::{Line, Lines};
 use super::number::DecimalMark;
-use super::table::{Interludes, Table};
+use super::table::{LaterHeaders, Table};
 use crate::columns::{Heading, Selection};
 use crate::source::{Opened, Sample, Source, UNKNOWN_PAUSE};
 use crate::warnings::{Kind, Warnings};
@@ -82,7 +82,8 @@ fn setting_name(line: &Line) -> Option<&str> {
     (!name.is_empty() && rest.starts_with('=')).then_some(name)
 }
 
-/// The separator, if these lines begin an export. It is a tab, unless a spreadsheet has saved them again.
+/// Gives the separator, if these lines begin an export. It is a tab, unless a spreadsheet has saved
+/// them again.
 pub(super) fn recognise(head: &[Line]) -> Option<Separator> {
     let titles = head.iter().find(|line| {
         setting_name(line).is_some_and(|name| name.eq_ignore_ascii_case("ChannelTitle"))
@@ -158,7 +159,7 @@ struct NextHeader {
     separator: Separator,
 }
 
-impl Interludes for NextHeader {
+impl LaterHeaders for NextHeader {
     fn take(&mut self, line: &Line) -> bool {
         if self.line.is_none() && setting_name(line).is_some() {
             (self.header, self.line) = (Header::default(), Some(line.number));
@@ -179,8 +180,8 @@ struct Blocks<'a> {
 impl Source for Blocks<'_> {
     fn next_sample(&mut self, warnings: &mut Warnings) -> Result<Option<Sample>, Error> {
         let Some(mut sample) = self.table.next_sample(warnings)? else { return Ok(None) };
-        if let Some(line) = self.table.interludes.line.take() {
-            let next = &self.table.interludes.header;
+        if let Some(line) = self.table.later_headers.line.take() {
+            let next = &self.table.later_headers.header;
             if next.channels() != self.first.channels() || next.interval != self.first.interval {
                 return Err(Error::at(
                     line,

@@ -13,7 +13,7 @@ const HEAD_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
 pub(super) struct Line {
-    /// Counted from 1.
+    /// The line's number, counted from 1.
     pub number: u64,
     pub text: String,
     /// Whether a line ending follows, which shows that the line is whole.

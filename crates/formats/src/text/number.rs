@@ -6,15 +6,16 @@ pub(super) const SPREADSHEET_ERRORS: [&str; 7] =
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum DecimalMark {
-    /// A comma may then group thousands.
+    /// A decimal point. A comma may then group thousands.
     Point,
-    /// A point may then group thousands.
+    /// A decimal comma. A point may then group thousands.
     Comma,
     Either,
 }
 
 impl DecimalMark {
-    /// The mark that these cells use, or the cell that leaves it open, as `1,234` does among whole numbers.
+    /// Finds the mark that these cells use. The error is a cell that leaves it open, as `1,234`
+    /// does among whole numbers.
     pub(super) fn detect<'a>(cells: impl Iterator<Item = &'a str>) -> Result<Self, &'a str> {
         let (mut point, mut comma, mut doubtful, mut whole) = (false, false, None, false);
         for cell in cells {

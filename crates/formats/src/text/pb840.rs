@@ -17,17 +17,18 @@ use crate::{Error, Format, Options};
 
 const SAMPLE_RATE: f64 = 50.0;
 
-/// In L/min and cmH2O. Beyond these, a number has lost its decimal point on the wire.
+/// The plausible flows in L/min, and pressures in cmH2O. A number beyond these has lost its decimal
+/// point on the wire.
 const FLOWS: RangeInclusive<f64> = -400.0..=400.0;
 const PRESSURES: RangeInclusive<f64> = -100.0..=200.0;
 
 enum Content {
     Nothing,
     Sample([f64; 2]),
-    /// With the breath's number, unless that was garbled.
+    /// A breath begins. It has its number, unless that was garbled.
     BreathStart(Option<u16>),
     BreathEnd,
-    /// What is left of a sample.
+    /// A line that holds only part of a sample.
     Damaged,
     Noise,
 }
@@ -112,7 +113,8 @@ struct Stream<'a> {
     marks_ends: bool,
     clock: Clock,
     start: Option<Stamp>,
-    /// The time by the latest stamp, and the time that the last sample led one to expect. NaN with no stamps.
+    /// The time of the latest stamp, and the time that was expected from the last sample. Both are
+    /// NaN with no stamps.
     now: f64,
     due: f64,
     started: bool,

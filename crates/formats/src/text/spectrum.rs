@@ -7,7 +7,7 @@ use super::delimited::headings;
 use super::lines::{Line, Lines};
 use super::number::DecimalMark;
 use crate::error::excerpt;
-use crate::units::squeeze;
+use crate::units::normalise_unit;
 use crate::{Error, PressureUnit};
 
 /// The columns, each with the words that may begin its heading. The last may be absent.
@@ -17,14 +17,14 @@ const COLUMNS: [(&str, &[&str]); 4] = [
     ("reactance", &["reactance", "x", "xrs", "imaginary", "imag", "im"]),
     ("margin", &["margin"]),
 ];
-/// Enough to tell the encoding by.
+/// This many bytes are enough to recognise the encoding.
 const SNIFFED_BYTES: u64 = 512;
 
 /// One row of a spectrum, in hertz and cmH2O·s/L. A cell that says it has no value is NaN.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SpectrumRow {
-    /// Counted from 1.
+    /// The row's line, counted from 1.
     pub line: u64,
     /// Hz.
     pub frequency: f64,
@@ -77,7 +77,7 @@ pub fn read_spectrum(
     Ok(rows)
 }
 
-/// Where each of `COLUMNS` lies, and what brings its values to our units.
+/// Where each of `COLUMNS` lies, and the factor that converts its values to the library's units.
 struct Layout {
     headings: Vec<String>,
     columns: [Option<(usize, f64)>; 4],
@@ -116,7 +116,7 @@ fn find_header(
 ) -> Result<(usize, Layout), Error> {
     for (place, line) in head.iter().enumerate() {
         let headings = named(line, separator);
-        let below = head.get(place + 1).map(|line| separator.cells(&line.text).map(squeeze));
+        let below = head.get(place + 1).map(|line| separator.cells(&line.text).map(normalise_unit));
         let units: Option<Vec<_>> = below.map(Iterator::collect);
         let units = units.filter(|cells| cells.iter().any(|cell| cell == "hz"));
         let matches = COLUMNS.map(|(_, words)| -> Vec<_> {
@@ -124,7 +124,7 @@ fn find_header(
                 let end = text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len());
                 words.contains(&&*text[..end].to_lowercase()).then(|| {
                     let below = units.as_ref().and_then(|units| units.get(index));
-                    (index, squeeze(&text[end..]) + below.map_or("", String::as_str))
+                    (index, normalise_unit(&text[end..]) + below.map_or("", String::as_str))
                 })
             };
             headings.iter().enumerate().filter_map(unit_of).collect()
@@ -152,7 +152,7 @@ fn find_header(
     Err(Error::File("no line has the headings frequency_Hz, resistance and reactance".into()))
 }
 
-/// Of a squeezed unit such as `kpasl` or `cmh2omls`.
+/// The factor for a normalised unit of impedance, such as `kpasl` or `cmh2omls`.
 fn impedance_scale(unit: &str) -> Option<f64> {
     let per_flow = [("sml", 1e3), ("mls", 1e3), ("sl", 1.0), ("ls", 1.0)];
     per_flow.iter().find_map(|(ending, scale)| {

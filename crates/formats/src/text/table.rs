@@ -14,7 +14,7 @@ use crate::warnings::{Kind, Warnings};
 const MAX_FOOTER_LINES: u64 = 20;
 
 /// Headers that come again further down a table.
-pub(super) trait Interludes {
+pub(super) trait LaterHeaders {
     /// Takes a line that belongs to such a header. Every line is offered.
     fn take(&mut self, line: &Line) -> bool;
 
@@ -35,13 +35,13 @@ pub(super) struct Table<'a, I> {
     time: Option<usize>,
     values: [Option<usize>; 3],
     mark: DecimalMark,
-    /// Present if times are clock times, not plain numbers.
+    /// The clock is present if times are clock times, and not plain numbers.
     clock: Option<Clock>,
     start: Option<Stamp>,
     /// The digits after the decimal mark at the end of a row, if that never varies.
     final_decimals: Option<usize>,
     has_rows: bool,
-    pub interludes: I,
+    pub later_headers: I,
 }
 
 impl<'a, I> Table<'a, I> {
@@ -51,7 +51,7 @@ impl<'a, I> Table<'a, I> {
         separator: Separator,
         width: usize,
         selection: &mut Selection,
-        interludes: I,
+        later_headers: I,
     ) -> Result<Self, Error> {
         let (time, values) =
             (selection.time.as_ref().map(|time| time.position), selection.value_positions());
@@ -101,11 +101,12 @@ impl<'a, I> Table<'a, I> {
             start,
             final_decimals,
             has_rows: false,
-            interludes,
+            later_headers,
         })
     }
 
-    /// The current line's sample, and whether it has every cell. The error is the cause alone.
+    /// Reads the current line's sample, and says whether it has every cell. An error gives the
+    /// cause without the line.
     fn parse_row(&mut self) -> Result<(Sample, bool), String> {
         let mut sample =
             Sample { line: self.line.number, time: f64::NAN, lost: 0, values: [f64::NAN; 3] };
@@ -146,7 +147,7 @@ impl<'a, I> Table<'a, I> {
     }
 }
 
-impl<I: Interludes> Source for Table<'_, I> {
+impl<I: LaterHeaders> Source for Table<'_, I> {
     fn next_sample(&mut self, warnings: &mut Warnings) -> Result<Option<Sample>, Error> {
         // An unreadable line, which is an error unless the table has ended.
         let mut fault: Option<(u64, String)> = None;
@@ -161,12 +162,12 @@ impl<I: Interludes> Source for Table<'_, I> {
                 check_width(number, self.separator.cells(&self.line.text).count())?;
             }
             let is_blank = self.separator.cells(&self.line.text).all(str::is_empty);
-            if is_blank || self.line.is_comment() || self.interludes.take(&self.line) {
+            if is_blank || self.line.is_comment() || self.later_headers.take(&self.line) {
                 continue;
             }
             let row = self.parse_row();
             if row.is_err() {
-                self.interludes.check(&self.line)?;
+                self.later_headers.check(&self.line)?;
             }
             match row {
                 Ok((_, whole)) if !self.line.ended && (!whole || self.is_cut_short()) => {

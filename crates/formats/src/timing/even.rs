@@ -1,25 +1,27 @@
-//! Numbers evenly sampled rows, telling a gap from a late stamp: after a gap, the stamps never come back.
+//! Numbers the rows of an evenly sampled file. A late stamp is told from a gap by what follows:
+//! after a gap, the stamps never return to the grid.
 
 use std::collections::VecDeque;
 
 use super::resample::Resampler;
 use super::survey::Survey;
-use super::{Placed, leap, runs_backwards};
+use super::{Placed, runs_backwards, skip_gap};
 use crate::Error;
 use crate::source::Sample;
 use crate::warnings::{Kind, Warnings};
 
 /// How many stamps in a row may be off the grid before that is a gap. A stalled logger catches up within this.
-const PATIENCE: usize = 256;
+const MAX_STAMPS_OFF_GRID: usize = 256;
 
 /// The grid follows the stamps over about this many rows, which absorbs drift between clocks of up to 0.2 %.
 const FOLLOWING_ROWS: f64 = 256.0;
 
-/// Rows that may wait for a stamp: over a minute at 1 kHz.
+/// The most rows that may wait for a stamp, which is over a minute at 1 kHz.
 const MAX_WAITING: usize = 100_000;
 
-/// Sampling is no longer even once the grid breaks this many times more than once in `ROWS_PER_BREAK`.
-const MAX_STRAIN: f64 = 16.0;
+/// Sampling is taken as uneven once the grid has broken this many times more than the one break
+/// allowed in each `ROWS_PER_BREAK`.
+const MAX_EXCESS_BREAKS: f64 = 16.0;
 const ROWS_PER_BREAK: f64 = 500.0;
 
 pub(crate) struct Even {
@@ -40,7 +42,7 @@ pub(crate) struct Even {
     /// Whether the first stamp is to be passed over, since the recording began part of the way through it.
     coarse: bool,
     last_placed: Option<Sample>,
-    strain: f64,
+    excess_breaks: f64,
 }
 
 impl Even {
@@ -62,7 +64,7 @@ impl Even {
             last_stamp: None,
             coarse: survey.coarse,
             last_placed: None,
-            strain: 0.0,
+            excess_breaks: 0.0,
         }
     }
 
@@ -84,7 +86,9 @@ impl Even {
         }
         self.waiting.push_back(sample);
         self.confirm(out, warnings);
-        while self.strays >= PATIENCE || self.strays > 0 && self.waiting.len() > MAX_WAITING {
+        while self.strays >= MAX_STAMPS_OFF_GRID
+            || self.strays > 0 && self.waiting.len() > MAX_WAITING
+        {
             self.break_grid(warnings)?;
             self.confirm(out, warnings);
         }
@@ -110,9 +114,10 @@ impl Even {
         Ok(())
     }
 
-    /// If sampling has stopped being even, a resampler that carries on the grid, and the rows that it must take first.
-    pub(super) fn give_up(&mut self) -> Option<(Resampler, VecDeque<Sample>)> {
-        (self.resamplable && self.strain > MAX_STRAIN).then(|| {
+    /// If sampling has stopped being even, gives a resampler that continues the grid, and the rows
+    /// that it must take first.
+    pub(super) fn switch_to_resampling(&mut self) -> Option<(Resampler, VecDeque<Sample>)> {
+        (self.resamplable && self.excess_breaks > MAX_EXCESS_BREAKS).then(|| {
             let last = self.last_placed.filter(|last| last.time.is_finite());
             (
                 Resampler::new(self.origin, self.interval, self.next, last),
@@ -156,7 +161,7 @@ impl Even {
             self.next += 1;
             self.last_placed = Some(sample);
         }
-        self.strain = (self.strain - rows as f64 / ROWS_PER_BREAK).max(0.0);
+        self.excess_breaks = (self.excess_breaks - rows as f64 / ROWS_PER_BREAK).max(0.0);
         (self.examined, self.strays) = (0, 0);
     }
 
@@ -167,14 +172,15 @@ impl Even {
         let lateness = self.lateness(first);
         if lateness > 0.0 {
             // Delay only ever makes a stamp later, so the earliest of them measures the gap best.
-            let stamps =
-                (first..self.waiting.len()).take(PATIENCE).map(|position| self.lateness(position));
+            let stamps = (first..self.waiting.len())
+                .take(MAX_STAMPS_OFF_GRID)
+                .map(|position| self.lateness(position));
             let earliest = stamps.filter(|lateness| *lateness > 0.0).fold(lateness, f64::min);
             let shift = lateness.min(earliest + self.earliness.max(0.0));
             let lost = (shift / self.interval).round().max(1.0);
             // Rows with no stamp of their own could lie on either side of the gap, so they become part of it.
             self.waiting.drain(..first);
-            self.next = leap(self.next, first as f64 + lost, line)?;
+            self.next = skip_gap(self.next, first as f64 + lost, line)?;
             self.origin += shift - lost * self.interval;
         } else {
             let surplus = ((-lateness / self.interval) as usize).clamp(1, first.max(1));
@@ -184,7 +190,7 @@ impl Even {
                 format!("line {line} is left out, as its time is already taken")
             });
         }
-        self.strain += 1.0;
+        self.excess_breaks += 1.0;
         (self.examined, self.strays) = (0, 0);
         Ok(())
     }

@@ -15,10 +15,12 @@ use even::Even;
 use resample::Resampler;
 use survey::Survey;
 
-/// Samples a second. Anything slower is a table of trends, and anything faster a mistaken unit.
+/// The samples a second that are accepted. Anything slower is a table of trends, and anything
+/// faster a mistaken unit.
 const RATES: RangeInclusive<f64> = 1.0..=1e6;
 
-/// Stamps that stray from the grid by more than this share of an interval are worth a mention.
+/// Stamps that stray from the grid by more than this share of an interval are announced to the
+/// user.
 const NOTABLE_JITTER: f64 = 0.05;
 
 /// A sample and its place on the grid.
@@ -56,7 +58,7 @@ impl Grid {
             (Self::Resampled(resampler), Some(sample)) => resampler.push(sample, out, warnings)?,
             (Self::Even(even), Some(sample)) => {
                 even.push(sample, out, warnings)?;
-                if let Some((mut resampler, waiting)) = even.give_up() {
+                if let Some((mut resampler, waiting)) = even.switch_to_resampling() {
                     warnings.add(Kind::Uneven, || {
                         format!(
                             "sampling has become uneven by line {}, and is resampled from there",
@@ -99,7 +101,7 @@ pub(crate) fn choose_grid(
     let survey = Survey::of(head)?;
     let unit = selection.settle_time(survey.interval, options)?;
     let rate = checked(
-        tidy((survey.interval * unit).recip(), survey.precision),
+        round_rate((survey.interval * unit).recip(), survey.precision),
         "--time-unit or --sample-rate",
     )?;
     let interval = (rate * unit).recip();
@@ -128,8 +130,8 @@ pub(crate) fn choose_grid(
     Ok((Grid::Even(Even::new(&survey, interval)), rate))
 }
 
-/// A whole number of samples a second, if the stamps cannot tell the rate from one.
-fn tidy(rate: f64, precision: f64) -> f64 {
+/// Rounds the rate to a whole number of samples a second, if the stamps cannot tell it from one.
+fn round_rate(rate: f64, precision: f64) -> f64 {
     if (rate - rate.round()).abs() <= precision * rate { rate.round() } else { rate }
 }
 
@@ -153,7 +155,7 @@ fn runs_backwards(line: u64) -> Error {
 }
 
 /// Moves an index across a gap, as far as a float still counts exactly.
-fn leap(index: u64, samples: f64, line: u64) -> Result<u64, Error> {
+fn skip_gap(index: u64, samples: f64, line: u64) -> Result<u64, Error> {
     const MAX_INDEX: f64 = (1_u64 << 52) as f64;
     let landing = index as f64 + samples;
     (landing < MAX_INDEX)

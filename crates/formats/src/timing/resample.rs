@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
-use super::{Placed, leap, runs_backwards};
+use super::{Placed, runs_backwards, skip_gap};
 use crate::Error;
 use crate::source::Sample;
 use crate::warnings::{Kind, Warnings};
 
-/// A step of more intervals than this is a gap: a straight line across it would be invention.
+/// A step of more intervals than this is left as a gap, because a straight line across it would
+/// invent a signal.
 const LONGEST_BRIDGE: f64 = 3.5;
 
 /// The share of an interval by which rounding may put a stamp beside its grid point.
@@ -46,7 +47,7 @@ impl Resampler {
             return Ok(());
         }
         if step > LONGEST_BRIDGE || self.last.is_none() {
-            self.next = self.next.max(leap(0, (end - ROUNDING).ceil(), sample.line)?);
+            self.next = self.next.max(skip_gap(0, (end - ROUNDING).ceil(), sample.line)?);
             from = sample;
         }
         while self.next as f64 <= end + ROUNDING {

@@ -6,7 +6,8 @@
 use crate::Error;
 use crate::source::Sample;
 
-/// The share of steps that may be gaps. Odd steps that come more often are the character of the stamps.
+/// The share of steps that may be gaps. If long steps come more often, the stamps are simply
+/// uneven.
 const GAP_SHARE: f64 = 0.01;
 
 /// A short file may still have this many gaps.
@@ -21,10 +22,11 @@ const SHIFT_STAMPS: usize = 16;
 /// Stamps are believed over the even grid if they predict the values with less than this share of its error.
 const BETTER_PREDICTION: f64 = 0.8;
 
-/// Bounds on the relative error allowed for in the rate: a float's rounding, and what no result would notice.
+/// The least and the most relative error allowed for in the rate: a float's rounding, and an error
+/// that no result would show.
 const PRECISION: (f64, f64) = (1e-6, 1e-3);
 
-/// Times are in the file's own unit.
+/// What the first stamps show. Times are in the file's own unit.
 pub(super) struct Survey {
     pub interval: f64,
     /// The relative error that the interval may have.
@@ -38,18 +40,18 @@ pub(super) struct Survey {
     pub origin: f64,
     /// How far stamps stray from the line, either way.
     pub scatter: f64,
-    /// How far they fall before it.
+    /// How far stamps fall before the line.
     pub earliness: f64,
 }
 
 /// A row with a new stamp. Among rows that share one, only the first says when it was sampled.
 #[derive(Clone, Copy)]
-struct Tick {
+struct FreshStamp {
     row: f64,
     time: f64,
 }
 
-impl Tick {
+impl FreshStamp {
     fn since(self, earlier: Self) -> Self {
         Self { row: self.row - earlier.row, time: self.time - earlier.time }
     }
@@ -61,8 +63,9 @@ impl Tick {
 
 impl Survey {
     pub(super) fn of(head: &[Sample]) -> Result<Self, Error> {
-        let (ticks, coarse) = ticks(head);
-        let mut steps: Vec<_> = ticks.windows(2).map(|pair| pair[1].since(pair[0])).collect();
+        let (fresh_stamps, coarse) = fresh_stamps(head);
+        let mut steps: Vec<_> =
+            fresh_stamps.windows(2).map(|pair| pair[1].since(pair[0])).collect();
         steps.sort_unstable_by(|a, b| (a.time / a.row).total_cmp(&(b.time / b.row)));
         let Some(median) =
             steps.get(steps.len().saturating_sub(1) / 2).map(|step| step.time / step.row)
@@ -81,7 +84,8 @@ impl Survey {
 
         // Coarse stamps place a row only to within an interval.
         let gap = (1.5 * spread).max(if coarse { 1.5 * rough } else { 0.5 * rough });
-        let runs: Vec<_> = ticks.chunk_by(|a, b| b.since(*a).offset(rough).abs() <= gap).collect();
+        let runs: Vec<_> =
+            fresh_stamps.chunk_by(|a, b| b.since(*a).offset(rough).abs() <= gap).collect();
         let runs = if coarse { runs } else { split_at_hidden_gaps(runs, rough, outliers / 2) };
         let interval = common_slope(&runs);
         if !(interval > 0.0 && interval.is_finite()) {
@@ -91,10 +95,10 @@ impl Survey {
             );
         }
 
-        let mut residuals = Vec::with_capacity(ticks.len());
+        let mut residuals = Vec::with_capacity(fresh_stamps.len());
         for stretch in runs.iter().flat_map(|run| run.chunks(WANDER_STAMPS)) {
             let centre = mean(stretch).offset(interval);
-            residuals.extend(stretch.iter().map(|tick| tick.offset(interval) - centre));
+            residuals.extend(stretch.iter().map(|fresh| fresh.offset(interval) - centre));
         }
         residuals.sort_unstable_by(f64::total_cmp);
         let wander = (residuals.iter().map(|residual| residual * residual).sum::<f64>()
@@ -108,7 +112,8 @@ impl Survey {
         let even = wander <= 0.5 * interval.max(spread)
             && !(resamplable && values_follow_stamps(head, &runs));
         let long_bursts = runs.len() > 2 * FEW_GAPS
-            && ticks[ticks.len() - 1].since(ticks[0]).time > 10.0 * interval * head.len() as f64
+            && fresh_stamps[fresh_stamps.len() - 1].since(fresh_stamps[0]).time
+                > 10.0 * interval * head.len() as f64
             && spread > 0.5 * rough;
         if !(even || resamplable) || long_bursts {
             return Err(too_irregular());
@@ -140,36 +145,41 @@ fn too_irregular() -> Error {
 }
 
 /// The rows with new stamps, and whether rows commonly share a stamp.
-fn ticks(head: &[Sample]) -> (Vec<Tick>, bool) {
+fn fresh_stamps(head: &[Sample]) -> (Vec<FreshStamp>, bool) {
     let stamped = head.iter().enumerate().filter(|(_, sample)| sample.time.is_finite());
-    let mut ticks: Vec<_> =
-        stamped.map(|(row, sample)| Tick { row: row as f64, time: sample.time }).collect();
-    let rows = ticks.len();
-    ticks.dedup_by_key(|tick| tick.time);
-    let coarse = rows - ticks.len() > FEW_GAPS.max((rows as f64 * GAP_SHARE) as usize);
+    let mut fresh_stamps: Vec<_> =
+        stamped.map(|(row, sample)| FreshStamp { row: row as f64, time: sample.time }).collect();
+    let rows = fresh_stamps.len();
+    fresh_stamps.dedup_by_key(|fresh| fresh.time);
+    let coarse = rows - fresh_stamps.len() > FEW_GAPS.max((rows as f64 * GAP_SHARE) as usize);
     if coarse {
         // The recording began part of the way through its first stamp.
-        ticks.remove(0);
+        fresh_stamps.remove(0);
     }
-    (ticks, coarse)
+    (fresh_stamps, coarse)
 }
 
-fn mean(ticks: &[Tick]) -> Tick {
+fn mean(fresh_stamps: &[FreshStamp]) -> FreshStamp {
     // Summed from the first, to keep the digits of times counted since 1970.
-    let (first, count) = (ticks[0], ticks.len() as f64);
-    let (rows, times) = ticks
+    let (first, count) = (fresh_stamps[0], fresh_stamps.len() as f64);
+    let (rows, times) = fresh_stamps
         .iter()
-        .map(|tick| tick.since(first))
-        .fold((0.0, 0.0), |sum, tick| (sum.0 + tick.row, sum.1 + tick.time));
-    Tick { row: first.row + rows / count, time: first.time + times / count }
+        .map(|fresh| fresh.since(first))
+        .fold((0.0, 0.0), |sum, fresh| (sum.0 + fresh.row, sum.1 + fresh.time));
+    FreshStamp { row: first.row + rows / count, time: first.time + times / count }
 }
 
-/// Jitter hides a lost row from any one step, but not from the mean of the stamps on either side. More such shifts
-/// than `most` are the sawtooth of rounding, and no gaps.
-fn split_at_hidden_gaps(runs: Vec<&[Tick]>, interval: f64, most: usize) -> Vec<&[Tick]> {
+/// Splits runs at lost rows. Jitter hides a lost row from any one step, but not from the mean of
+/// the stamps on either side. If there are more such shifts than `most`, they are the sawtooth of
+/// rounding, and not gaps.
+fn split_at_hidden_gaps(
+    runs: Vec<&[FreshStamp]>,
+    interval: f64,
+    most: usize,
+) -> Vec<&[FreshStamp]> {
     let mut pieces = Vec::new();
     for run in &runs {
-        let shift = |stamps: &[Tick]| {
+        let shift = |stamps: &[FreshStamp]| {
             mean(&stamps[SHIFT_STAMPS..]).since(mean(&stamps[..SHIFT_STAMPS])).offset(interval)
         };
         let shifts: Vec<_> = run.windows(2 * SHIFT_STAMPS).map(shift).collect();
@@ -186,13 +196,13 @@ fn split_at_hidden_gaps(runs: Vec<&[Tick]>, interval: f64, most: usize) -> Vec<&
 }
 
 /// The least-squares slope of time on row, with an intercept for each unbroken run.
-fn common_slope(runs: &[&[Tick]]) -> f64 {
+fn common_slope(runs: &[&[FreshStamp]]) -> f64 {
     let (mut covariance, mut variance) = (0.0, 0.0);
     for run in runs {
         let centre = mean(run);
-        for tick in run.iter().map(|tick| tick.since(centre)) {
-            covariance += tick.row * tick.time;
-            variance += tick.row * tick.row;
+        for fresh in run.iter().map(|fresh| fresh.since(centre)) {
+            covariance += fresh.row * fresh.time;
+            variance += fresh.row * fresh.row;
         }
     }
     covariance / variance
@@ -200,7 +210,7 @@ fn common_slope(runs: &[&[Tick]]) -> f64 {
 
 /// Whether the samples were truly taken at their uneven stamps: each then lies nearer to the line between its
 /// neighbours at its stamp than half-way along.
-fn values_follow_stamps(head: &[Sample], runs: &[&[Tick]]) -> bool {
+fn values_follow_stamps(head: &[Sample], runs: &[&[FreshStamp]]) -> bool {
     (0..2).any(|value| {
         let (mut by_stamp, mut by_row) = (0.0, 0.0);
         for trio in runs

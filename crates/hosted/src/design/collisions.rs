@@ -8,10 +8,10 @@ use crate::error::check_tones;
 use oscivent_core::Hertz;
 use std::fmt;
 
-/// As many as an impedance spectrum holds.
+/// A check takes as many tones as an impedance spectrum holds.
 const MOST_TONES: usize = 16;
 
-/// Sixteen tones have half a million combinations of this order.
+/// Higher orders would be slow: sixteen tones have half a million combinations of this one.
 const HIGHEST_ORDER: u32 = 5;
 
 /// Sums of frequencies that were rounded to `f32` agree only to this share of the highest.
@@ -57,7 +57,7 @@ pub struct FrequencyCheck {
     /// No combination of this many tones or fewer collides. At most the order that was asked for,
     /// and zero if two tones coincide.
     pub clear_to_order: u32,
-    /// Those of the lowest order first.
+    /// The collisions, with those of the lowest order first.
     pub collisions: Vec<Collision>,
 }
 

@@ -4,21 +4,22 @@ use oscivent_core::waveform::Harmonic;
 use rustfft::num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
-/// A peak is then missed by 2 % of the fastest tone's amplitude at most.
+/// A grid this fine misses a peak by at most 2 % of the fastest tone's amplitude.
 const POINTS_PER_CYCLE: usize = 16;
 const FEWEST_POINTS: usize = 1024;
 
-/// A low norm is smooth and finds a valley; a high one is nearly the peak itself.
+/// The low norm is smooth, and finds a good region. The high norm is nearly the peak itself.
 const NORMS: [i32; 2] = [16, 128];
 const STEPS: usize = 25;
 
-/// Starts times points: 16 starts for the published tones, and fewer for longer periods.
-const EFFORT: usize = 65_536;
+/// The number of starts times the number of points. It gives 16 starts for the published tones, and
+/// fewer for longer periods.
+const SEARCH_BUDGET: usize = 65_536;
 
 /// Sets each phase, and returns the crest factor: peak flow over root-mean-square flow.
 pub(super) fn lower(harmonics: &mut [Harmonic]) -> f64 {
     let period = Period::new(harmonics);
-    let starts = (EFFORT / period.circle.len()).clamp(3, 24);
+    let starts = (SEARCH_BUDGET / period.circle.len()).clamp(3, 24);
     // Quadratic phases, as in Schroeder's rule, with a curvature of its own for each start.
     let start = |start: usize| -> Vec<f64> {
         let curvature = (start + 1) as f64 * 2f64.sqrt();

@@ -2,11 +2,11 @@
 
 use super::collisions::for_each_collision;
 
-/// How far a tone may move, as a ratio. Further, and it is not the tone that was asked for.
+/// The largest ratio by which a tone may move and still be the tone that was asked for.
 const FURTHEST: f64 = 1.3;
 
-/// The nearest few are tried for each tone, and the search as a whole is bounded, to a fraction of
-/// a second. It then returns the best set that it has seen.
+/// This many of the nearest harmonics are tried for each tone. The whole search is bounded to a
+/// fraction of a second, and then returns the best set that it has seen.
 const CANDIDATES: usize = 24;
 const MOST_TRIALS: u32 = 30_000;
 

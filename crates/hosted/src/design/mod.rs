@@ -11,7 +11,8 @@ use crate::error::check_tones;
 use oscivent_core::waveform::{Harmonic, MAX_MULTISINE_TONES, Multisine, Plan, Waveform};
 use oscivent_core::{Flow, Hertz, PatientClass, Seconds, Volume};
 
-/// Leaves room for a tone to move up, under the highest harmonic that the generator plays.
+/// The most cycles of a tone in one period. It leaves room to move the tone up, under the highest
+/// harmonic that the generator plays.
 const MOST_CYCLES: f32 = 3000.0;
 
 /// A multisine that the generator can play as `Waveform::Custom`.
@@ -61,7 +62,8 @@ pub fn design_multisine(
     }
     let crest_factor = crest::lower(&mut multisine.harmonics[..count]) as f32;
 
-    // The generator has limits of its own, which are better met here than at the bedside.
+    // The generator has limits of its own. A design that breaks one is refused here, and not later
+    // at the bedside.
     let (volume, time_limit) = (Volume(0.1), Seconds(3600.0));
     let waveform = Waveform::Custom { multisine, volume, time_limit };
     Plan::new(&waveform, PatientClass::Adult, Hertz(2000.0), Flow(f32::INFINITY), volume)?;

@@ -37,7 +37,7 @@ pub struct Circuit {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C)]
 pub struct Heartbeat {
-    /// Of the fundamental in pleural pressure, in cmH2O. Zero for none.
+    /// The amplitude of the fundamental in pleural pressure, in cmH2O. Zero for none.
     pub amplitude: f64,
     /// Beats a minute.
     pub rate: f64,
@@ -67,9 +67,9 @@ pub struct Disturbances {
     pub flow: Sensor,
     /// The oesophageal pressure sensor, in cmH2O.
     pub oesophageal: Sensor,
-    /// Between the Y-piece and the trachea.
+    /// The tube between the Y-piece and the trachea.
     pub tube: Tube,
-    /// Between the machine and the Y-piece.
+    /// The hoses between the machine and the Y-piece.
     pub circuit: Circuit,
     /// The heart.
     pub heartbeat: Heartbeat,

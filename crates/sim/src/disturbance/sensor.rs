@@ -19,7 +19,7 @@ pub struct Sensor {
     pub drift: f64,
     /// The share by which the sensor over-reads.
     pub gain_error: f64,
-    /// In seconds, and not bound to whole samples.
+    /// How late the sensor reads, in seconds. It need not be whole samples.
     pub delay: f64,
     /// Time constant of a first-order response, in seconds.
     pub response_time: f64,
@@ -61,7 +61,7 @@ impl Transducer {
 
     /// Follows the true value through one step.
     #[inline]
-    pub fn feel(&mut self, sensor: &Sensor, value: f64, step: f64) {
+    pub fn follow_step(&mut self, sensor: &Sensor, value: f64, step: f64) {
         self.response = if sensor.response_time > 0.0 {
             // The trapezoidal rule, which adds no delay of its own.
             let gain = step / (2.0 * sensor.response_time + step);
@@ -103,7 +103,7 @@ impl Transducer {
     }
 }
 
-/// By Box and Muller's transform.
+/// A standard normal deviate, by Box and Muller's transform.
 fn gaussian(rng: &mut Rng) -> f64 {
     (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos()
 }

@@ -20,18 +20,18 @@ use crate::invalid::{Invalid, MOST_LOAD, MOST_PRESSURE, within};
 /// Airways, lung tissue and chest wall. Start from a family or a preset, and change any field.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lung {
-    /// Of the central airways, in cmH2O·s/L.
+    /// The resistance of the central airways, in cmH2O·s/L.
     pub airway_resistance: f64,
-    /// Of the gas in the central airways, in cmH2O·s²/L.
+    /// The inertance of the gas in the central airways, in cmH2O·s²/L.
     pub inertance: f64,
-    /// Of the airway walls, in L/cmH2O. Zero for rigid airways.
+    /// The compliance of the airway walls, in L/cmH2O. Zero for rigid airways.
     pub shunt_compliance: f64,
     /// Expiratory flow limitation: the small airways choke when the pressure downstream of them
     /// falls below this, in cmH2O, so a PEEP above it abolishes the limitation. Needs a shunt.
     pub choke_pressure: Option<f64>,
-    /// One or more, in parallel.
+    /// The pathways to the alveoli: one or more, in parallel.
     pub pathways: Vec<Tissue>,
-    /// In series with the pathways. Oesophageal pressure is the pressure across it.
+    /// The chest wall lies in series with the pathways. Oesophageal pressure is the pressure across it.
     pub chest_wall: Tissue,
     /// Units that open and close.
     pub recruitment: Option<Recruitment>,

@@ -9,7 +9,7 @@ use super::{Limb, Machine};
 use crate::Ventilator;
 use crate::network::{DERIVATIVE_WEIGHT, Load, Port, State, hose_load, orifice_conductance};
 
-/// Of the open relief valve, in L/s for each cmH2O: wide enough to hold its pressure.
+/// The conductance of the open relief valve, in L/s for each cmH2O. It is enough to hold the limit.
 const RELIEF_CONDUCTANCE: f64 = 1e3;
 
 /// A flow towards the Y-piece of `at_zero − conductance × pressure`.

@@ -119,7 +119,7 @@ impl Machine {
         }
     }
 
-    /// Of both limbs together, in L/cmH2O.
+    /// The compliance of both limbs together, in L/cmH2O.
     pub fn compliance(&self) -> f64 {
         self.inspiratory_limb.compliance + self.expiratory_limb.compliance
     }

@@ -34,11 +34,11 @@ impl LimbSensors {
         Self(true_values(limbs).map(Transducer::steady))
     }
 
-    pub fn feel(&mut self, limbs: &Limbs, disturbances: &Disturbances, step: f64) {
+    pub fn follow_step(&mut self, limbs: &Limbs, disturbances: &Disturbances, step: f64) {
         let Disturbances { pressure, flow, .. } = disturbances;
         let sensors = self.0.iter_mut().zip([pressure, pressure, flow, flow]);
         for ((transducer, sensor), value) in sensors.zip(true_values(limbs)) {
-            transducer.feel(sensor, value, step);
+            transducer.follow_step(sensor, value, step);
         }
     }
 

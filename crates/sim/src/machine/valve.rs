@@ -49,7 +49,7 @@ pub(crate) struct Position {
     pub flow: f64,
     pub pressure: f64,
     pub demand: f64,
-    /// Of the expiratory valve, from 0 when it is shut to 1 when it is free to regulate.
+    /// The expiratory valve's opening, from 0 when it is shut to 1 when it is free to regulate.
     pub opening: f64,
 }
 

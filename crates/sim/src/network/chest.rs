@@ -18,12 +18,12 @@ pub(crate) struct Chest {
     /// The pathways in parallel, as of the last call of `prepare`.
     parenchyma: Load,
     pub point: OperatingPoint,
-    /// Across the chest wall, before the muscles and the heart.
+    /// The pressure across the chest wall, without that of the muscles and the heart.
     pub wall_pressure: f64,
 }
 
 impl Chest {
-    /// At rest, having come down slowly to `pressure`.
+    /// A chest at rest, having come down slowly to `pressure`.
     pub fn at_rest(lung: &Lung, pressure: f64, weight: f64) -> Self {
         let units = Units::deflated_to(pressure, lung.recruitment.as_ref());
         let stiffening = units.open_share(lung.recruitment.as_ref()).recip();
@@ -49,7 +49,7 @@ impl Chest {
         chest
     }
 
-    /// Becomes another lung, or takes another step size, with the gas and the stresses that it had.
+    /// Takes another lung or step size, and keeps the gas and the stresses that it had.
     pub fn rebuild(&mut self, lung: &Lung, weight: f64) {
         let old = self.clone();
         self.parenchymal_elastance = lung.parenchymal_elastance();
@@ -71,7 +71,7 @@ impl Chest {
         self.wall = Compartment::at_rest(&lung.chest_wall, volume, self.weight);
     }
 
-    /// Above the relaxed volume at zero pressure.
+    /// The volume above the relaxed volume at zero pressure.
     pub fn volume(&self) -> f64 {
         self.wall.volume.now
     }

@@ -27,7 +27,7 @@ impl Load {
         (pressure - self.rest) / self.resistance
     }
 
-    /// With a side branch that takes `conductance × (pressure − rest)`.
+    /// This load in parallel with a side branch that takes `conductance × (pressure − rest)`.
     pub(super) fn beside(self, branch: Branch) -> Self {
         if branch.conductance == 0.0 {
             return self;
@@ -41,7 +41,7 @@ impl Load {
     }
 }
 
-/// In series.
+/// Two loads in series.
 impl Add for Load {
     type Output = Self;
 
@@ -77,7 +77,8 @@ pub(crate) struct State {
 /// The weight that the formula gives to the derivative, as a share of the step.
 pub(crate) const DERIVATIVE_WEIGHT: f64 = 2.0 / 3.0;
 
-/// Far below anything physical, and far above the subnormal numbers, which are slow.
+/// Smaller values are flushed to zero. This is far below anything physical, and
+/// far above the subnormal numbers, which are slow.
 const NEGLIGIBLE: f64 = 1e-60;
 
 /// A decaying value, with its endless tail cut off.
@@ -98,13 +99,13 @@ impl State {
         *self = Self { now: flushed(value), before: self.now };
     }
 
-    /// This being a flow, the load of an inertance that carries it.
+    /// The load of an inertance that carries this flow.
     pub fn through(self, inertance: f64, per_weight: f64) -> Load {
         let resistance = inertance * per_weight;
         Load { rest: -resistance * self.carried(), resistance }
     }
 
-    /// This being a pressure, the branch of a compliance that holds it.
+    /// The branch of a compliance that holds this pressure.
     pub(super) fn across(self, compliance: f64, per_weight: f64) -> Branch {
         Branch { rest: self.carried(), conductance: compliance * per_weight }
     }
@@ -127,7 +128,7 @@ pub(super) struct Compartment {
     /// What all the springs together add to the resistance over one step.
     spring_resistance: f64,
     relaxation: Vec<Relaxation>,
-    /// As of the last call of `prepare`.
+    /// Its load, as of the last call of `prepare`.
     pub load: Load,
 }
 

@@ -30,7 +30,7 @@ pub(crate) struct Squeeze {
 
 /// Through a choke, flow no longer depends on the pressure downstream.
 const CHOKE_RESISTANCE: f64 = 1e9;
-/// Of an open Y-piece, in cmH2O·s/L.
+/// The resistance of an open Y-piece, in cmH2O·s/L.
 const OPEN_END_RESISTANCE: f64 = 0.3;
 /// Below about this pressure, in cmH2O, a leak is laminar, which keeps its conductance finite.
 const LAMINAR_LEAK_PRESSURE: f64 = 0.01;
@@ -42,7 +42,7 @@ pub(crate) fn hose_load(tube: &Tube, flow: State, per_weight: f64) -> Load {
         + flow.through(tube.inertance, per_weight)
 }
 
-/// Of an orifice that passes `size` L/s times the root of the pressure, at the last pressure.
+/// The conductance of an orifice that passes `size` L/s times the root of the pressure, at the last pressure.
 pub(crate) fn orifice_conductance(size: f64, pressure: f64) -> f64 {
     if size > 0.0 { size / (pressure.abs() + LAMINAR_LEAK_PRESSURE).sqrt() } else { 0.0 }
 }
@@ -126,7 +126,7 @@ impl Network {
         }
     }
 
-    /// To follow a change of lung or of step size.
+    /// Prepares for a change of lung or of step size.
     pub fn rebuild(&mut self, step: f64) {
         let weight = DERIVATIVE_WEIGHT * step;
         self.per_weight = weight.recip();
@@ -189,7 +189,7 @@ impl Network {
         self.shunt_pressure.now - beyond * self.trachea.flow
     }
 
-    /// In the lung and its airways, above the relaxed volume at zero pressure.
+    /// The gas in the lung and its airways, above the relaxed volume at zero pressure.
     pub fn volume(&self) -> f64 {
         self.chest.volume() + self.lung.shunt_compliance * self.shunt_pressure.now
     }

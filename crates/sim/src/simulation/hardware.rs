@@ -7,7 +7,7 @@ use crate::network::{Load, Network, Squeeze};
 use crate::ventilator::Source;
 use crate::{Disturbances, Machine, MachineReading, Phase, ValveCommand, Ventilator, YPiece};
 
-/// Of a stopper and of the open air, in cmH2O·s/L: as good as infinite, and as good as none.
+/// The resistances of a stopper and of the open air, in cmH2O·s/L.
 const SEALED: f64 = 1e12;
 const OPEN: f64 = 1e-6;
 
@@ -22,7 +22,7 @@ pub(super) struct Hardware {
 }
 
 impl Hardware {
-    /// In exhalation, with this pressure at the Y-piece.
+    /// A machine in steady exhalation, with this pressure at the Y-piece.
     fn steady(machine: Machine, settings: &Ventilator, pressure: f64) -> Self {
         let limbs = Limbs::steady(&machine, pressure);
         let peep =
@@ -56,7 +56,7 @@ impl Hardware {
             YPiece::Open => circuit.feed(Load::resistor(OPEN)),
         };
         self.limbs.admit(&circuit, y_piece);
-        self.sensors.feel(&self.limbs, disturbances, step);
+        self.sensors.follow_step(&self.limbs, disturbances, step);
     }
 
     /// Airway pressure and the patient's flow, if the machine takes them from its own sensors.

@@ -21,7 +21,7 @@ use crate::{Disturbances, Lung, Phase, Proposal, Ventilator};
 
 /// The solver misreads a reactance by (ωh)²/3, which this step, in seconds, keeps to 0.13 % at 40 Hz.
 const DEFAULT_STEP: f64 = 0.25e-3;
-/// In seconds.
+/// The length of a cough, in seconds.
 const COUGH_DURATION: f64 = 0.4;
 
 /// One instant's signals.
@@ -95,7 +95,7 @@ impl Simulation {
         Ok(simulation.seeded(0))
     }
 
-    /// With other noise, and another rhythm of heart and muscles.
+    /// The same patient with other noise, and another rhythm of heart and muscles.
     #[must_use]
     pub fn seeded(mut self, seed: u64) -> Self {
         self.noise = Rng::with_seed(seed);
@@ -111,7 +111,7 @@ impl Simulation {
         Ok(())
     }
 
-    /// The patient becomes another, with the gas that the lung held.
+    /// Replaces the lung. The new one starts with the gas that the old one held.
     pub fn set_lung(&mut self, lung: Lung) -> Result<(), Invalid> {
         lung.validate()?;
         self.network.lung = lung;
@@ -199,9 +199,9 @@ impl Simulation {
                 if disturbances.circuit.sensors_inside { network.outlet } else { network.y_piece }
             };
             let [pressure, flow, oesophageal] = &mut self.transducers;
-            pressure.feel(sensors[0], port.pressure, step);
-            flow.feel(sensors[1], port.flow, step);
-            oesophageal.feel(sensors[2], network.pleural_pressure, step);
+            pressure.follow_step(sensors[0], port.pressure, step);
+            flow.follow_step(sensors[1], port.flow, step);
+            oesophageal.follow_step(sensors[2], network.pleural_pressure, step);
         }
 
         for (transducer, sensor) in self.transducers.iter_mut().zip(sensors) {
@@ -242,7 +242,7 @@ impl Simulation {
         Reading { time: self.time(), pressure, flow, oesophageal, phase: self.cycle.phase }
     }
 
-    /// Since the start, in seconds.
+    /// The time since the start, in seconds.
     pub fn time(&self) -> f64 {
         self.samples as f64 * self.cycle.interval
     }

@@ -10,11 +10,11 @@ use crate::{Disturbances, Impedance, Mode, Phase, Proposal};
 /// The operating points of the last whole inspiration and exhalation.
 #[derive(Clone, Debug)]
 pub(super) struct LastBreath {
-    /// The mean over it.
+    /// The mean over the inspiration.
     pub inspiration: OperatingPoint,
     pub end_of_exhalation: OperatingPoint,
     limited_share: f64,
-    /// Over the phase that is under way.
+    /// The mean over the phase that is under way.
     mean: OperatingPoint,
     choked_share: f64,
 }
@@ -30,7 +30,7 @@ impl LastBreath {
         }
     }
 
-    /// After the sample that was number `count` of `phase`, counting from one.
+    /// Takes the operating point after the sample that was number `count` of `phase`, counting from one.
     pub fn note(&mut self, point: OperatingPoint, phase: Phase, count: u64, next: Phase) {
         let weight = (count as f64).recip();
         self.mean.stiffening += weight * (point.stiffening - self.mean.stiffening);
@@ -59,7 +59,7 @@ impl Simulation {
         }
     }
 
-    /// In litres above the relaxed volume at zero pressure.
+    /// The gas in the lung, in litres above the relaxed volume at zero pressure.
     pub fn volume(&self) -> f64 {
         self.network.volume()
     }
@@ -69,17 +69,17 @@ impl Simulation {
         self.network.chest.open_share(self.lung())
     }
 
-    /// For a small oscillation of `frequency` hertz, at this instant.
+    /// The impedance to a small oscillation of `frequency` hertz, at this instant.
     pub fn impedance(&self, frequency: f64) -> Impedance {
         self.lung().impedance_at(frequency, &self.network.chest.point)
     }
 
-    /// With elastance at its mean over the last whole inspiration.
+    /// The impedance with elastance at its mean over the last whole inspiration.
     pub fn inspiratory_impedance(&self, frequency: f64) -> Impedance {
         self.lung().impedance_at(frequency, &self.last_breath.inspiration)
     }
 
-    /// At the end of the last whole exhalation.
+    /// The impedance at the end of the last whole exhalation.
     pub fn end_expiratory_impedance(&self, frequency: f64) -> Impedance {
         self.lung().impedance_at(frequency, &self.last_breath.end_of_exhalation)
     }

@@ -51,13 +51,13 @@ pub struct Ventilator {
     pub mode: Mode,
     /// Breaths a minute.
     pub rate: f64,
-    /// In seconds, without the pause.
+    /// The length of an inspiration without its pause, in seconds.
     pub inspiratory_time: f64,
-    /// After every inspiration, in seconds.
+    /// The pause after every inspiration, in seconds.
     pub pause: f64,
-    /// For the volume modes, in litres.
+    /// The breath in the volume modes, in litres.
     pub tidal_volume: f64,
-    /// For the pressure modes, in cmH2O above PEEP.
+    /// The target in the pressure modes, in cmH2O above PEEP.
     pub inspiratory_pressure: f64,
     /// In cmH2O.
     pub peep: f64,
@@ -69,7 +69,7 @@ pub struct Ventilator {
     pub valve_lag: f64,
     /// How long flow takes to stop at the start of a pause or hold, in seconds.
     pub closing_time: f64,
-    /// Of the open expiratory valve, in cmH2O·s/L.
+    /// The resistance of the open expiratory valve, in cmH2O·s/L.
     pub expiratory_resistance: f64,
     /// The pressure at which the relief valve opens, in cmH2O.
     pub pressure_limit: f64,

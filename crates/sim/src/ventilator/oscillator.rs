@@ -9,7 +9,7 @@ use super::smoothing::{Lag, Spline};
 use crate::Disturbances;
 use crate::network::{Network, flushed};
 
-/// Where the model matches the patient, in hertz: between the adult's tone and the neonate's.
+/// The frequency at which the model matches the patient. It lies between the adult's tone and the neonate's.
 const MATCHED_AT: f64 = 7.0;
 
 #[derive(Clone, Debug, Default)]

@@ -12,8 +12,8 @@ use num_complex::Complex32;
 /// The share by which the delivered flow may differ from what was asked. A valve that is calibrated
 /// at all does better, and the mismatch is corrected for the rest.
 const MOST_FLOW_ERROR: f32 = 0.2;
-/// Of the test pressure: 5 cmH2O, well above what hoses and a filter lose at the test's flow. With
-/// more than this, something is joined to the Y-piece.
+/// Above this share of the test pressure, something is joined to the Y-piece. It is 5 cmH2O, well
+/// above what hoses and a filter lose at the test's flow.
 const MOST_OPEN_PRESSURE: f32 = 0.25;
 
 /// What the blocks of an open step have shown.

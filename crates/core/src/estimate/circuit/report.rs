@@ -11,17 +11,17 @@ pub struct CircuitTest {
     pub start: u32,
     /// The step that has ended.
     pub step: CircuitStepKind,
-    /// Of both limbs together, in L/cmH2O.
+    /// The compliance of both limbs together, in L/cmH2O.
     pub compliance: Estimate,
-    /// From the pressure that the host passes to the Y-piece, in cmH2O·s/L. It needs the open step.
+    /// The resistance between the host's pressure and the Y-piece, in cmH2O·s/L. It needs the open step.
     pub resistance: Estimate,
-    /// Over the same path, in cmH2O·s²/L. It needs the open step.
+    /// The inertance over the same path, in cmH2O·s²/L. It needs the open step.
     pub inertance: Estimate,
     /// Flow is recorded this many seconds later than pressure.
     pub flow_delay: Estimate,
     /// The share by which the expiratory flow sensor reads more than the inspiratory one.
     pub flow_mismatch: Estimate,
-    /// At the test's pressure, in L/s. It is given even if the circuit is refused for it.
+    /// The leak at the test's pressure, in L/s. It is given even if the circuit is refused for it.
     pub leak: Estimate,
     /// The compliance's margin as a share of it, for the setting of the same name. NaN unless valid.
     pub circuit_tolerance: f32,

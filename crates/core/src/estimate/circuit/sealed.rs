@@ -11,9 +11,10 @@ use crate::signal::{MOST_CIRCUIT_COMPLIANCE, MOST_FLOW_MISMATCH};
 use crate::{Estimate, Hertz, PatientClass, Reason, Seconds};
 use num_complex::Complex32;
 
-/// Of the test's flow. A leak of this size loses about 2 % of an ordinary breath of the class.
+/// The largest leak that passes, as a share of the test's flow. It is about 2 % of an adult's minute
+/// ventilation, and 7 % of a neonate's.
 const MOST_LEAK: f32 = 0.005;
-/// Of the test pressure. A hold above this is being fed, since it is nearer to the valve's threshold.
+/// A held pressure above this many test pressures is being fed by a flow that should have stopped.
 const MOST_HELD: f32 = 1.25;
 /// The share by which compliance may differ between the tones. An undeclared sensor response of
 /// 15 ms makes 11 %, and each of the simulator's lungs makes more than this.
@@ -24,7 +25,7 @@ const MOST_MARGIN: f32 = 0.1;
 /// largest leak that passes shifts the delay. Scatter shows neither.
 const LEAST_SHARE_MARGIN: f32 = 0.003;
 const LEAST_DELAY_MARGIN: Seconds = Seconds(0.0001);
-/// In an adult: a usual bandwidth of valves. Above it, their response falls as the frequency squared.
+/// A usual bandwidth for an adult's valves. Above it, their response falls as the frequency squared.
 const VALVE_BANDWIDTH: Hertz = Hertz(10.0);
 
 /// What the blocks of a sealed step have shown.

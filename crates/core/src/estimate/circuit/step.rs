@@ -19,7 +19,8 @@ const TEST_PRESSURE: Pressure = Pressure(20.0);
 pub(super) const PRESSURE_SWING: f32 = 0.175;
 /// The amplitude of the flow tone, as a share of the test flow.
 pub(super) const FLOW_SWING: f32 = 0.4;
-/// Of the fast tone that was asked for. Valves that pass less could play no tone for a patient.
+/// The least share of the fast tone that the valves must pass. With less, they could play no tone
+/// for a patient.
 pub(super) const LEAST_TONE: f32 = 0.1;
 /// To keep the expiratory valve shut, it is set to this many times the test pressure.
 const SHUT: f32 = 1.5;

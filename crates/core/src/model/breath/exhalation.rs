@@ -1,7 +1,7 @@
 //! Passive exhalation as one exponential, or as two (Bates et al., 1985). The time constants are
 //! those of the patient, the tube and the ventilator's valve together.
 
-use super::BreathOutline;
+use super::BreathShape;
 use crate::model::definition::Bound::Positive;
 use crate::model::definition::{
     Curve, Definition, Equation, Parameters, Quantity, Unit, between, unknowns,
@@ -50,7 +50,7 @@ pub(in crate::model) static TWO_EXPONENTIAL: Definition = Definition {
     derived: &[],
 };
 
-fn time_constant(data: &BreathOutline) -> f32 {
+fn time_constant(data: &BreathShape) -> f32 {
     data.tidal_volume / data.peak_flow
 }
 

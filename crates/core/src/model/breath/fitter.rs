@@ -12,7 +12,7 @@ pub struct BreathFitter {
 }
 
 impl BreathFitter {
-    /// Nothing begun. All its bits are zero.
+    /// A fitter with no fit begun. All its bits are zero.
     pub const EMPTY: Self = Self { rows: Rows::EMPTY, comparison: ModelComparison::EMPTY };
 
     /// Drops any earlier fit and begins another. Models of exhalation take no notice of `across`.

@@ -11,6 +11,6 @@ mod trace;
 
 pub use fitter::BreathFitter;
 pub use rows::Across;
-pub(super) use rows::{BreathOutline, Stretch};
+pub(super) use rows::{BinMeans, BreathShape};
 pub use samples::{BreathSample, MAX_TRACE_SAMPLES};
 pub use trace::{BreathTrace, MAX_TRACE_BINS, TraceBin};

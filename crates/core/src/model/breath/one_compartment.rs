@@ -2,7 +2,7 @@
 //!
 //! P = P0 + K1·q + K2·q·|q| + I·dq/dt + E1·V + E2·V²
 
-use super::{BreathOutline, Stretch};
+use super::{BinMeans, BreathShape};
 use crate::model::definition::Bound::{Free, NotNegative};
 use crate::model::definition::{
     Curve, Definition, Equation, Parameters, Quantity, Unit, Unknowns, unknowns,
@@ -17,10 +17,10 @@ const P0: Quantity = Quantity::new(c"p0", Unit::Pressure, |&[_, _, p0, ..]| p0);
 const K1: Quantity = Quantity::new(c"k1", Unit::Resistance, RESISTANCE.read);
 const E1: Quantity = Quantity::new(c"e1", Unit::Elastance, ELASTANCE.read);
 const E2: Quantity = Quantity::new(c"e2", Unit::ElastancePerVolume, |&[_, _, _, e2, ..]| e2);
-/// Over the whole breath.
+/// The elastance over the whole breath.
 const TIDAL_ELASTANCE: Quantity =
     Quantity::new(c"elastance", Unit::Elastance, |&[_, e1, _, e2, .., tidal]| e1 + e2 * tidal);
-/// Positive as the lung is overdistended, negative as it is recruited (Kano et al., 1994).
+/// %E2 is positive in overdistension, and negative in tidal recruitment (Kano et al., 1994).
 const PERCENT_E2: Quantity =
     Quantity::new(c"percent_e2", Unit::Percent, |&[_, e1, _, e2, .., tidal]| {
         e2 * tidal / (e1 + e2 * tidal) * 100.0
@@ -115,23 +115,23 @@ pub(in crate::model) static NON_LINEAR: Definition = Definition {
     derived: &[PERCENT_E2, TIDAL_ELASTANCE, P0],
 };
 
-fn start(data: &BreathOutline, _: f32) -> Unknowns {
+fn start(data: &BreathShape, _: f32) -> Unknowns {
     unknowns([data.resistance, data.elastance, data.base_pressure])
 }
 
-fn linear(&[r, e, p0, ..]: &Parameters, now: &Stretch) -> Dual {
+fn linear(&[r, e, p0, ..]: &Parameters, now: &BinMeans) -> Dual {
     p0 + r * now.flow + e * now.volume
 }
 
-/// The mean of q·|q| over a stretch in which flow changes steadily.
-fn turbulence(now: &Stretch) -> f32 {
+/// The mean of q·|q| over a bin in which flow changes steadily.
+fn turbulence(now: &BinMeans) -> f32 {
     let (flow, half_change) = (now.flow, 0.5 * (now.acceleration * now.duration).abs());
     let (larger, smaller) = (flow.abs().max(half_change), flow.abs().min(half_change));
     if larger > 0.0 { flow * (larger + smaller * smaller / (3.0 * larger)) } else { 0.0 }
 }
 
-/// The mean of V² over a stretch.
-fn distension(now: &Stretch) -> f32 {
+/// The mean of V² over a bin.
+fn distension(now: &BinMeans) -> f32 {
     let change = now.flow * now.duration;
     now.volume * now.volume + change * change / 12.0
 }

@@ -3,7 +3,7 @@
 //! P = P0 + R1·q + E1·V + S, where the stress S follows τ·dS/dt = R2·q − S. What the last breath
 //! left of S is fitted too, so breaths need not be alike.
 
-use super::Stretch;
+use super::BinMeans;
 use crate::model::compartments::{
     AIRWAY_SHUNT_PARAMETERS, PARALLEL_PARAMETERS, TAU, VISCOELASTIC_PARAMETERS,
 };
@@ -11,7 +11,8 @@ use crate::model::definition::Bound::{Free, NotNegative, Positive};
 use crate::model::definition::{Curve, Definition, Equation, Parameters, Quantity, Unit, between};
 use crate::model::dual::Dual;
 
-/// Below this many time constants in a stretch, the exponential would cancel.
+/// In a bin shorter than this many time constants, a series replaces the exponential, which would
+/// lose its digits to cancellation.
 const SERIES_BELOW: f32 = 0.1;
 
 const DERIVED: &[Quantity] = &[TAU, Quantity::new(c"p0", Unit::Pressure, |&[.., p0, _, _]| p0)];
@@ -52,14 +53,15 @@ static CURVE: Curve = Curve {
     },
 };
 
-/// Exact where flow changes steadily through the stretch. `built` is S less its first value.
+/// The mean pressure over a bin. It is exact where flow changes steadily through the bin. `built`
+/// is S less its first value.
 fn pressure(
     &[r1, e1, r2, tau, p0, first, _]: &Parameters,
-    now: &Stretch,
+    now: &BinMeans,
     built: &mut Dual,
 ) -> Dual {
     let x = tau.recip() * now.duration;
-    // The mean of exp(−t/τ) over the stretch, and how far a unit ramp of flow pulls S behind.
+    // These are the mean of exp(−t/τ) over the bin, and how far S lags behind a unit ramp of flow.
     let (remembered, ramp_lag) = if x.re() < SERIES_BELOW {
         let remembered = ((x * (-1.0 / 24.0) + 1.0 / 6.0) * x - 0.5) * x + 1.0;
         (remembered, ((x * (1.0 / 80.0) - 1.0 / 24.0) * x + 1.0 / 12.0) * x)

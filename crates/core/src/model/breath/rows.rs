@@ -1,14 +1,14 @@
-//! A breath as the fitter holds it: checked, weighted and outlined.
+//! A breath as the fitter holds it: checked and weighted, with its rough size.
 
 use super::{BreathTrace, MAX_TRACE_BINS, TraceBin};
 use crate::Reason;
 use crate::model::Family;
 use crate::model::definition::{Curve, Equation, Parameters, Unit, Unknowns};
 use crate::model::dual::Dual;
-use crate::model::fit::{Comparison, Noise, Observations};
+use crate::model::fit::{Noise, Observations, PredictedRow};
 use crate::numerics::statistics::combine;
 
-/// A neonate's exhalation behind a slow valve leaves about ten.
+/// The fewest bins that are fitted. A neonate's exhalation behind a slow valve leaves about ten.
 const FEWEST_ROWS: usize = 8;
 /// A whole breath gives back at least this share of its volume, even through a large leak.
 const LEAST_EXHALED: f32 = 0.1;
@@ -31,9 +31,9 @@ pub enum Across {
     ChestWall,
 }
 
-/// Means over a stretch of the breath, in cmH2O, litres and seconds.
+/// Means over one bin of the breath, in cmH2O, litres and seconds.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::model) struct Stretch {
+pub(in crate::model) struct BinMeans {
     /// Since the start of the breath, or of the exhalation if that alone is fitted.
     pub start: f32,
     pub duration: f32,
@@ -46,31 +46,31 @@ pub(in crate::model) struct Stretch {
 
 /// A breath's rough size, from which every search starts.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::model) struct BreathOutline {
+pub(in crate::model) struct BreathShape {
     pub tidal_volume: f32,
     pub peak_flow: f32,
-    /// At the end of the breath.
+    /// The pressure at the end of the breath.
     pub base_pressure: f32,
     pub resistance: f32,
     pub elastance: f32,
-    /// Of the whole breath, or of the exhalation if that alone is fitted.
+    /// The length of the whole breath, or of the exhalation if that alone is fitted.
     pub duration: f32,
 }
 
 /// The fitter's copy of a breath.
 #[derive(Clone, Debug)]
 pub(super) struct Rows {
-    rows: [Stretch; MAX_TRACE_BINS],
+    rows: [BinMeans; MAX_TRACE_BINS],
     count: usize,
     weighted: usize,
-    outline: BreathOutline,
+    shape: BreathShape,
     given: f32,
-    scale_doubt: f32,
+    scale_margin: f32,
 }
 
 impl Rows {
     pub const EMPTY: Self = Self {
-        rows: [Stretch {
+        rows: [BinMeans {
             start: 0.0,
             duration: 0.0,
             flow: 0.0,
@@ -81,7 +81,7 @@ impl Rows {
         }; MAX_TRACE_BINS],
         count: 0,
         weighted: 0,
-        outline: BreathOutline {
+        shape: BreathShape {
             tidal_volume: 0.0,
             peak_flow: 0.0,
             base_pressure: 0.0,
@@ -90,7 +90,7 @@ impl Rows {
             duration: 0.0,
         },
         given: 0.0,
-        scale_doubt: 0.0,
+        scale_margin: 0.0,
     };
 
     /// Takes the breath, or says why it cannot be fitted.
@@ -114,17 +114,17 @@ impl Rows {
                 if exhalation_only { start >= open } else { !(trace.flow_limited && bin.exhaling) };
             let (acceleration, volume) = (bin.acceleration, bin.volume.0);
             let (pressure, weight) = (across.pressure(bin), if counts { duration } else { 0.0 });
-            *row = Stretch { start, duration, flow, acceleration, volume, pressure, weight };
+            *row = BinMeans { start, duration, flow, acceleration, volume, pressure, weight };
             start += duration;
             self.count += 1;
             self.weighted += usize::from(counts);
         }
-        let fault = self.outline(trace, start);
-        self.given = if exhalation_only { open } else { self.outline.tidal_volume };
+        let fault = self.shape(trace, start);
+        self.given = if exhalation_only { open } else { self.shape.tidal_volume };
         fault
     }
 
-    fn outline(&mut self, trace: &BreathTrace, duration: f32) -> Reason {
+    fn shape(&mut self, trace: &BreathTrace, duration: f32) -> Reason {
         let (mut volume, mut tidal_volume, mut inspiratory_time) = (0f32, 0.0, 0.0);
         for bin in trace.bins() {
             volume += bin.flow.0 * bin.duration.0;
@@ -140,15 +140,9 @@ impl Rows {
         let peak_flow = rows.clone().fold(0.0, |peak, row| row.flow.abs().max(peak));
         let swing = rows.fold(0.0, |swing, row| (row.pressure - base_pressure).abs().max(swing));
         let (resistance, elastance) = (0.4 * swing / peak_flow, 0.6 * swing / tidal_volume);
-        self.outline = BreathOutline {
-            tidal_volume,
-            peak_flow,
-            base_pressure,
-            resistance,
-            elastance,
-            duration,
-        };
-        self.scale_doubt = combine(BINNING, trace.flow_doubt.0 * inspiratory_time / tidal_volume);
+        self.shape =
+            BreathShape { tidal_volume, peak_flow, base_pressure, resistance, elastance, duration };
+        self.scale_margin = combine(BINNING, trace.flow_doubt.0 * inspiratory_time / tidal_volume);
         Reason::None
     }
 }
@@ -192,28 +186,29 @@ impl Observations for Rows {
         row: usize,
         at: &Parameters,
         memory: &mut Dual,
-    ) -> Option<Comparison> {
+    ) -> Option<PredictedRow> {
         let row = self.rows.get(..self.count)?.get(row)?;
         let (measured, predicted) = match curve.equation {
-            // From the base, so that the residual is judged against the swing and not against PEEP.
+            // Pressure is taken above its base, so that the residual is compared with the swing and
+            // not with PEEP.
             Equation::Motion { pressure, .. } => {
-                let base = self.outline.base_pressure;
+                let base = self.shape.base_pressure;
                 (row.pressure - base, pressure(at, row, memory) - base)
             }
-            // Flow, because errors in volume pile up from one row to the next.
+            // Flow is fitted, because errors in volume add up from one row to the next.
             Equation::Exhalation { volume, .. } => {
                 let change = volume(at, row.start + row.duration) - volume(at, row.start);
                 (row.flow, change * (1.0 / row.duration))
             }
             Equation::Input { .. } | Equation::Transfer { .. } => return None,
         };
-        Some(Comparison { measured: measured.into(), predicted, weight: row.weight })
+        Some(PredictedRow { measured: measured.into(), predicted, weight: row.weight })
     }
 
     fn start(&self, curve: &Curve, place: f32) -> Unknowns {
         match curve.equation {
             Equation::Motion { start, .. } | Equation::Exhalation { start, .. } => {
-                start(&self.outline, place)
+                start(&self.shape, place)
             }
             Equation::Input { .. } | Equation::Transfer { .. } => Unknowns::default(),
         }
@@ -231,19 +226,20 @@ impl Observations for Rows {
         self.given
     }
 
-    fn scale_doubt(&self) -> f32 {
-        self.scale_doubt
+    fn scale_margin(&self) -> f32 {
+        self.scale_margin
     }
 
-    /// A tenth of each is the widest margin allowed of a value near zero.
+    /// A tenth of each value here is the widest margin allowed for a quantity near zero.
     fn negligible(&self, unit: Unit) -> f32 {
-        let BreathOutline { tidal_volume, peak_flow, resistance, elastance, .. } = self.outline;
+        let BreathShape { tidal_volume, peak_flow, resistance, elastance, .. } = self.shape;
         match unit {
-            // Five points of %E2, and the like share of Rohrer's second term at peak flow.
+            // This allows five points of %E2, and the same share of Rohrer's second term at peak
+            // flow.
             Unit::Percent => 50.0,
             Unit::ElastancePerVolume => 0.5 * elastance / tidal_volume,
             Unit::ResistancePerFlow => 0.5 * resistance / peak_flow,
-            // Half a cmH2O.
+            // This allows half a cmH2O.
             Unit::Pressure => 5.0,
             Unit::Resistance => 0.1 * resistance,
             // A fifth of a millisecond between pressure and flow looks like as much inertance.

@@ -6,7 +6,7 @@ use crate::{Flow, Hertz, Pressure, Reason, Volume};
 /// The most samples in one breath: 20 seconds at 1,000 a second.
 pub const MAX_TRACE_SAMPLES: usize = 20_000;
 
-/// Bins that divide the breath evenly. The rest are kept for where flow changes fast.
+/// This many bins divide the breath evenly. The rest are kept for where flow changes fast.
 const EVEN_BINS: f32 = 56.0;
 /// A bin ends early once flow has moved by this share of its peak.
 const FAST_CHANGE: f32 = 0.2;

@@ -10,19 +10,20 @@ use crate::model::Model;
 /// A curve that misses the data by more than this share of their size does not describe them.
 /// Mead's model missed the spectra of ventilated COPD patients by about half of this.
 const POOR_FIT: f32 = 0.25;
-/// Heartbeats and slow errors leave a breath about this many independent residuals. Counting every
-/// row would hand each comparison to the largest model.
+/// Heartbeats and slow errors leave a breath about this many independent residuals. If every row
+/// were counted, the model with the most unknowns would always win.
 const INDEPENDENT_IN_A_BREATH: f32 = 24.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stage {
+enum FitProgress {
     Idle,
     /// Searching one candidate among several.
     Scoring,
-    /// Searching the one to report. Searching the winner again spares the memory to keep them all.
+    /// Searching the model to be reported. The winner is searched again, so that the other searches
+    /// need not be kept.
     Searching,
     Probing,
-    /// One value in each slice.
+    /// Calculating the reported values, one in each slice.
     Reading,
     Finished,
 }
@@ -30,7 +31,7 @@ enum Stage {
 /// A fit from start to finish, apart from its data.
 #[derive(Clone, Debug)]
 pub(in crate::model) struct ModelComparison {
-    stage: Stage,
+    progress: FitProgress,
     search: Search,
     fit: ModelFit,
     ranking: ModelRanking,
@@ -38,7 +39,7 @@ pub(in crate::model) struct ModelComparison {
 
 impl ModelComparison {
     pub const EMPTY: Self = Self {
-        stage: Stage::Idle,
+        progress: FitProgress::Idle,
         search: Search::EMPTY,
         fit: ModelFit::EMPTY,
         ranking: ModelRanking::EMPTY,
@@ -47,39 +48,39 @@ impl ModelComparison {
     /// Ends at once if `refusal` is a fault.
     pub fn begin(&mut self, candidates: Candidates, data: &dyn Observations, refusal: Reason) {
         self.ranking.count = 0;
-        let (stage, model) = match candidates {
-            Candidates::One(model) => (Stage::Searching, Some(model)),
+        let (progress, model) = match candidates {
+            Candidates::One(model) => (FitProgress::Searching, Some(model)),
             Candidates::All(family) => {
-                (Stage::Scoring, Model::all().find(|m| m.family() == family))
+                (FitProgress::Scoring, Model::all().find(|m| m.family() == family))
             }
         };
         match model {
-            Some(model) if !refusal.is_fault() => self.search(stage, model, data),
-            _ => self.refuse(model.filter(|_| stage == Stage::Searching), refusal),
+            Some(model) if !refusal.is_fault() => self.search(progress, model, data),
+            _ => self.refuse(model.filter(|_| progress == FitProgress::Searching), refusal),
         }
     }
 
     /// Does a slice of work. True when there is none left.
     pub fn step(&mut self, data: &dyn Observations) -> bool {
-        match (self.stage, Model::numbered(self.fit.model)) {
-            (Stage::Scoring | Stage::Searching, Some(model)) => {
+        match (self.progress, Model::numbered(self.fit.model)) {
+            (FitProgress::Scoring | FitProgress::Searching, Some(model)) => {
                 if too_few(model, data) || self.search.advance(model.definition.curve, data) {
                     self.score(model, data);
                 }
             }
-            (Stage::Probing, Some(model)) => {
+            (FitProgress::Probing, Some(model)) => {
                 if self.search.advance_probes(model.definition.curve, data) {
-                    self.stage = Stage::Reading;
+                    self.progress = FitProgress::Reading;
                 }
             }
-            (Stage::Reading, Some(model)) => self.read_value(model, data),
+            (FitProgress::Reading, Some(model)) => self.read_value(model, data),
             _ => return true,
         }
-        self.stage == Stage::Finished
+        self.progress == FitProgress::Finished
     }
 
     pub fn finish(&mut self, data: &dyn Observations) -> (&ModelFit, &ModelRanking) {
-        if self.stage == Stage::Idle {
+        if self.progress == FitProgress::Idle {
             self.refuse(None, Reason::NotMeasured);
         }
         while !self.step(data) {}
@@ -87,16 +88,16 @@ impl ModelComparison {
     }
 
     pub fn result(&self) -> Option<(&ModelFit, &ModelRanking)> {
-        (self.stage == Stage::Finished).then_some((&self.fit, &self.ranking))
+        (self.progress == FitProgress::Finished).then_some((&self.fit, &self.ranking))
     }
 
-    /// Of the curve searched last.
+    /// The uncertainty of the curve that was searched last.
     pub fn uncertainty<'a>(&'a self, model: Model, data: &'a dyn Observations) -> Uncertainty<'a> {
         Uncertainty::new(&self.search, data, model.unknowns())
     }
 
-    fn search(&mut self, stage: Stage, model: Model, data: &dyn Observations) {
-        (self.stage, self.fit.model) = (stage, model.number());
+    fn search(&mut self, progress: FitProgress, model: Model, data: &dyn Observations) {
+        (self.progress, self.fit.model) = (progress, model.number());
         self.search.begin(model.definition.curve, data);
     }
 
@@ -107,7 +108,7 @@ impl ModelComparison {
         if standing.aicc.is_nan() {
             standing.reason = reason.or(Reason::TooFewFrequencies);
         }
-        if self.stage == Stage::Scoring {
+        if self.progress == FitProgress::Scoring {
             self.ranking.enter(standing);
             return self.next_candidate(model, data);
         }
@@ -125,8 +126,9 @@ impl ModelComparison {
         fit.criterion = libm::sqrtf(best.misfit);
         fit.unknowns = best.unknowns;
         fit.values.fill(FittedValue::refused(Reason::NotMeasured));
-        self.search.begin_probes(model.definition.curve, self.uncertainty(model, data).stride());
-        self.stage = Stage::Probing;
+        self.search
+            .begin_probes(model.definition.curve, self.uncertainty(model, data).margin_scale());
+        self.progress = FitProgress::Probing;
     }
 
     fn standing(&self, model: Model, data: &dyn Observations) -> ModelStanding {
@@ -157,11 +159,11 @@ impl ModelComparison {
     fn next_candidate(&mut self, last: Model, data: &dyn Observations) {
         let mut later = Model::all().skip_while(|model| *model != last).skip(1);
         if let Some(next) = later.find(|model| model.family() == last.family()) {
-            return self.search(Stage::Scoring, next, data);
+            return self.search(FitProgress::Scoring, next, data);
         }
         let [first, ..] = self.ranking.standings;
         match self.ranking.close() {
-            Some(best) if !first.aicc.is_nan() => self.search(Stage::Searching, best, data),
+            Some(best) if !first.aicc.is_nan() => self.search(FitProgress::Searching, best, data),
             _ => self.refuse(None, first.reason),
         }
     }
@@ -170,7 +172,7 @@ impl ModelComparison {
     fn read_value(&mut self, model: Model, data: &dyn Observations) {
         let index = self.fit.count as usize;
         let Some(quantity) = model.quantities().nth(index) else {
-            self.stage = Stage::Finished;
+            self.progress = FitProgress::Finished;
             return;
         };
         let mut value = self.uncertainty(model, data).value(quantity.unit, &quantity.read);
@@ -188,11 +190,11 @@ impl ModelComparison {
         fit.count = model.map_or(0, |model| model.quantities().count() as u32);
         fit.values.fill(FittedValue::refused(reason));
         fit.unknowns.fill(f32::NAN);
-        self.stage = Stage::Finished;
+        self.progress = FitProgress::Finished;
     }
 }
 
-/// Without a number to spare, any model fits and nothing shows its error.
+/// With no more numbers than unknowns, any model fits exactly and nothing shows its error.
 fn too_few(model: Model, data: &dyn Observations) -> bool {
     data.numbers() <= model.unknowns()
 }

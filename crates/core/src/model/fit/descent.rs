@@ -4,19 +4,19 @@ use super::Observations;
 use super::pass::{Factor, Pass};
 use crate::model::definition::{Bound, Curve, MOST_UNKNOWNS, Unknowns};
 
-/// Most descents take under 20 steps. The rest of these serve exact spectra, whose minimum can lie
-/// at the end of a long curved valley.
+/// Most descents take under 20 steps. Exact spectra need more, because their minimum can lie at the
+/// end of a long curved valley.
 const MOST_STEPS: u32 = 150;
-/// Small enough to cross most of the way at once, since the starts come from the data.
+/// The starts come from the data, so the first step may go most of the way undamped.
 const FIRST_DAMPING: f32 = 1e-4;
-/// The square of f32's precision: less would change nothing.
+/// This is the square of f32's precision, so less damping would change nothing.
 const LEAST_DAMPING: f32 = 1e-14;
 /// A step that promises less than this share of the misfit would move no unknown by more than a
 /// few hundredths of its standard error.
 const WORTHWHILE_GAIN: f32 = 3e-6;
-/// Nor is a gain worthwhile that rounding would hide. This is a share of the signal.
+/// A gain below this share of the signal's sum of squares is hidden by rounding.
 const ROUNDING_GAIN: f32 = 1e-15;
-/// A positive unknown changes at most e times in a step, so that none is lost far from the data.
+/// One step changes a positive unknown by a factor of e at most, so that it stays near the data.
 const LONGEST_LOG_STEP: f32 = 1.0;
 /// A row this much heavier than its column holds an unknown still, to f32's precision.
 const HOLDING_WEIGHT: f32 = 1e9;
@@ -30,11 +30,11 @@ pub(super) struct Descent {
     trying: bool,
     /// Bit k is set if unknown k must stay where it started.
     held: u32,
-    /// A gain too small to interest the caller.
+    /// The descent ends when a step would lower the misfit by less than this.
     tolerance: f32,
     damping: f32,
-    /// What the linear model promised for the trial.
-    promised: f32,
+    /// The fall in misfit that the linearised model predicted for the trial.
+    predicted_gain: f32,
     failures: u32,
     steps: u32,
 }
@@ -47,7 +47,7 @@ impl Descent {
         held: 0,
         tolerance: 0.0,
         damping: 0.0,
-        promised: 0.0,
+        predicted_gain: 0.0,
         failures: 0,
         steps: 0,
     };
@@ -56,17 +56,17 @@ impl Descent {
         (self.held, self.tolerance) = (held, tolerance);
         self.trial.begin(curve, start);
         self.lowest.misfit = f32::INFINITY;
-        (self.trying, self.damping, self.promised) = (true, FIRST_DAMPING, f32::INFINITY);
+        (self.trying, self.damping, self.predicted_gain) = (true, FIRST_DAMPING, f32::INFINITY);
         (self.failures, self.steps) = (0, 0);
     }
 
     /// Does a slice of work. True once the descent has ended.
     pub fn advance(&mut self, curve: &Curve, data: &dyn Observations) -> bool {
         if !self.trying {
-            return self.aim(curve).is_none();
+            return self.choose_trial(curve).is_none();
         }
         if self.trial.advance(curve, data) {
-            self.judge_trial();
+            self.update_damping();
         }
         false
     }
@@ -76,11 +76,11 @@ impl Descent {
         self.steps < MOST_STEPS
     }
 
-    fn judge_trial(&mut self) {
+    fn update_damping(&mut self) {
         self.trying = false;
         let gain = self.lowest.misfit - self.trial.misfit;
         if gain > 0.0 {
-            let kept = gain / self.promised;
+            let kept = gain / self.predicted_gain;
             if kept > 0.6 {
                 self.damping *= if self.failures == 0 { 0.2 } else { 0.5 };
             } else if kept < 0.25 {
@@ -96,18 +96,19 @@ impl Descent {
 
     /// Chooses the next trial. `None` when there is none worth making.
     #[inline(never)]
-    fn aim(&mut self, curve: &Curve) -> Option<()> {
+    fn choose_trial(&mut self, curve: &Curve) -> Option<()> {
         self.steps = self.steps.saturating_add(1);
         (self.settled() && self.lowest.misfit.is_finite()).then_some(())?;
-        let (step, promised) = bounded_step(&self.lowest, curve.bounds, self.held, self.damping)?;
+        let (step, predicted_gain) =
+            bounded_step(&self.lowest, curve.bounds, self.held, self.damping)?;
         let least = WORTHWHILE_GAIN * self.lowest.misfit + ROUNDING_GAIN * self.lowest.signal;
-        if promised > least.max(self.tolerance) {
+        if predicted_gain > least.max(self.tolerance) {
             let mut unknowns = self.lowest.unknowns;
             for ((unknown, step), bound) in unknowns.iter_mut().zip(step).zip(curve.bounds) {
                 *unknown = bound.moved(*unknown, step);
             }
             self.trial.begin(curve, unknowns);
-            (self.trying, self.promised) = (true, promised);
+            (self.trying, self.predicted_gain) = (true, predicted_gain);
         } else {
             // Damping may be all that holds it back, unless a bolder step has just failed.
             (self.failures == 0).then_some(())?;
@@ -134,7 +135,7 @@ fn bounded_step(from: &Pass, bounds: &[Bound], held: u32, damping: f32) -> Optio
         let (least, most) = bound.steps(unknown);
         let pressed = if downhill > 0.0 { most <= 0.0 } else { least >= 0.0 };
         let weight = if pressed || held & bit(index) != 0 { HOLDING_WEIGHT } else { damping };
-        pull(&mut factor, count, index, 0.0, weight * *scale)?;
+        add_constraint(&mut factor, count, index, 0.0, weight * *scale)?;
     }
 
     // Each round holds the unknown that overshoots most at its bound, and lets the rest adjust.
@@ -152,7 +153,7 @@ fn bounded_step(from: &Pass, bounds: &[Bound], held: u32, damping: f32) -> Optio
         }
         let Some((index, allowed)) = worst.1 else { break };
         held |= bit(index);
-        pull(&mut factor, count, index, allowed, HOLDING_WEIGHT * scales.get(index)?)?;
+        add_constraint(&mut factor, count, index, allowed, HOLDING_WEIGHT * scales.get(index)?)?;
     }
     Some((step, from.factor.residual(0, count) - factor.residual(count, count)))
 }
@@ -162,7 +163,13 @@ pub(super) fn bit(index: usize) -> u32 {
 }
 
 /// Adds a row that draws the step of unknown `index` towards `target`.
-fn pull(factor: &mut Factor, count: usize, index: usize, target: f32, weight: f32) -> Option<()> {
+fn add_constraint(
+    factor: &mut Factor,
+    count: usize,
+    index: usize,
+    target: f32,
+    weight: f32,
+) -> Option<()> {
     let mut row = [0.0; MOST_UNKNOWNS + 1];
     *row.get_mut(index)? = 1.0;
     *row.get_mut(count)? = target;

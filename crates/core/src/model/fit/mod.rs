@@ -34,7 +34,7 @@ pub enum Candidates {
 }
 
 impl Candidates {
-    /// What they predict.
+    /// What these models predict.
     pub fn family(self) -> Family {
         match self {
             Self::One(model) => model.family(),
@@ -56,8 +56,8 @@ pub enum FitRequestError {
     WrongData,
 }
 
-/// One row of the data, beside a curve's prediction of it.
-pub(super) struct Comparison {
+/// One row of the data, with a curve's prediction of it.
+pub(super) struct PredictedRow {
     pub measured: Complex32,
     pub predicted: Dual,
     /// Zero for a row that is left out.
@@ -67,25 +67,25 @@ pub(super) struct Comparison {
 /// How the errors of the rows behave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Noise {
-    /// Independent and complex, each weight being its row's reciprocal variance.
+    /// Errors are independent and complex, and each weight is its row's reciprocal variance.
     Stated,
-    /// Independent and complex, of a size that only the residuals show.
+    /// Errors are independent and complex, and only the residuals show their size.
     Unstated,
-    /// Real, of unknown size, and each like the one before it.
+    /// Errors are real, of unknown size, and correlated from one row to the next.
     Serial,
 }
 
 /// The data that curves are fitted to.
 pub(super) trait Observations {
-    /// `None` after the last row. Rows are asked for in order, and `memory`, zero at first, is the
-    /// curve's to carry from one to the next.
+    /// Predicts one row, or gives `None` after the last. Rows are asked for in order. `memory` is
+    /// state that the curve carries from one row to the next, and is zero at first.
     fn compare(
         &self,
         curve: &Curve,
         row: usize,
         parameters: &Parameters,
         memory: &mut Dual,
-    ) -> Option<Comparison>;
+    ) -> Option<PredictedRow>;
 
     /// Starting values from the data. `place` runs from 0 to 1 over a curve's starts.
     fn start(&self, curve: &Curve, place: f32) -> Unknowns;
@@ -95,17 +95,18 @@ pub(super) trait Observations {
 
     fn noise(&self) -> Noise;
 
-    /// The last of the parameters.
+    /// The parameter that is taken straight from the data, and not fitted.
     fn given(&self) -> f32 {
         0.0
     }
 
-    /// The share by which every value may be off for a cause that leaves no residual.
-    fn scale_doubt(&self) -> f32 {
+    /// The share by which every value may be wrong for a cause that leaves no residual, such as a
+    /// leak.
+    fn scale_margin(&self) -> f32 {
         0.0
     }
 
-    /// A value too small to matter in these data. Smaller values are judged against this, so that
-    /// "nil, and precisely so" is an answer.
+    /// A value too small to matter in these data. The margin of a smaller value is compared with
+    /// this, so that a value that is precisely zero can be valid.
     fn negligible(&self, unit: Unit) -> f32;
 }

@@ -9,7 +9,7 @@ use crate::numerics::phasor::magnitude;
 /// A column for each unknown, then the residual.
 pub(super) type Factor = LeastSquares<{ cells(MOST_UNKNOWNS + 1) }>;
 
-/// A slice ends with the row that reaches this many evaluations of the curve. The dearest curves
+/// A slice ends with the row that reaches this many evaluations of the curve. The slowest curves
 /// take about 4,500 instructions each on a Cortex-M4F.
 const EVALUATIONS_PER_SLICE: usize = 10;
 
@@ -18,7 +18,7 @@ const EVALUATIONS_PER_SLICE: usize = 10;
 pub(super) struct Pass {
     pub unknowns: Unknowns,
     pub factor: Factor,
-    /// The way in which each unknown lowers the misfit.
+    /// Half the negative gradient of the misfit, along each unknown.
     pub downhill: Unknowns,
     /// The weighted sum of squared residuals.
     pub misfit: f32,
@@ -28,7 +28,7 @@ pub(super) struct Pass {
     pub plain_misfit: f32,
     /// The sum of the measurements' sizes.
     pub size: f32,
-    /// Rows that have weight.
+    /// How many rows have weight.
     pub used: f32,
     /// The sum of each weighted real residual times the one before.
     pub serial: f32,

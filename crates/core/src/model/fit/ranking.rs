@@ -6,7 +6,8 @@ use crate::model::Model;
 /// The most models that one ranking holds.
 pub const MAX_RANKED_MODELS: usize = 24;
 
-/// Within this of the best, a model is at least a seventh as likely: no ground for a diagnosis.
+/// A model within this of the best is at least a seventh as likely, which is too close for a
+/// diagnosis.
 const TIED_WITHIN: f32 = 4.0;
 
 /// One model's place in a ranking.
@@ -48,14 +49,14 @@ impl ModelStanding {
     }
 }
 
-/// Where the variance is not known, it counts as an unknown. It is not let fall below
-/// `least_variance`, or the model that best follows the data's rounding would win.
+/// The corrected criterion. An unknown variance counts as one more unknown. The variance is kept
+/// above `least_variance`, or the model that best follows the data's rounding would win.
 pub(super) fn aicc(misfit: f32, numbers: f32, unknowns: usize, least_variance: f32) -> f32 {
     let variance = (misfit / numbers).max(least_variance);
     numbers * libm::logf(variance) + misfit / variance + penalty(numbers, unknowns + 1)
 }
 
-/// NaN where the numbers are too few.
+/// The criterion's penalty for unknowns. It is NaN where the numbers are too few.
 pub(super) fn penalty(numbers: f32, unknowns: usize) -> f32 {
     let spare = numbers - unknowns as f32 - 1.0;
     if spare > 0.0 { 2.0 * unknowns as f32 * numbers / spare } else { f32::NAN }
@@ -73,19 +74,19 @@ impl ModelRanking {
         self.standings.get(..self.count as usize).unwrap_or_default()
     }
 
-    /// Puts a newcomer behind all that are as good.
-    pub(super) fn enter(&mut self, newcomer: ModelStanding) {
+    /// Inserts a standing after all those that are as good.
+    pub(super) fn enter(&mut self, entry: ModelStanding) {
         let order = |it: &ModelStanding| (it.aicc.is_nan(), it.reason.is_fault(), it.aicc);
-        let beats = |other: &ModelStanding| order(&newcomer) < order(other);
+        let beats = |other: &ModelStanding| order(&entry) < order(other);
         let place = self.standings().iter().take_while(|other| !beats(other)).count();
         self.count = self.count.saturating_add(1).min(MAX_RANKED_MODELS as u32);
-        let mut carried = newcomer;
+        let mut carried = entry;
         for standing in self.standings.iter_mut().take(self.count as usize).skip(place) {
             core::mem::swap(standing, &mut carried);
         }
     }
 
-    /// Compares each with the first, and returns that.
+    /// Compares each model with the first, and returns the first.
     pub(super) fn close(&mut self) -> Option<Model> {
         let [first, ..] = self.standings;
         let best = Model::numbered(first.model)?;

@@ -13,11 +13,12 @@ pub const MAX_FITTED_VALUES: usize = 10;
 #[repr(C)]
 #[non_exhaustive]
 pub struct FittedValue {
-    /// Valid if its margin is at most a tenth of it, or if it is precisely nil.
+    /// The value is valid if its margin is at most a tenth of it, or if it is zero and well
+    /// determined.
     pub estimate: Estimate,
     /// Its value on the best curve, whether or not the data fix it.
     pub fitted: f32,
-    /// In the same unit.
+    /// The standard error of `fitted`, in the same unit.
     pub standard_error: f32,
     /// The 95 % half-width, widened to take in any other minimum that fits as well.
     pub margin: f32,
@@ -42,7 +43,7 @@ pub struct ModelFit {
     pub model: u32,
     /// Why the fit is not valid.
     pub reason: Reason,
-    /// Whether the model follows the data. Each value has a verdict of its own besides.
+    /// Whether the model follows the data. Each value has its own validity too.
     pub valid: bool,
     /// The residuals' standard deviation, in the unit of the data: Marchal's chi.
     pub residual: f32,

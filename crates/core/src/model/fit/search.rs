@@ -1,5 +1,7 @@
-//! The lowest of several descents, since a misfit can have more than one minimum, and probes of
-//! the valley around it, since that is seldom the parabola that its slopes suggest.
+//! Finds the best fit of one curve, and profiles the misfit around it. Several descents are made,
+//! because a misfit can have more than one minimum. Each unknown is then held to either side of its
+//! best value while the rest are fitted again. These probes give the profile likelihood, which is
+//! seldom the parabola that the slopes suggest.
 
 use super::Observations;
 use super::descent::{Descent, bit};
@@ -11,11 +13,11 @@ pub(in crate::model) const MOST_STARTS: usize = 6;
 /// A probe that stops this share of the expected rise short moves a margin by about 1 %.
 const PROBE_TOLERANCE: f32 = 0.02;
 /// The misfit rises as the square of the distance, and by 1 at the edge of a 95 % interval. A probe
-/// that finds more than this is too far out to say where the edge is,
+/// that finds a larger rise than this is too far out to say where the edge is.
 const FARTHEST_RISE: f32 = 4.0;
-/// and one that finds less than this is sent farther,
+/// A probe that finds a smaller rise than this is repeated farther out.
 pub(super) const NEAREST_RISE: f32 = 0.4;
-/// to 15 times its first distance at most.
+/// Each repeat doubles the step, so a probe ends at most 15 times its first distance out.
 const MOST_EXTENSIONS: u32 = 3;
 
 /// Where a descent ended.
@@ -40,7 +42,7 @@ pub(super) struct Search {
     /// How many times the present probe has been sent farther.
     extensions: u32,
     /// How far probes go, in standard errors at unit variance.
-    stride: f32,
+    margin_scale: f32,
 }
 
 impl Search {
@@ -55,7 +57,7 @@ impl Search {
             probes: [nowhere; 2 * MOST_UNKNOWNS],
             probed: 0,
             extensions: 0,
-            stride: 0.0,
+            margin_scale: 0.0,
         }
     };
 
@@ -86,8 +88,8 @@ impl Search {
         all_tried
     }
 
-    pub fn begin_probes(&mut self, curve: &Curve, stride: f32) {
-        (self.stride, self.extensions) = (stride, 0);
+    pub fn begin_probes(&mut self, curve: &Curve, margin_scale: f32) {
+        (self.margin_scale, self.extensions) = (margin_scale, 0);
         self.probes.fill(Minimum { unknowns: self.best.unknowns, misfit: self.best.misfit });
         self.next_probe(curve);
     }
@@ -99,7 +101,7 @@ impl Search {
         }
         let end =
             Minimum { unknowns: self.descent.lowest.unknowns, misfit: self.descent.lowest.misfit };
-        let rise = (end.misfit - self.best.misfit) / (self.stride * self.stride);
+        let rise = (end.misfit - self.best.misfit) / (self.margin_scale * self.margin_scale);
         let Some(probe) = self.probes.get_mut(self.probed) else { return true };
         let moved = end.unknowns.get(self.probed / 2) != probe.unknowns.get(self.probed / 2);
         if rise <= FARTHEST_RISE {
@@ -130,9 +132,14 @@ impl Search {
         let leverage = self.best.factor.variance(gradient.get_mut(..curve.bounds.len())?);
         let unknown = start.get_mut(index)?;
         let step =
-            side * self.stride * libm::sqrtf(leverage) * bit(self.extensions as usize) as f32;
+            side * self.margin_scale * libm::sqrtf(leverage) * bit(self.extensions as usize) as f32;
         *unknown = curve.bounds.get(index)?.moved(*unknown, step);
-        self.descent.begin(curve, start, bit(index), PROBE_TOLERANCE * self.stride * self.stride);
+        self.descent.begin(
+            curve,
+            start,
+            bit(index),
+            PROBE_TOLERANCE * self.margin_scale * self.margin_scale,
+        );
         Some(())
     }
 }

@@ -1,7 +1,7 @@
 //! Even airways leading to tissue whose losses are a fixed share of what it stores (Hantos et al.,
 //! 1992).
 
-use super::outline::{Outline, USUAL_HYSTERESIVITY};
+use super::shape::{SpectrumShape, USUAL_HYSTERESIVITY};
 use crate::model::definition::Bound::{NotNegative, Positive};
 use crate::model::definition::{Curve, Definition, Equation, Quantity, Unit, unknowns};
 use crate::model::dual::Dual;
@@ -46,7 +46,7 @@ static CURVE: Curve = Curve {
 };
 
 /// Raw, inertance, G and H.
-pub(super) fn start(data: &Outline) -> [f32; 4] {
+pub(super) fn start(data: &SpectrumShape) -> [f32; 4] {
     [data.fast_resistance, data.inertance, USUAL_HYSTERESIVITY * data.elastance, data.elastance]
 }
 

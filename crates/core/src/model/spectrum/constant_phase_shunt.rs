@@ -20,8 +20,9 @@ pub(in crate::model) static MODEL: Definition = Definition {
     derived: &[HYSTERESIVITY],
 };
 
-/// The walls' admittance times |Z|, and an added inertial reactance over |Z|, at the top of the
-/// band. Walls hide inertance, so a lung with much of both can pass for one with little.
+/// Each start gives the walls' admittance times |Z|, and an added inertial reactance over |Z|, at
+/// the top of the band. Walls hide inertance, so a lung with much of both can pass for one with
+/// little.
 const STARTS: [(f32, f32); 6] =
     [(0.03, 0.0), (0.3, 0.0), (2.0, 0.0), (0.3, 0.7), (1.0, 1.5), (10.0, 1.0)];
 

@@ -6,10 +6,10 @@
 use crate::model::definition::{Bound, between};
 use crate::model::dual::Dual;
 
-/// From pathways that differ by 0.1 % to pathways that differ 10,000 times.
+/// The unevenness runs from pathways that differ by 0.1 % to pathways that differ 10,000 times.
 pub(super) const UNEVENNESS: Bound = Bound::Between(1e-6, 85.0);
 
-/// From a ratio of 2 to one of 400.
+/// Starting values of the unevenness, for ratios from 2 to 400.
 pub(super) fn start_unevenness(place: f32) -> f32 {
     between(0.5, 36.0, place)
 }
@@ -18,14 +18,14 @@ pub(super) fn start_unevenness(place: f32) -> f32 {
 #[derive(Clone, Copy)]
 pub(super) enum Density {
     Uniform,
-    /// Falling in a straight line to zero at the greatest.
+    /// The density falls in a straight line to zero at the greatest value.
     Linear,
-    /// In proportion to 1/x.
+    /// The density is in proportion to 1/x.
     Hyperbolic,
 }
 
 impl Density {
-    /// The least and the greatest.
+    /// The least and the greatest value among the pathways.
     #[inline(never)]
     pub fn range(self, mean: Dual, unevenness: Dual) -> (Dual, Dual) {
         let ratio = unevenness.sqrt().exp();
@@ -74,7 +74,8 @@ struct Contrast {
 }
 
 impl Contrast {
-    /// Below this |u|² the logarithm would cancel, and eight terms of the series reach f32.
+    /// Below this |u|² the logarithm would lose its digits, and eight terms of its series reach
+    /// f32's precision.
     const SERIES_BELOW: f32 = 0.16;
 
     #[inline(never)]

@@ -2,7 +2,7 @@
 
 use super::constant_phase::{G, H, HYSTERESIVITY, INERTANCE, RAW, airway, start, tissue};
 use super::density::{Density, UNEVENNESS, start_unevenness};
-use super::outline::Outline;
+use super::shape::SpectrumShape;
 use crate::model::definition::Bound::{NotNegative, Positive};
 use crate::model::definition::{Curve, Definition, Equation, Quantity, Unit, Unknowns};
 use crate::model::dual::Dual;
@@ -53,8 +53,9 @@ pub(in crate::model) static LINEAR: Definition =
 pub(in crate::model) static HYPERBOLIC: Definition =
     model!(c"airways-hyperbolic", c"uneven airways, a few very narrow", Density::Hyperbolic);
 
-/// Fast flow takes the open pathways, so the more uneven they are the more it hides of the mean.
-fn first_guess(data: &Outline, place: f32) -> Unknowns {
+/// Fast flow takes the open pathways, so the resistance at high frequency understates the mean more
+/// as they grow more uneven.
+fn first_guess(data: &SpectrumShape, place: f32) -> Unknowns {
     let [raw, inertance, g, h] = start(data);
     [raw * (1.0 + 3.0 * place * place), inertance, g, h, start_unevenness(place), 0.0]
 }

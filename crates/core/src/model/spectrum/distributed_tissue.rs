@@ -3,15 +3,15 @@
 
 use super::constant_phase::{G, H, HYSTERESIVITY, INERTANCE, RAW, airway, start, tissue};
 use super::density::{Density, UNEVENNESS};
-use super::outline::Outline;
+use super::shape::SpectrumShape;
 use crate::model::definition::Bound::{NotNegative, Positive};
 use crate::model::definition::{
     Curve, Definition, Equation, Parameters, Quantity, Unit, Unknowns, pick,
 };
 use crate::model::dual::Dual;
 
-/// Unevenness, then shares of the resistance and elastance that the spectrum shows. Uneven tissue
-/// passes for more of either, which makes other minima.
+/// Each start gives the unevenness, and then shares of the resistance and elastance that the
+/// spectrum shows. Uneven tissue can pass for more of either, which makes other minima.
 const STARTS: [(f32, f32, f32); 5] =
     [(0.5, 1.0, 1.0), (2.0, 0.75, 1.0), (9.0, 0.55, 1.0), (36.0, 0.3, 1.0), (16.0, 1.0, 0.35)];
 
@@ -55,8 +55,9 @@ pub(in crate::model) static LINEAR: Definition =
 pub(in crate::model) static HYPERBOLIC: Definition =
     model!(c"tissue-hyperbolic", c"uneven tissue, a little very stiff", Density::Hyperbolic);
 
-/// The unknown H is the whole lung's in slow breathing, the harmonic mean of the pathways'. The
-/// data fix that whatever the unevenness, as they do not the mean.
+/// The unknown H is the harmonic mean of the pathways', which is the whole lung's in slow
+/// breathing. The data determine it whatever the unevenness. They do not determine the arithmetic
+/// mean so well.
 #[inline(never)]
 fn mean(density: Density, &[_, _, _, h, unevenness, ..]: &Parameters) -> Dual {
     h / density.impedance(1.0.into(), unevenness, Dual::ZERO)
@@ -73,7 +74,7 @@ fn impedance(density: Density, at: &Parameters, omega: f32) -> Dual {
     density.impedance(mean(density, at), unevenness, rest) * per_elastance
 }
 
-fn first_guess(data: &Outline, place: f32) -> Unknowns {
+fn first_guess(data: &SpectrumShape, place: f32) -> Unknowns {
     let [raw, inertance, g, h] = start(data);
     let (unevenness, airway, tissue) = pick(&STARTS, place);
     [raw * airway, inertance, g * tissue, h * tissue, unevenness, 0.0]

@@ -13,13 +13,14 @@ pub struct SpectrumFitter {
 }
 
 impl SpectrumFitter {
-    /// Nothing begun. All its bits are zero.
+    /// A fitter with no fit begun. All its bits are zero.
     pub const EMPTY: Self = Self { points: Points::EMPTY, comparison: ModelComparison::EMPTY };
 
     /// Drops any earlier fit and begins another. The points may come in any order.
     ///
     /// # Errors
-    /// The earlier fit is then left as it was.
+    /// If there are too many points, or the models are those of a breath. The earlier fit is then
+    /// left as it was.
     pub fn begin(
         &mut self,
         points: &[FitPoint],
@@ -33,7 +34,7 @@ impl SpectrumFitter {
     /// `count` points by its index, or `None` for one to leave out.
     ///
     /// # Errors
-    /// The earlier fit is then left as it was.
+    /// As [`Self::begin`].
     pub fn begin_with(
         &mut self,
         count: usize,

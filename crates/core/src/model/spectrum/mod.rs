@@ -13,11 +13,11 @@ pub(super) mod two_pathway;
 
 mod density;
 mod fitter;
-mod outline;
 mod partition;
 mod points;
+mod shape;
 
 pub use fitter::SpectrumFitter;
-pub(super) use outline::Outline;
 pub use partition::TissueMechanics;
 pub use points::{FitPoint, MAX_FIT_POINTS, Weighting};
+pub(super) use shape::SpectrumShape;

@@ -1,4 +1,4 @@
-//! Parting a spectrum without a fit: chest wall from lung, and tissue from airway.
+//! Separates the parts of a spectrum without a fit: chest wall from lung, and tissue from airway.
 
 use super::FitPoint;
 use crate::model::Family;

@@ -1,10 +1,10 @@
-//! A spectrum as the fitter holds it: checked, weighted and outlined.
+//! A spectrum as the fitter holds it: checked and weighted, with its rough shape.
 
-use super::Outline;
+use super::SpectrumShape;
 use crate::model::Family;
 use crate::model::definition::{Curve, Equation, MOST_UNKNOWNS, Parameters, Unit, Unknowns};
 use crate::model::dual::Dual;
-use crate::model::fit::{Comparison, Noise, Observations};
+use crate::model::fit::{Noise, Observations, PredictedRow};
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::NORMAL_95;
 use crate::{Hertz, Reason, Resistance};
@@ -14,9 +14,11 @@ use num_complex::Complex32;
 /// The most points in a spectrum to be fitted: 64 Hz in steps of a quarter.
 pub const MAX_FIT_POINTS: usize = 256;
 
-/// Hz. From a 17-minute cycle to far beyond where a lung is a lumped circuit.
+/// The frequencies accepted, in hertz. They run from a 17-minute cycle to far beyond where a lung
+/// is a lumped circuit.
 const FREQUENCIES: RangeInclusive<f32> = 1e-3..=1e3;
-/// cmH2O·s/L. A mouse at 0.1 Hz has about 5·10⁴. Beyond these, squares leave f32's range.
+/// The sizes of impedance accepted, in cmH2O·s/L. A mouse at 0.1 Hz has about 5·10⁴. Beyond these,
+/// squares leave f32's range.
 const SIZES: RangeInclusive<f32> = 1e-4..=1e7;
 /// Where no margin is given, noise may take a resistance below zero by this share of |Z|.
 const UNSTATED_NOISE: f32 = 0.1;
@@ -53,7 +55,7 @@ impl FitPoint {
             || !(0.0..=*SIZES.end()).contains(&self.margin.0)
         {
             Reason::OutOfRange
-        } else if family == Family::InputImpedance && self.resistance.0 < -self.doubt() {
+        } else if family == Family::InputImpedance && self.resistance.0 < -self.noise_bound() {
             // A transfer resistance does fall below zero, with no source of energy.
             Reason::NotPassive
         } else {
@@ -72,8 +74,8 @@ impl FitPoint {
         Complex32::new(self.resistance.0, self.reactance.0)
     }
 
-    /// More than noise could have moved it.
-    fn doubt(&self) -> f32 {
+    /// The most by which noise could have moved this point.
+    fn noise_bound(&self) -> f32 {
         let stated = self.margin.0 > 0.0;
         if stated { 2.0 * self.margin.0 } else { UNSTATED_NOISE * magnitude(self.impedance()) }
     }
@@ -104,10 +106,10 @@ struct Row {
 pub(super) struct Points {
     rows: [Row; MAX_FIT_POINTS],
     count: usize,
-    /// Counted only as far as any model needs.
+    /// The number of distinct frequencies, counted only as far as any model needs.
     distinct: usize,
     stated: bool,
-    outline: Outline,
+    shape: SpectrumShape,
     /// The least of |Z|, |Z|·ω, |Z|/ω, |Z|/ω² and 1/(|Z|·ω) over the points.
     least: [f32; 5],
 }
@@ -119,7 +121,7 @@ impl Points {
         count: 0,
         distinct: 0,
         stated: false,
-        outline: Outline::EMPTY,
+        shape: SpectrumShape::EMPTY,
         least: [0.0; 5],
     };
 
@@ -143,11 +145,13 @@ impl Points {
         // Every lung loses energy, and is elastic before it is inertial. A reactance that starts
         // positive and falls has had its sign reversed.
         let lossless = points().all(|point| point.resistance.0 <= 0.0);
-        if lossless || low.reactance.0 - low.doubt() > high.reactance.0.max(0.0) + high.doubt() {
+        if lossless
+            || low.reactance.0 - low.noise_bound() > high.reactance.0.max(0.0) + high.noise_bound()
+        {
             return Reason::NotPassive;
         }
 
-        self.outline = Outline::new(&low, &high);
+        self.shape = SpectrumShape::new(&low, &high);
         self.stated = weighting == Weighting::Margins && points().all(|p| p.margin.0 > 0.0);
         (self.count, self.distinct, self.least) = (points().count(), 0, [f32::INFINITY; 5]);
         let mut seen = [0.0; MOST_UNKNOWNS / 2 + 1];
@@ -180,15 +184,15 @@ impl Observations for Points {
         row: usize,
         at: &Parameters,
         _: &mut Dual,
-    ) -> Option<Comparison> {
+    ) -> Option<PredictedRow> {
         let Row { omega, impedance: measured, weight } = *self.rows.get(..self.count)?.get(row)?;
-        Some(Comparison { measured, predicted: curve.equation.impedance(at, omega)?, weight })
+        Some(PredictedRow { measured, predicted: curve.equation.impedance(at, omega)?, weight })
     }
 
     fn start(&self, curve: &Curve, place: f32) -> Unknowns {
         match curve.equation {
             Equation::Input { start, .. } | Equation::Transfer { start, .. } => {
-                start(&self.outline, place)
+                start(&self.shape, place)
             }
             Equation::Motion { .. } | Equation::Exhalation { .. } => Unknowns::default(),
         }

@@ -4,7 +4,7 @@
 //! The circuit is searched as its partial fractions, R + E/s + Ra/(1 + s·τa) + Rb/(1 + s·τb), in
 //! which each unknown has a part of the band to itself.
 
-use super::two_compartment::viscoelastic;
+use crate::model::compartments::viscoelastic;
 use crate::model::definition::Bound::{NotNegative, Positive};
 use crate::model::definition::{Curve, Definition, Equation, Parameters, Quantity, Unit, pick};
 use crate::model::dual::Dual;
@@ -27,7 +27,7 @@ pub(in crate::model) static MODEL: Definition = Definition {
     })],
 };
 
-/// How far up the band the slow and the fast corner start.
+/// Each start says how far up the band the slow and the fast corner frequency lie.
 const STARTS: [(f32, f32); 6] =
     [(0.2, 0.8), (-0.1, 0.4), (0.0, 1.0), (0.35, 0.6), (0.5, 1.1), (0.8, 1.2)];
 

@@ -1,4 +1,4 @@
-//! Transfer impedance: DuBois's airway and tissue, parted by the compressibility of alveolar gas
+//! Transfer impedance: DuBois's airway and tissue, separated by the compressibility of alveolar gas
 //! (Marchal et al., 1996).
 
 use crate::model::definition::Bound::NotNegative;
@@ -12,14 +12,14 @@ use crate::{Pressure, Reason, Volume};
 /// L/cmH2O: that of 20 L of gas at sea level, or of any human chest on a high mountain.
 pub const MAX_GAS_COMPLIANCE: f32 = 0.02;
 
-/// Saturated at 37 °C: 47 mmHg.
+/// The pressure of water vapour at 37 °C, which is 47 mmHg.
 const WATER_VAPOUR: Pressure = Pressure(63.9);
-/// Each halves the bracket of a root, so these reach f32's precision in a root 10⁴ times less than
-/// m1.
+/// Each bisection halves the bracket of a root, so this many reach f32's precision in a root 10⁴
+/// times less than m1.
 const BISECTIONS: u32 = 40;
-/// In margins: three standard errors, since the price of missing a pair of roots is a diagnosis of
-/// the wrong organ.
-const DOUBT: f32 = 1.5;
+/// A turning point within this many margins of zero may hide a pair of roots. It is three standard
+/// errors, because a missed pair puts the airway's resistance in the tissue.
+const AMBIGUOUS_WITHIN: f32 = 1.5;
 
 pub(in crate::model) static MODEL: Definition = Definition {
     name: c"transfer",
@@ -100,12 +100,12 @@ impl Cubic {
         (self.pairs + (Dual::from(x) - self.sum) * x) * x - self.product
     }
 
-    /// Positive if it has turning points.
-    fn bend(&self) -> Dual {
+    /// The discriminant of the cubic's slope, which is positive if the cubic has turning points.
+    fn discriminant(&self) -> Dual {
         self.sum * self.sum - self.pairs * 3.0
     }
 
-    /// The root at `x`, with the slope that keeps it a root.
+    /// The root at `x`, with its derivative by implicit differentiation.
     fn follow(&self, x: f32) -> Dual {
         let steepness = (3.0 * x - 2.0 * self.sum.re()) * x + self.pairs.re();
         Dual::real(x, -self.at(x).slope.re / steepness)
@@ -142,7 +142,7 @@ pub(super) fn solve(fit: &ModelFit, errors: &Uncertainty<'_>, gas: f32) -> Trans
     let [m0, m1, m2, m3, ..] = fit.values.map(|value| value.fitted);
     let cubic = Cubic::of(&parameters(&unknowns([m0, m1, m2, m3]), 0.0, 0), gas);
     // Where it has no turning points, both of these are its inflection.
-    let half_width = libm::sqrtf(cubic.bend().re().max(0.0)) / 3.0;
+    let half_width = libm::sqrtf(cubic.discriminant().re().max(0.0)) / 3.0;
     let (crest, trough) = (m1 / 3.0 - half_width, m1 / 3.0 + half_width);
     let beyond = 2.0 * m1 + 2.0 * libm::expf(libm::logf(cubic.product.re()) / 3.0);
     let roots = [cubic.root(trough, beyond), cubic.root(trough, crest), cubic.root(0.0, crest)];
@@ -151,9 +151,12 @@ pub(super) fn solve(fit: &ModelFit, errors: &Uncertainty<'_>, gas: f32) -> Trans
     // children the truth is one of that pair, and the root that is left looks precise.
     let bounds = |read: &dyn Fn(Cubic) -> Dual| {
         let value = errors.value(Unit::Ratio, &|at| read(Cubic::of(at, gas)));
-        (value.fitted - DOUBT * value.margin, value.fitted + DOUBT * value.margin)
+        (
+            value.fitted - AMBIGUOUS_WITHIN * value.margin,
+            value.fitted + AMBIGUOUS_WITHIN * value.margin,
+        )
     };
-    let might_be_three = bounds(&|cubic| cubic.bend()).1 > 0.0
+    let might_be_three = bounds(&|cubic| cubic.discriminant()).1 > 0.0
         && bounds(&|cubic| cubic.at(crest)).1 > 0.0
         && bounds(&|cubic| cubic.at(trough)).0 < 0.0;
     found.count = roots.iter().flatten().count() as u32;

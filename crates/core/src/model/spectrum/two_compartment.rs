@@ -1,11 +1,10 @@
 //! Models A, B and C of a lung with one internal time constant, fitted to a spectrum.
 
 use crate::model::compartments::{
-    AIRWAY_SHUNT_PARAMETERS, PARALLEL_PARAMETERS, TAU, VISCOELASTIC_PARAMETERS,
+    AIRWAY_SHUNT_PARAMETERS, PARALLEL_PARAMETERS, TAU, VISCOELASTIC_PARAMETERS, viscoelastic,
 };
 use crate::model::definition::Bound::{NotNegative, Positive};
 use crate::model::definition::{Curve, Definition, Equation, unknowns};
-use crate::model::dual::Dual;
 
 pub(in crate::model) static AIRWAY_SHUNT: Definition = Definition {
     name: c"airway-shunt",
@@ -42,9 +41,3 @@ static CURVE: Curve = Curve {
         impedance: |&[r1, e1, r2, tau, ..], omega| viscoelastic(r1, e1, r2, tau, omega),
     },
 };
-
-/// R1 + E1/s + R2/(1 + s·τ).
-pub(in crate::model) fn viscoelastic(r1: Dual, e1: Dual, r2: Dual, tau: Dual, omega: f32) -> Dual {
-    let s = Dual::imaginary(omega);
-    r1 + e1 / s + r2 / (s * tau + 1.0)
-}

@@ -35,7 +35,7 @@ static CURVE: Curve = Curve {
         impedance: |at @ &[_, inertance, g, h, ..], omega| {
             let (open, constricted) = resistances(at);
             let rest = airway(Dual::ZERO, inertance, omega) + tissue(g, h, omega);
-            (open + rest).beside(constricted + rest)
+            (open + rest).in_parallel(constricted + rest)
         },
     },
 };

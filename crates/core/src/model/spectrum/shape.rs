@@ -9,14 +9,14 @@ const LEAST_SHARE: f32 = 0.03;
 /// Lungs have 0.1 to 0.2, and chest walls 0.3 to 0.5 (Kaczka and Smallwood, 2012).
 pub(super) const USUAL_HYSTERESIVITY: f32 = 0.2;
 
-/// In cmH2O, litres and seconds.
+/// A spectrum's rough shape, in cmH2O, litres and seconds.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::model) struct Outline {
+pub(in crate::model) struct SpectrumShape {
     pub lowest_omega: f32,
     pub highest_omega: f32,
-    /// At the lowest frequency.
+    /// The resistance at the lowest frequency.
     pub slow_resistance: f32,
-    /// At the highest frequency.
+    /// The resistance at the highest frequency.
     pub fast_resistance: f32,
     pub elastance: f32,
     /// Zero if the reactance shows none.
@@ -25,7 +25,7 @@ pub(in crate::model) struct Outline {
     pub fast_size: f32,
 }
 
-impl Outline {
+impl SpectrumShape {
     pub const EMPTY: Self = Self {
         lowest_omega: 0.0,
         highest_omega: 0.0,
