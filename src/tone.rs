@@ -51,6 +51,7 @@ mirror! {
         flow_limitation: osv_flow_limitation,
         point_count: u32,
         points: [osv_tracking_point; OSV_MAX_TRACKING_POINTS],
+        end_inspiratory_reactance: osv_estimate,
     }
 
     #[of(ToneCause)]

@@ -60,7 +60,7 @@ typedef struct osv_tracking_point {
 typedef struct osv_tracking {
   // The host's counter at the start of inspiration.
   uint32_t start;
-  // Of the tone.
+  // The frequency of the tone.
   osv_hertz frequency;
   // cmH2O, from mean to peak: the tone as it reached the patient.
   osv_estimate amplitude;
@@ -72,8 +72,9 @@ typedef struct osv_tracking {
   osv_estimate expiratory_resistance;
   // cmH2O·s/L, the mean over exhalation.
   osv_estimate expiratory_reactance;
-  // cmH2O·s/L, over the last second of exhalation (half a second at a neonate's tone), or its
-  // last half if that is shorter.
+  // cmH2O·s/L, from when 85 % of the breath has been exhaled, and over at most the last two
+  // thirds of exhalation. It covers at least the last second (half a second at a neonate's tone),
+  // or the last half of exhalation if that is shorter.
   osv_estimate end_expiratory_resistance;
   // cmH2O·s/L, over the same time.
   osv_estimate end_expiratory_reactance;
@@ -90,6 +91,9 @@ typedef struct osv_tracking {
   uint32_t point_count;
   // In order of time.
   struct osv_tracking_point points[OSV_MAX_TRACKING_POINTS];
+  // cmH2O·s/L, over the last few cycles of inspiration. It lies above the end-expiratory reactance
+  // where the breath recruits, and below it where the breath overdistends.
+  osv_estimate end_inspiratory_reactance;
 } osv_tracking;
 
 // The tone's amplitude was changed, or is at its limit and too small.

@@ -59,8 +59,8 @@ fn more_noise_makes_it_louder_and_each_change_is_told_with_its_numbers() {
     let mut rig = adapting(0.06, MOST);
     rig.run(300.0);
     let quiet = loudest(&mut rig, 1);
-    rig.patient.disturbances.pressure.noise *= 4.0;
-    rig.patient.disturbances.flow.noise *= 4.0;
+    rig.patient.disturbances.pressure.noise *= 5.0;
+    rig.patient.disturbances.flow.noise *= 5.0;
     rig.run(400.0);
     let (loud, mut amplitude) = (loudest(&mut rig, 1), Pressure(1.0));
     for change in &rig.log.tone_changes {

@@ -140,10 +140,22 @@ impl Course {
         self.mean(true, from.unwrap_or_default())
     }
 
+    /// The last span of inspiration.
+    pub fn end_of_inspiration(&self) -> Mean {
+        let last = self.spans().iter().rfind(|span| !span.exhaling);
+        last.map_or(Mean::refused(Reason::NotMeasured), |span| span.mean)
+    }
+
+    /// Refuses every span of one half of the breath.
+    pub fn refuse(&mut self, exhaling: bool, reason: Reason) {
+        let spans = self.spans.iter_mut().filter(|span| span.exhaling == exhaling);
+        spans.for_each(|span| span.mean = Mean::refused(reason));
+    }
+
     /// How far the last windows disagree, as a share of the impedance. A harmonic of the heartbeat
     /// beats against the tone, and parts each window from the next by the same distance. A change
     /// in the lung, or noise, seldom parts both pairs.
-    pub fn unrest(&self) -> f32 {
+    pub fn beating(&self) -> f32 {
         let [.., first, second, third] = self.spans() else { return 0.0 };
         if !first.exhaling || [first, second, third].iter().any(|span| span.mean.reason.is_fault())
         {

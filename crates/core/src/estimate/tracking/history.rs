@@ -78,7 +78,7 @@ impl RecentFall {
 /// All that is carried from breath to breath.
 #[derive(Clone, Debug)]
 pub(super) struct History {
-    /// Of the last window, which speaks for them all.
+    /// Breath-to-breath scatter of the last window, used for every window.
     pub window: Scatter,
     pub inhaling: Scatter,
     pub exhaling: Scatter,

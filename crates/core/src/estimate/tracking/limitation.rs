@@ -15,7 +15,7 @@ const SHARE_OF_IMPEDANCE: f32 = 1.0 / 3.0;
 const DECISIVE: f32 = 0.25;
 /// Falls in exhalation, as shares of the inspiratory impedance and resistance, that a freely
 /// emptying lung does not make together: its airways narrow, and its tissue slackens.
-const SUSPECT_REACTANCE_FALL: f32 = 0.1;
+const SUSPECT_REACTANCE_FALL: f32 = 0.06;
 const SUSPECT_RESISTANCE_FALL: f32 = 0.2;
 
 /// Whether exhaled flow was limited by the collapse of airways.

@@ -37,7 +37,7 @@ pub struct TrackingPoint {
 pub struct Tracking {
     /// The host's counter at the start of inspiration.
     pub start: u32,
-    /// Of the tone.
+    /// The frequency of the tone.
     pub frequency: Hertz,
     /// cmH2O, from mean to peak: the tone as it reached the patient.
     pub amplitude: Estimate,
@@ -49,8 +49,9 @@ pub struct Tracking {
     pub expiratory_resistance: Estimate,
     /// cmH2O·s/L, the mean over exhalation.
     pub expiratory_reactance: Estimate,
-    /// cmH2O·s/L, over the last second of exhalation (half a second at a neonate's tone), or its
-    /// last half if that is shorter.
+    /// cmH2O·s/L, from when 85 % of the breath has been exhaled, and over at most the last two
+    /// thirds of exhalation. It covers at least the last second (half a second at a neonate's tone),
+    /// or the last half of exhalation if that is shorter.
     pub end_expiratory_resistance: Estimate,
     /// cmH2O·s/L, over the same time.
     pub end_expiratory_reactance: Estimate,
@@ -67,6 +68,9 @@ pub struct Tracking {
     pub point_count: u32,
     /// In order of time.
     pub points: [TrackingPoint; MAX_TRACKING_POINTS],
+    /// cmH2O·s/L, over the last few cycles of inspiration. It lies above the end-expiratory reactance
+    /// where the breath recruits, and below it where the breath overdistends.
+    pub end_inspiratory_reactance: Estimate,
 }
 
 impl TrackingPoint {
@@ -98,6 +102,7 @@ impl Tracking {
         flow_limitation: FlowLimitation::Unknown,
         point_count: 0,
         points: [TrackingPoint::EMPTY; MAX_TRACKING_POINTS],
+        end_inspiratory_reactance: Estimate::EMPTY,
     };
 
     /// The points that are filled.

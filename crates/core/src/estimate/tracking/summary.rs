@@ -10,10 +10,13 @@ use crate::numerics::statistics::combine;
 use crate::{Estimate, Hertz, PatientClass, Pressure, Reason, Resistance, Seconds};
 use num_complex::Complex32;
 
-/// The end of exhalation is this long in an adult. Much less is too noisy to rank PEEP steps by.
+/// The end of exhalation is at least this long in an adult. Much less is too noisy to rank PEEP steps by.
 const END_OF_EXHALATION: Seconds = Seconds(1.0);
 /// And so are fewer cycles than this.
 const END_EXPIRATORY_CYCLES: f32 = 5.0;
+/// The end of exhalation is at most this share of it. Units that close in each breath need the rest
+/// to do so, and would be missed.
+const LONGEST_ENDING: f32 = 2.0 / 3.0;
 /// No mean is surer than this share of the impedance, which itself varies within the breath.
 const NARROWEST_MARGIN: f32 = 0.004;
 /// Breaths show how much leaks, but hardly by what law. This share of its slope stays unknown, and
@@ -33,8 +36,8 @@ pub(super) struct Summary<'a> {
     /// L/s per cmH2O: the leak that may be left in the flow. It lies in parallel with the lung,
     /// and leaves no residual.
     leak_conductance: f32,
-    /// See [`Course::unrest`].
-    unrest: f32,
+    /// See [`Course::beating`].
+    beating: f32,
 }
 
 impl<'a> Summary<'a> {
@@ -48,37 +51,47 @@ impl<'a> Summary<'a> {
     ) -> Self {
         let leak_conductance = leak_conductance(breath, quality, amplitude);
         let amplitude = amplitude.unless(quality.spoiled);
-        Self { course, breath, spectrum, amplitude, leak_conductance, unrest: course.unrest() }
+        Self { course, breath, spectrum, amplitude, leak_conductance, beating: course.beating() }
     }
 
+    /// `nearly_empty_for` is how long the lung was near its end-expiratory volume.
     pub fn write(
         &self,
         class: PatientClass,
         tone: Hertz,
+        nearly_empty_for: Seconds,
         history: &mut History,
         out: &mut Tracking,
     ) {
         out.start = self.breath.start;
         out.frequency = tone;
         out.amplitude = self.amplitude;
-        self.judge(self.course.ending(Seconds::ZERO), &mut history.window);
+        self.with_scatter(self.course.ending(Seconds::ZERO), &mut history.window);
         self.write_points(&history.window, out);
 
         let late = (END_OF_EXHALATION / class.pace())
             .max(tone.period() * END_EXPIRATORY_CYCLES)
-            .min(self.breath.expiratory_time * 0.5);
-        let ending = self.judge(self.course.ending(late), &mut history.ending);
+            .min(self.breath.expiratory_time * 0.5)
+            .max(nearly_empty_for.min(self.breath.expiratory_time * LONGEST_ENDING));
+        let ending = self.with_scatter(self.course.ending(late), &mut history.ending);
         (out.end_expiratory_resistance, out.end_expiratory_reactance) = estimates(&ending);
         out.end_expiratory_compliance = compliance_at(tone, out.end_expiratory_reactance);
 
+        let full = self.widen_margin(self.course.end_of_inspiration(), &history.window);
+        let hidden = if self.spectrum.is_some() { Reason::NotMeasured } else { Reason::None };
+        out.end_inspiratory_reactance = estimates(&full).1.unless(hidden);
+
         let inhaling = match self.spectrum {
             Some((resistance, reactance)) => from_spectrum(resistance, reactance),
-            None => self.judge(self.course.mean(false, Seconds::ZERO), &mut history.inhaling),
+            None => {
+                self.with_scatter(self.course.mean(false, Seconds::ZERO), &mut history.inhaling)
+            }
         };
-        let exhaling = self.judge(self.course.mean(true, Seconds::ZERO), &mut history.exhaling);
+        let exhaling =
+            self.with_scatter(self.course.mean(true, Seconds::ZERO), &mut history.exhaling);
         (out.inspiratory_resistance, out.inspiratory_reactance) = estimates(&inhaling);
         (out.expiratory_resistance, out.expiratory_reactance) = estimates(&exhaling);
-        write_limitation(class, &inhaling, &exhaling, &mut history.recent, out);
+        write_limitation(class, &inhaling, &exhaling, &ending, &mut history.recent, out);
     }
 
     fn write_points(&self, scatter: &Scatter, out: &mut Tracking) {
@@ -88,7 +101,7 @@ impl<'a> Summary<'a> {
         for point in &mut out.points {
             *point = TrackingPoint::EMPTY;
             let Some(span) = spans.next() else { continue };
-            let (resistance, reactance) = estimates(&self.doubt(span.mean, scatter));
+            let (resistance, reactance) = estimates(&self.widen_margin(span.mean, scatter));
             *point = TrackingPoint {
                 time: span.middle(),
                 resistance: Resistance(resistance.value),
@@ -102,20 +115,21 @@ impl<'a> Summary<'a> {
         }
     }
 
+    /// Learns how well this mean repeats, and widens its margin to match.
     #[inline(never)]
-    fn judge(&self, mean: Mean, scatter: &mut Scatter) -> Mean {
+    fn with_scatter(&self, mean: Mean, scatter: &mut Scatter) -> Mean {
         if self.amplitude.valid {
             scatter.learn(&mean);
         }
-        self.doubt(mean, scatter)
+        self.widen_margin(mean, scatter)
     }
 
     /// Adds what no window's residual could show.
     #[inline(never)]
-    fn doubt(&self, mut mean: Mean, scatter: &Scatter) -> Mean {
+    fn widen_margin(&self, mut mean: Mean, scatter: &Scatter) -> Mean {
         let size = magnitude(mean.impedance);
         let share = combine(NARROWEST_MARGIN, size * self.leak_conductance);
-        let beating = self.unrest * size / libm::sqrtf(mean.windows.max(1).into());
+        let beating = self.beating * size / libm::sqrtf(mean.windows.max(1).into());
         mean.margin =
             combine(mean.margin.max(beating).max(scatter.margin(mean.impedance)), share * size);
         mean.reason = self.amplitude.reason.or(mean.reason);
@@ -139,6 +153,7 @@ fn write_limitation(
     class: PatientClass,
     inhaling: &Mean,
     exhaling: &Mean,
+    ending: &Mean,
     recent: &mut RecentFall,
     out: &mut Tracking,
 ) {
@@ -156,7 +171,11 @@ fn write_limitation(
             FlowLimitation::Unknown => FlowLimitation::judge(recent.fall, recent.margin, threshold),
             decided => decided,
         };
-        let is_suspect = limitation::hides_periphery(inhaling.impedance, exhaling.impedance);
+        // Airways choke last at the end of exhalation, where the mean may barely show it.
+        let is_suspect = [exhaling, ending].into_iter().any(|mean| {
+            !mean.reason.is_fault()
+                && limitation::hides_periphery(inhaling.impedance, mean.impedance)
+        });
         if verdict == FlowLimitation::Absent && is_suspect {
             FlowLimitation::Unknown
         } else {

@@ -22,6 +22,10 @@ struct Lung {
     choke: f32,
     decay: f32,
     tone_flow: f32,
+    /// The share of that flow which is played in inspiration.
+    inspiratory_tone: f32,
+    /// In cmH2O, at a frequency near the tone's.
+    heartbeat: f32,
     tone: Hertz,
     expiratory_time: f32,
 }
@@ -33,6 +37,8 @@ const STIFF: Lung = Lung {
     choke: 0.0,
     decay: 0.17,
     tone_flow: 0.05,
+    inspiratory_tone: 1.0,
+    heartbeat: 0.0,
     tone: TONE,
     expiratory_time: 2.0,
 };
@@ -52,11 +58,16 @@ impl Lung {
         let to_decay = self.resistance - self.inertance / self.decay - self.elastance * self.decay;
         let (sin, cos) = (TAU * self.tone.0 * time + 0.7).sin_cos();
         let reactance = self.reactance() - choke / self.tone.angular();
-        let tone = self.tone_flow * (self.resistance * sin + reactance * cos);
+        let share = if phase == Phase::Inspiration { self.inspiratory_tone } else { 1.0 };
+        let tone_flow = share * self.tone_flow;
+        // The heart presses on a stiff circuit, so its flow leads its pressure.
+        let (beat, beat_flow) = (TAU * 4.8 * time).sin_cos();
+        let (beat, beat_flow) = (self.heartbeat * beat, -0.06 * self.heartbeat * beat_flow);
+        let tone = beat + tone_flow * (self.resistance * sin + reactance * cos);
         let pressure = Pressure(PEEP + to_decay * breathing + tone);
         Frame {
             point: Point { pressure, ..Point::EMPTY },
-            flow: Flow(breathing + self.tone_flow * sin),
+            flow: Flow(breathing + beat_flow + tone_flow * sin),
             phase,
             elapsed: Seconds(elapsed),
             remaining: Seconds(0.1),
@@ -151,6 +162,23 @@ fn an_adult_is_flow_limited_from_a_fall_of_2_8() {
         assert_abs_diff_eq!(tracking.delta_reactance.value, fall, epsilon = 0.05);
         assert_eq!(tracking.flow_limitation, expected);
     }
+}
+
+#[test]
+fn a_heartbeat_in_an_inspiration_with_no_tone_is_no_flow_limitation() {
+    let lung = Lung { inspiratory_tone: 0.0, heartbeat: 0.1, tone_flow: 0.15, decay: 0.6, ..STIFF };
+    let tracking = lung.track();
+    assert_eq!(tracking.inspiratory_reactance.reason, Reason::TooLittleExcitation);
+    assert_eq!(tracking.flow_limitation, FlowLimitation::Unknown);
+    assert!(tracking.end_expiratory_reactance.valid && !tracking.end_inspiratory_reactance.valid);
+}
+
+#[test]
+fn reactance_is_given_at_both_ends_of_the_breath() {
+    let tracking = Lung { choke: 0.5 * TONE.angular(), decay: 0.6, ..STIFF }.track();
+    let [full, empty] = [tracking.end_inspiratory_reactance, tracking.end_expiratory_reactance];
+    assert_abs_diff_eq!(full.value, STIFF.reactance(), epsilon = 0.02);
+    assert_abs_diff_eq!(empty.value, STIFF.reactance() - 0.5, epsilon = 0.02);
 }
 
 #[test]

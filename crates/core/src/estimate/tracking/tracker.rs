@@ -8,7 +8,7 @@ use super::window::{FEWEST_SAMPLES, Sample, Window};
 use crate::breath::{Breath, BreathQuality, Frame};
 use crate::numerics::phasor::turn;
 use crate::signal::Timebase;
-use crate::{Estimate, Flow, Hertz, Phase, Pressure, Reason, Seconds};
+use crate::{Estimate, Flow, Hertz, Phase, Pressure, Reason, Seconds, Volume};
 
 /// Points are averaged down to no fewer samples in a cycle than this, which bounds the work.
 const SAMPLES_PER_CYCLE: f32 = 8.0;
@@ -22,6 +22,12 @@ const AFTER_EDGE: Seconds = Seconds(0.12);
 const DIED_AWAY: f32 = 0.4;
 /// A breath carries a tone if one window has this much more power at it than beside it.
 const PURE_TONE: f32 = 10.0;
+/// Inspiration carries the tone if it has this share of the amplitude in exhalation. In volume
+/// control many ventilators play none, and the heartbeat's harmonics then reach about a tenth.
+const LEAST_INSPIRATORY_TONE: f32 = 0.25;
+/// The lung counts as near its end-expiratory volume once only this share of the breath is left in
+/// it. What that share stretches is a small part of a step of PEEP.
+const NEARLY_EMPTY: f32 = 0.15;
 
 /// Follows the impedance at one tone through each breath.
 #[derive(Clone, Debug)]
@@ -41,6 +47,11 @@ pub(crate) struct Tracker {
     /// In a hold, which the tone need not reach.
     valves_shut: bool,
     peak_flow: Flow,
+    /// The volume that this breath has left in the lung, and the most that it has been.
+    volume: Volume,
+    tidal_volume: Volume,
+    /// How long the lung has been near its end-expiratory volume.
+    nearly_empty_for: Seconds,
     /// Points since the breath began.
     clock: u32,
     /// When inspiration and exhalation ended in the last breath, to cut this one evenly.
@@ -70,6 +81,9 @@ impl Tracker {
         since_edge: Seconds::ZERO,
         valves_shut: false,
         peak_flow: Flow::ZERO,
+        volume: Volume::ZERO,
+        tidal_volume: Volume::ZERO,
+        nearly_empty_for: Seconds::ZERO,
         clock: 0,
         usual: [Seconds::ZERO; 2],
         gathered: (0, Pressure::ZERO, Flow::ZERO),
@@ -112,6 +126,11 @@ impl Tracker {
         }
         self.since_edge += self.timebase.interval;
         self.peak_flow = self.peak_flow.max(frame.flow);
+        self.volume += frame.flow * self.timebase.interval;
+        self.tidal_volume = self.tidal_volume.max(self.volume);
+        if frame.phase == Phase::Exhalation && self.volume < self.tidal_volume * NEARLY_EMPTY {
+            self.nearly_empty_for += self.timebase.interval;
+        }
         let usable = !matches!(frame.phase, Phase::Unknown | Phase::ExpiratoryHold)
             && !frame.point.spoiled.is_fault()
             && self.since_edge > self.timebase.scaled(AFTER_EDGE);
@@ -141,9 +160,19 @@ impl Tracker {
         let in_inspiration = inspiratory.is_none() && inhaling.0 > exhaling.0;
         let (purity, amplitude) = if in_inspiration { inhaling } else { exhaling };
         let silence = if purity >= PURE_TONE { Reason::None } else { Reason::TooLittleExcitation };
+        // With no tone in inspiration, its windows hold whatever else lies near that frequency.
+        if !(inhaling.1.valid && inhaling.1.value >= LEAST_INSPIRATORY_TONE * exhaling.1.value) {
+            self.course.refuse(false, Reason::TooLittleExcitation);
+        }
         let summary =
             Summary::new(&self.course, breath, quality, inspiratory, amplitude.unless(silence));
-        summary.write(self.timebase.class, self.tone, &mut self.history, out);
+        summary.write(
+            self.timebase.class,
+            self.tone,
+            self.nearly_empty_for,
+            &mut self.history,
+            out,
+        );
         self.usual = [breath.inspiratory_time, breath.inspiratory_time + breath.expiratory_time];
         self.begin_breath();
         true
@@ -171,7 +200,8 @@ impl Tracker {
         (self.phase, self.clock, self.run) = (Phase::Unknown, 0, 0);
         self.gathered = (0, Pressure::ZERO, Flow::ZERO);
         self.purest = [(0.0, Estimate::EMPTY); 2];
-        self.peak_flow = Flow::ZERO;
+        (self.peak_flow, self.nearly_empty_for) = (Flow::ZERO, Seconds::ZERO);
+        (self.volume, self.tidal_volume) = (Volume::ZERO, Volume::ZERO);
         self.window.clear();
         self.course.clear();
     }
