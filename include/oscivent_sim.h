@@ -174,6 +174,15 @@ enum osv_sim_preset
    * About 1.5 kg, with a lung that recruits and overdistends.
    */
   OSV_SIM_PRESET_NEONATE = 10,
+  /**
+   * ARDS with no overdistension, so that compliance is level until units close at 12.5 cmH2O.
+   */
+  OSV_SIM_PRESET_ARDS_LEVEL = 11,
+  /**
+   * ARDS whose units close in each exhalation below 14 cmH2O, and reopen in each inspiration.
+   * That flatters tidal compliance.
+   */
+  OSV_SIM_PRESET_ARDS_CYCLIC = 12,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

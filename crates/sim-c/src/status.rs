@@ -86,6 +86,7 @@ pub(crate) fn ask<T>(
 pub(crate) fn preset_numbered(number: u32) -> Result<Preset, Failure> {
     Preset::ALL
         .into_iter()
+        .chain(Preset::ARDS_VARIANTS)
         .find(|&preset| preset as u32 == number)
         .ok_or(Failure::Unknown("preset", number))
 }

@@ -31,6 +31,11 @@ pub enum Preset {
     Child = 9,
     /// About 1.5 kg, with a lung that recruits and overdistends.
     Neonate = 10,
+    /// ARDS with no overdistension, so that compliance is level until units close at 12.5 cmH2O.
+    ArdsLevel = 11,
+    /// ARDS whose units close in each exhalation below 14 cmH2O, and reopen in each inspiration.
+    /// That flatters tidal compliance.
+    ArdsCyclic = 12,
 }
 
 const CMH2O_PER_HPA: f64 = 1.019_716;
@@ -38,7 +43,10 @@ const CMH2O_PER_HPA: f64 = 1.019_716;
 const COPD_CHEST_WALL_ELASTANCE: f64 = 7.0;
 
 impl Preset {
-    /// Every preset.
+    /// The variants of [`Self::Ards`] that differ only in how they respond to PEEP.
+    pub const ARDS_VARIANTS: [Self; 2] = [Self::ArdsLevel, Self::ArdsCyclic];
+
+    /// Every kind of patient. [`Self::ARDS_VARIANTS`] are the other presets.
     pub const ALL: [Self; 11] = [
         Self::Healthy,
         Self::Ards,
@@ -74,6 +82,16 @@ impl Preset {
                     0.012,
                     vec![Tissue::elastic(0.0, 20.0).relaxing(5.0, 1.0).relaxing(4.0, 0.12)],
                 )
+            },
+            Self::ArdsLevel => Lung { overdistension: None, ..Self::Ards.lung() },
+            Self::ArdsCyclic => Lung {
+                // These times are an assumption, not a measurement.
+                recruitment: Some(Recruitment {
+                    opening_time: 0.25,
+                    closing_time: 0.5,
+                    ..recruitment(0.45, 4.0, 14.0, 2.0)
+                }),
+                ..Self::Ards.lung()
             },
             Self::Asthma => {
                 let pathway = |resistance, elastance| {
@@ -122,7 +140,7 @@ impl Preset {
         let set = Ventilator::volume_control;
         match self {
             Self::Healthy => set(0.5, 12.0, 1.4, 5.0),
-            Self::Ards => set(0.42, 20.0, 1.0, 12.0),
+            Self::Ards | Self::ArdsLevel | Self::ArdsCyclic => set(0.42, 20.0, 1.0, 12.0),
             Self::Asthma => set(0.45, 12.0, 1.0, 3.0),
             Self::Copd1 => set(0.512, 11.2, 1.29, 0.0),
             Self::Copd2 => set(0.423, 11.3, 1.37, 0.0),

@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::Simulation;
-use crate::Phase;
 use crate::invalid::{Invalid, MOST_PRESSURE, within};
+use crate::{Phase, Proposal};
 
 /// Only slow changes matter here, so the solver takes steps of this many seconds.
 const SOLVER_STEP: f64 = 0.005;
@@ -41,9 +41,10 @@ pub struct PeepStep {
     pub peep: f64,
     /// At the end of exhalation, in cmH2O·s/L.
     pub reactance: f64,
-    /// Static elastance, as its mean over the inspiration, in cmH2O/L.
+    /// In cmH2O/L, from the equation of motion over the whole breath, as a ventilator displays it.
+    /// Units that open during inspiration lower it.
     pub tidal_elastance: f64,
-    /// The share of the lung that is open.
+    /// The share of the lung that is open at the end of exhalation.
     pub open_share: f64,
 }
 
@@ -91,15 +92,34 @@ impl Simulation {
 
     fn dwell(&mut self, peep: f64, trial: &PeepTrial) -> PeepStep {
         self.ventilator.peep = peep;
-        // To the start of the breath that is nearest to the step's end.
-        self.run(trial.dwell - 30.0 / self.ventilator.rate);
+        // The last breath is the one that ends nearest to the step's end.
+        self.run((trial.dwell - 90.0 / self.ventilator.rate).max(0.0));
         self.run_until(Phase::Inspiration);
+        let tidal_elastance = self.elastance_over_breath();
         PeepStep {
             peep,
             reactance: self.end_expiratory_impedance(trial.frequency).total.im,
-            tidal_elastance: self.lung().static_elastance_at(&self.last_breath.inspiration),
+            tidal_elastance,
             open_share: self.open_share(),
         }
+    }
+
+    /// Ventilates for one breath, and fits tracheal pressure to volume, flow and a constant.
+    fn elastance_over_breath(&mut self) -> f64 {
+        let (breath, mut samples) = (self.breaths(), Vec::new());
+        while self.breaths() == breath {
+            self.step(&Proposal::NONE);
+            let trachea = self.true_reading();
+            samples.push([self.volume(), trachea.flow, trachea.pressure]);
+        }
+        let sum = |term: &dyn Fn(&[f64; 3]) -> f64| samples.iter().map(term).sum::<f64>();
+        let covariance = |a: usize, b: usize| {
+            sum(&|it| it[a] * it[b]) - sum(&|it| it[a]) * sum(&|it| it[b]) / samples.len() as f64
+        };
+        let (volume, flow, pressure) = (0, 1, 2);
+        let lever = covariance(volume, flow) / covariance(flow, flow);
+        (covariance(volume, pressure) - lever * covariance(flow, pressure))
+            / (covariance(volume, volume) - lever * covariance(volume, flow))
     }
 }
 
