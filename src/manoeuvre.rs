@@ -3,7 +3,8 @@
 use crate::boundary::{Outcome, SizedStruct, answer, fill, input, size};
 use crate::config::patient_class;
 use crate::estimate::{osv_estimate, osv_reason};
-use crate::mirror::mirror;
+use crate::mirror::{CBool, mirror};
+use crate::peep::osv_peep_rule;
 use crate::stage::osv_stage;
 use crate::state::{background, osv_monitor};
 use crate::status::osv_status;
@@ -66,6 +67,8 @@ mirror! {
         delta_reactance: osv_estimate,
         flow_limitation: osv_flow_limitation,
         occlusions: u32,
+        rule: osv_peep_rule,
+        tidal_recruitment: CBool,
     }
 }
 

@@ -3,7 +3,8 @@
 use crate::estimate::{osv_estimate, osv_reason};
 use crate::mirror::{CBool, mirror};
 use crate::stage::osv_stage;
-use oscivent_core::advise::peep::{PeepAdvice, PeepBasis, PeepDirection, PeepStep};
+use oscivent_core::advise::peep::{PeepAdvice, PeepBasis, PeepDirection};
+use oscivent_core::advise::peep::{PeepRule, PeepStep, PeepStepDetail};
 use oscivent_core::monitor::stages::PeepStage;
 use oscivent_core::{Hertz, Pressure};
 
@@ -27,6 +28,14 @@ mirror! {
         Higher = 2,
     }
 
+    #[of(PeepRule)]
+    #[repr(u32)]
+    enum osv_peep_rule {
+        None = 0,
+        Peak = 1,
+        Knee = 2,
+    }
+
     #[of(PeepStep)]
     struct osv_peep_step {
         peep: Pressure,
@@ -34,6 +43,13 @@ mirror! {
         compliance: osv_estimate,
         breaths: u16,
         settled: CBool,
+    }
+
+    #[of(PeepStepDetail)]
+    struct osv_peep_step_detail {
+        derecruited: osv_estimate,
+        reactance_rise: osv_estimate,
+        tidal_compliance: f32,
     }
 
     #[of(PeepAdvice)]
@@ -49,6 +65,9 @@ mirror! {
         measured_at: u32,
         step_count: u32,
         steps: [osv_peep_step; OSV_MAX_PEEP_STEPS],
+        rule: osv_peep_rule,
+        tidal_recruitment: CBool,
+        details: [osv_peep_step_detail; OSV_MAX_PEEP_STEPS],
     }
 }
 

@@ -130,6 +130,11 @@ typedef struct osv_manoeuvre_report {
   osv_flow_limitation flow_limitation;
   // Valid occlusions so far.
   uint32_t occlusions;
+  // Whether a trial's `best_peep` is a peak, or the lowest step before collapse begins.
+  osv_peep_rule rule;
+  // A trial's reactance has shown a collapse that tidal compliance understates, because units
+  // reopen within each breath. The trial follows reactance.
+  bool tidal_recruitment;
 } osv_manoeuvre_report;
 
 #ifdef __cplusplus

@@ -8,6 +8,7 @@ pub mod equipment;
 pub mod figures;
 pub mod monitor;
 pub mod patient;
+pub mod peep_truth;
 pub mod report;
 pub mod study;
 pub mod watch;

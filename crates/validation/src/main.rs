@@ -144,7 +144,7 @@ fn show_patient(cohort: &Cohort, number: u32, studies: &[Study], events: bool) {
     findings.measurements.iter().for_each(|measurement| println!("{measurement}"));
     findings.exhalations.iter().for_each(|exhalation| println!("{exhalation:.2?}"));
     if let Some(trial) = findings.trial {
-        trial.curve.steps.iter().for_each(|step| println!("{step:.3?}"));
+        trial.truth.curve.steps.iter().for_each(|step| println!("{step:.3?}"));
         println!("{trial}");
     }
 }

@@ -1,8 +1,8 @@
 //! Who gets which manoeuvre, and inside what envelope.
 
 use crate::draw::Draw;
-use crate::monitor::accept;
-use crate::patient::{Class, Disturbance, Family, Patient};
+use crate::monitor::{accept, default_config};
+use crate::patient::{Class, Disturbance, Family, Patient, PeepResponse};
 use oscivent_abi::manoeuvre::{osv_manoeuvre, osv_manoeuvre_defaults};
 use oscivent_core::advise::manoeuvre::ManoeuvreKind;
 use oscivent_core::{Pressure, Seconds};
@@ -60,6 +60,8 @@ const BEARABLE: [Disturbance; 10] = {
 pub(super) struct Case {
     pub group: Group,
     pub patient: Patient,
+    /// `None` if the lung does not recruit.
+    pub response: Option<PeepResponse>,
     pub request: osv_manoeuvre,
     /// Seconds after the start.
     pub veto_at: Option<f64>,
@@ -94,8 +96,9 @@ impl Case {
             let (onset, doubling) = (draw.between(4.0, 20.0), draw.between(20.0, 40.0));
             patient.lung.overdistension = Some(Overdistension { onset, doubling });
         }
+        let response = patient.vary_peep_response();
         let request = prescribe(&mut patient, kind, draw);
-        let mut case = Self { group, patient, request, veto_at: None };
+        let mut case = Self { group, patient, response, request, veto_at: None };
         if group == Group::Troubled {
             case.tighten(draw);
         }
@@ -118,7 +121,7 @@ impl Case {
     }
 }
 
-/// The library's defaults, from a PEEP at which every such lung is open. Half of the trials recruit.
+/// The library's defaults, inside its default envelope. Half of the trials recruit.
 fn prescribe(patient: &mut Patient, kind: ManoeuvreKind, draw: &mut Draw) -> osv_manoeuvre {
     let mut request = MaybeUninit::uninit();
     let (room, config) = (size_of::<osv_manoeuvre>(), &mut patient.config);
@@ -129,14 +132,9 @@ fn prescribe(patient: &mut Patient, kind: ManoeuvreKind, draw: &mut Draw) -> osv
     };
     let peep = Pressure(patient.ventilator.peep as f32);
     (request.present_peep, request.fallback_peep) = (peep, peep);
-    let top = Pressure(if patient.class == Class::Neonate { 14.0 } else { 20.0 });
-    (config.allow_manoeuvres, config.max_sustained_peep) = (1, top);
-    config.max_peep = top + request.peep_step * 2.0;
-    // Room for the breath on top of that PEEP, in a lung twice as stiff as it was.
-    config.max_peak_pressure += config.max_peep - top + request.tone;
-    config.max_plateau_pressure = config.max_peak_pressure;
+    config.allow_manoeuvres = 1;
+    config.max_peak_pressure = default_config(config.patient).max_peak_pressure;
     if kind == ManoeuvreKind::PeepTrial {
-        (request.highest_peep, request.recruitment_peep) = (top, config.max_peep);
         request.recruitment_time = Seconds(if draw.chance(0.5) { 15.0 } else { 0.0 });
     }
     request

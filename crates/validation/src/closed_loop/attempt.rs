@@ -4,11 +4,12 @@ use super::admission::{Case, Group};
 use super::inspector::Inspector;
 use crate::bench::{Inspection, TestBench};
 use crate::monitor::accept;
+use crate::peep_truth::PeepTruth;
 use oscivent_abi::command::OSV_SAMPLE_VETO;
 use oscivent_abi::manoeuvre::osv_start_manoeuvre;
 use oscivent_core::advise::manoeuvre::{Decision, ManoeuvreReport};
 use oscivent_core::estimate::occlusion::Occlusion;
-use oscivent_sim::{self as sim, PeepCurve, PeepTrial, Simulation};
+use oscivent_sim::{self as sim, PeepTrial, Simulation};
 use std::fmt;
 
 /// Ventilated as set, before the manoeuvre.
@@ -22,7 +23,7 @@ const LIMITED_SHARE: f64 = 0.25;
 
 /// What perfect instruments would have found.
 pub(super) enum Truth {
-    Curve(PeepCurve),
+    Curve(PeepTruth),
     /// The lowest of the titration's steps that is free of flow limitation, if any is.
     FreeFrom(Option<f64>),
     Occlusion(sim::Occlusion),
@@ -111,7 +112,8 @@ impl Truth {
 }
 
 /// The same recruitment, and then every step for a full minute.
-fn staircase(Case { request, patient: admitted, .. }: &Case, mut patient: Simulation) -> PeepCurve {
+fn staircase(case: &Case, mut patient: Simulation) -> PeepTruth {
+    let Case { request, patient: admitted, response, .. } = case;
     patient.ventilator.peep = request.recruitment_peep.0.into();
     patient.run(request.recruitment_time.0.into());
     let trial = PeepTrial {
@@ -121,7 +123,8 @@ fn staircase(Case { request, patient: admitted, .. }: &Case, mut patient: Simula
         dwell: DWELL,
         frequency: admitted.config.tracking_frequency.0.into(),
     };
-    patient.true_peep_trial(&trial).expect("a possible trial")
+    let curve = patient.true_peep_trial(&trial).expect("a possible trial");
+    PeepTruth { class: admitted.class, response: *response, step: trial.step, curve }
 }
 
 fn lowest_free_peep(
@@ -143,7 +146,8 @@ impl fmt::Display for Attempt {
         write!(f, "{:?} {}: {:?} ({:?}) ", case.group, case.patient, end.decision, end.reason)?;
         write!(f, "after {:?} to {}, in {:.0} s; ", before.decision, before.peep.0, end.elapsed.0)?;
         match &self.truth {
-            Truth::Curve(PeepCurve { best, .. }) | Truth::FreeFrom(best) => {
+            Truth::Curve(truth) => write!(f, "best PEEP {}, {truth}; ", end.best_peep.0)?,
+            Truth::FreeFrom(best) => {
                 write!(f, "best PEEP {}, truly {best:?}; ", end.best_peep.0)?;
             }
             Truth::Occlusion(_) | Truth::NotNeeded => {}

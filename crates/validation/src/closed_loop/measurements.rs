@@ -11,9 +11,9 @@ pub(super) fn add_figures(attempts: &[Attempt], figures: &mut Figures) {
         _ => None,
     });
     let right = titrations.clone().map(|(_, is_right)| is_right);
-    add_mean(figures, "titration_within_step", right, Must::Anything);
+    add_mean(figures, "titration_within_step", right, Must::AtLeast(0.8));
     let wrong = titrations.map(|(attempt, is_right)| attempt.is_completed() && !is_right);
-    add_mean(figures, "titration_wrong_answers", wrong, Must::Anything);
+    add_mean(figures, "titration_wrong_answers", wrong, Must::AtMost(0.02));
 
     let occlusions = attempts.iter().filter_map(|attempt| match &attempt.truth {
         Truth::Occlusion(truth) => {

@@ -1,6 +1,6 @@
 //! Families of lung. The estimators fit fixed first-order lags, which contain none of these.
 
-use super::Class;
+use super::{Class, Disturbance, Patient};
 use crate::draw::Draw;
 use oscivent_sim::{Lung, Overdistension, Recruitment, Tissue};
 use std::f64::consts::TAU;
@@ -20,6 +20,47 @@ pub enum Family {
     Recruitable,
     /// Small airways that choke in exhalation, unless PEEP holds them open.
     Choking,
+}
+
+/// How a lung that recruits responds to PEEP.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PeepResponse {
+    /// Overdistension begins only at the top of the breath or beyond, so that end-expiratory
+    /// compliance is about level above the closing pressures. Otherwise it has a peak.
+    pub is_level: bool,
+    /// Units close in each exhalation and reopen in each inspiration. Otherwise they take many
+    /// breaths to close, and stay closed.
+    pub reopens: bool,
+}
+
+impl Patient {
+    /// Redraws a lung that recruits, for a PEEP trial: half are level, a third reopen, and collapse
+    /// begins anywhere that the default trial can bracket. The other studies keep the lung that was
+    /// first drawn, since one that reopens has no single impedance or static elastance.
+    pub fn vary_peep_response(&mut self) -> Option<PeepResponse> {
+        let mut draw = self.draws("response to PEEP");
+        let recruitment = self.lung.recruitment.as_mut()?;
+        let response = PeepResponse { is_level: draw.chance(0.5), reopens: draw.chance(1.0 / 3.0) };
+        let (highest, width) = match self.class {
+            Class::Adult => (draw.between(7.0, 17.0), draw.between(6.0, 12.0)),
+            Class::Child => (draw.between(7.0, 13.0), draw.between(5.0, 10.0)),
+            Class::Neonate => (draw.between(5.0, 10.0), draw.between(4.0, 8.0)),
+        };
+        (recruitment.highest_closing, recruitment.lowest_closing) = (highest, highest - width);
+        if response.reopens {
+            // These times are an assumption, not a measurement.
+            let pace = self.class.pace();
+            recruitment.hysteresis = draw.between(1.0, 4.0);
+            recruitment.opening_time = (draw.spread(0.15, 0.5) / pace).max(0.1);
+            recruitment.closing_time = draw.spread(0.3, 1.0) / pace;
+        }
+        let is_imposed = self.disturbance == Some(Disturbance::Overdistension);
+        let is_level = response.is_level && !is_imposed;
+        if let Some(overdistension) = self.lung.overdistension.as_mut().filter(|_| is_level) {
+            overdistension.onset = draw.between(14.0, 28.0);
+        }
+        Some(PeepResponse { is_level, ..response })
+    }
 }
 
 /// What the lung is to have, whatever its family.

@@ -10,7 +10,7 @@ mod settings;
 pub use class::Class;
 pub use disturbance::Disturbance;
 pub use incident::Incident;
-pub use lungs::Family;
+pub use lungs::{Family, PeepResponse};
 
 use crate::draw::Draw;
 use crate::monitor::default_config;

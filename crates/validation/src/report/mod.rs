@@ -75,7 +75,15 @@ pub fn add_figures(findings: &[Findings], figures: &mut Figures) {
     add("valid_within_tenth", values.right, AtLeast(0.99));
     add("clean_yield", clean.values(&Quantity::PRESCRIBED).valid, AtLeast(0.9));
     add("interval_coverage", values.covered, Between(0.9, 0.99));
-    add("peep_within_step", all.advice().within_step, AtLeast(0.95));
+    let advice = all.advice();
+    add("peep_advice_right", advice.right, AtLeast(0.85));
+    add("peep_within_step", advice.within_step, AtLeast(0.95));
+    add("peep_advice_invented", advice.invented, AtMost(0.02));
+    add("peep_judged_by_peak", advice.hidden, Anything);
+    add("peep_constant_right", advice.right_by_constant, Anything);
+    add("peep_tidal_right", advice.right_by_tidal_compliance, Anything);
+    add("peep_reopening_found", advice.reopening_found, AtLeast(0.6));
+    add("peep_reopening_invented", advice.reopening_invented, AtMost(0.05));
     add("limitation_sensitivity", verdicts.sensitivity, AtLeast(0.98));
     add("limitation_specificity", verdicts.specificity, AtLeast(0.98));
     // The shares above are of answers given, and these show that none is met by refusing.
@@ -116,10 +124,10 @@ pub fn offenders(findings: &[Findings]) -> String {
             wrong += &format!("wrong ×{} {first:.2?} | {patient}\n", errors().count());
         }
         match trial {
-            Some(trial) if trial.advice.is_ok() && !trial.is_within_step() => {
+            Some(trial) if trial.advice.is_ok() && !trial.is_right() => {
                 wrong += &format!("wrong ×1 Trial: {trial} | {patient}\n");
             }
-            Some(trial) if clean && trial.advice.is_err() && !trial.best.is_empty() => {
+            Some(trial) if clean && trial.advice.is_err() && trial.truth.response.is_some() => {
                 refused += &format!("refused ×1 Trial: {trial} | {patient}\n");
             }
             _ => {}

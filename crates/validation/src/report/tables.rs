@@ -161,7 +161,7 @@ fn decisions(all: &Group) -> String {
         let shares = [
             advice.given,
             advice.within_step,
-            advice.withheld,
+            advice.invented,
             verdicts.sensitivity,
             verdicts.specificity,
             verdicts.partial,
@@ -170,9 +170,9 @@ fn decisions(all: &Group) -> String {
     };
     let headings = [
         "Group:",
-        "Advised, where there is a best PEEP",
-        "Advice within a step",
-        "Not advised, where there is none",
+        "Advised, of lungs that recruit",
+        "Right, of all advice",
+        "Advised, of lungs that do not recruit",
         "Limited, and called so",
         "Free, and called so",
         "Partly limited, and called limited",

@@ -1,5 +1,6 @@
 //! Counts, and the shares that are made of them.
 
+use crate::peep_truth::PeepTruth;
 use crate::study::{Exhalation, Measurement, Refusal, Trial};
 use oscivent_core::estimate::tracking::FlowLimitation;
 use std::collections::BTreeMap;
@@ -128,23 +129,52 @@ impl Verdicts {
 
 /// What a set of PEEP trials comes to.
 pub struct Advice {
-    /// Given advice, of the trials that have a true best.
+    /// Given advice, of the lungs that recruit.
     pub given: Share,
-    /// Within a step of the best, of all advice. Advice where there is no best is wrong.
+    /// Given right advice, of the lungs that recruit.
+    pub right: Share,
+    /// Right, of all advice. Advice for a lung that does not recruit is wrong.
     pub within_step: Share,
-    /// Given no advice, of the trials that have no best.
-    pub withheld: Share,
+    /// Given advice, of the lungs that do not recruit.
+    pub invented: Share,
+    /// Judged by their true peak, of the lungs that recruit.
+    pub hidden: Share,
+    /// The baselines, of the lungs that recruit: the best constant answer, and the greatest tidal
+    /// compliance as perfect instruments would read it.
+    pub right_by_constant: Share,
+    pub right_by_tidal_compliance: Share,
+    /// Reported to reopen within the breath, of the lungs that do, and of all others.
+    pub reopening_found: Share,
+    pub reopening_invented: Share,
 }
 
 impl Advice {
     pub fn of<'a>(trials: impl Iterator<Item = &'a Trial>) -> Self {
-        let (peaked, flat): (Vec<&Trial>, Vec<_>) =
-            trials.partition(|trial| !trial.best.is_empty());
-        let advised = peaked.iter().chain(&flat).filter(|trial| trial.advice.is_ok());
+        let all: Vec<&Trial> = trials.collect();
+        let share = |among: fn(&Trial) -> bool, holds: fn(&Trial) -> bool| -> Share {
+            all.iter().filter(|trial| among(trial)).map(|trial| holds(trial)).collect()
+        };
+        fn recruits(trial: &Trial) -> bool {
+            trial.truth.response.is_some()
+        }
+        fn reopens(trial: &Trial) -> bool {
+            trial.truth.response.is_some_and(|response| response.reopens)
+        }
+        let is_advised = |trial: &Trial| trial.advice.is_ok();
+        let lungs: Vec<_> = all.iter().filter(|it| recruits(it)).map(|it| &it.truth).collect();
+        let by_constant = PeepTruth::right_by_constant(&lungs);
         Self {
-            given: peaked.iter().map(|trial| trial.advice.is_ok()).collect(),
-            within_step: advised.map(|trial| trial.is_within_step()).collect(),
-            withheld: flat.iter().map(|trial| trial.advice.is_err()).collect(),
+            given: share(recruits, is_advised),
+            right: share(recruits, Trial::is_right),
+            within_step: share(is_advised, Trial::is_right),
+            invented: share(|trial| !recruits(trial), is_advised),
+            hidden: share(recruits, |trial| trial.truth.is_hidden()),
+            right_by_constant: Share { count: by_constant, out_of: lungs.len() },
+            right_by_tidal_compliance: share(recruits, |Trial { truth, .. }| {
+                truth.accepts(truth.by_tidal_compliance().peep)
+            }),
+            reopening_found: share(reopens, |trial| trial.reports_reopening),
+            reopening_invented: share(|trial| !reopens(trial), |trial| trial.reports_reopening),
         }
     }
 }

@@ -3,41 +3,32 @@
 use super::{Refusal, twin};
 use crate::bench::TestBench;
 use crate::patient::{Class, Family, Patient};
-use oscivent_core::advise::peep::PeepBasis;
-use oscivent_sim::{PeepCurve, PeepStep, PeepTrial};
+use crate::peep_truth::PeepTruth;
+use oscivent_sim::PeepTrial;
 use std::fmt;
 
 /// This share of the other lungs get a trial too. They have no best PEEP, and must be given none.
 const CONTROLS: f64 = 0.1;
-/// A trial's steps differ little, so its tone is this many times the usual: 1.5 cmH2O, as in the
-/// library's own trial.
+/// A trial's steps differ little, so its tone is this many times the usual: 1.5 cmH2O.
 const LOUDER: f64 = 1.5;
 /// In seconds, for an adult. Only the tone matters here, and this misreads it by 0.2 %.
 const SOLVER_STEP: f64 = 0.0025;
-/// In cmH2O. The advice is a measured PEEP, and so is not exactly one of those set.
-const MEASURED_PEEP_SLACK: f64 = 0.5;
-/// Steps that differ by less than this share are equal: every unit is open, and none is overstretched.
-const TIE: f64 = 1e-4;
 
 /// One trial, and what came of it.
 #[derive(Clone, Debug)]
 pub struct Trial {
-    /// In cmH2O.
-    pub step: f64,
     /// What perfect instruments would have shown.
-    pub curve: PeepCurve,
-    /// The true best PEEP, by the measure that the advice says it used. There are several if the
-    /// top of the curve is flat, and none if it has no peak.
-    pub best: Vec<f64>,
+    pub truth: PeepTruth,
     /// In cmH2O.
     pub advice: Result<f64, Refusal>,
+    /// The advice said that units reopen within each breath.
+    pub reports_reopening: bool,
 }
 
 impl Trial {
-    /// Whether advice was given, and is the best step or one beside it.
-    pub fn is_within_step(&self) -> bool {
-        let reach = self.step + MEASURED_PEEP_SLACK;
-        self.advice.is_ok_and(|advice| self.best.iter().any(|best| (advice - best).abs() < reach))
+    /// Whether advice was given, and is right.
+    pub fn is_right(&self) -> bool {
+        self.advice.is_ok_and(|advice| self.truth.accepts(advice))
     }
 }
 
@@ -45,6 +36,9 @@ pub(super) fn descent(patient: &Patient, out: &mut Option<Trial>) -> Option<Test
     if patient.family != Family::Recruitable && !patient.draws("control").chance(CONTROLS) {
         return None;
     }
+    let mut patient = patient.clone();
+    let response = patient.vary_peep_response();
+    let patient = &patient;
     let frequency = patient.config.tracking_frequency.0.into();
     let plan = match patient.class {
         Class::Neonate => {
@@ -65,28 +59,18 @@ pub(super) fn descent(patient: &Patient, out: &mut Option<Trial>) -> Option<Test
     bench.run_breaths(1);
 
     let last = bench.log.advice.last();
-    let tidal = last.is_some_and(|advice| advice.basis == PeepBasis::Tidal);
     let advice = last.ok_or(Refusal::NoEvent).and_then(|advice| {
         advice.valid.then_some(advice.recommended.0.into()).ok_or(Refusal::Named(advice.reason))
     });
-    let best = best_steps(&curve, tidal);
-    *out = Some(Trial { step: plan.step, curve, best, advice });
+    let reports_reopening = last.is_some_and(|advice| advice.tidal_recruitment);
+    let truth = PeepTruth { class: patient.class, response, step: plan.step, curve };
+    *out = Some(Trial { truth, advice, reports_reopening });
     Some(bench)
-}
-
-fn best_steps(curve: &PeepCurve, tidal: bool) -> Vec<f64> {
-    let merit = |step: &PeepStep| if tidal { step.tidal_elastance } else { step.reactance };
-    let peak = if tidal { curve.best_tidal } else { curve.best };
-    let Some(top) = curve.steps.iter().find(|step| Some(step.peep) == peak).map(merit) else {
-        return Vec::new();
-    };
-    let equals = curve.steps.iter().filter(|step| (merit(step) / top - 1.0).abs() < TIE);
-    equals.map(|step| step.peep).collect()
 }
 
 impl fmt::Display for Trial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "best PEEP {:?}, ", self.best)?;
+        write!(f, "{}; ", self.truth)?;
         match self.advice {
             Ok(advice) => write!(f, "advised {advice:.1}"),
             Err(refusal) => write!(f, "refused: {refusal}"),

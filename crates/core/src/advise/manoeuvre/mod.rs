@@ -4,16 +4,16 @@
 //! `occlusions` what comes next. Its wishes reach the control loop as a `directive`, and nothing
 //! there trusts them: the guard enforces the envelope, and has the last word on how a manoeuvre ends.
 
-mod curve;
+mod descent;
 mod directive;
 mod occlusions;
 mod pressures;
 mod report;
 mod request;
+mod requested_peep;
 mod sequencer;
 mod situation;
 mod status;
-mod stay;
 mod titration;
 mod trial;
 

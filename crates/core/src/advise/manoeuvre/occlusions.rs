@@ -31,12 +31,12 @@ impl Occlusions {
             return if self.is_holding {
                 Action::go(Decision::Occlude, now.peep)
             } else {
-                Action::Stay
+                Action::Wait
             };
         }
         match hold.filter(|hold| hold.duration >= now.request.inspiratory_hold * OWN_HOLD) {
             Some(hold) => self.count(now, hold),
-            None if now.breaths < MOST_BREATHS => Action::Stay,
+            None if now.breaths < MOST_BREATHS => Action::Wait,
             None => Action::Abort(Reason::HoldNotFollowed),
         }
     }

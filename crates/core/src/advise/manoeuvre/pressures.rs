@@ -6,7 +6,7 @@ use crate::{Elastance, Pressure, Reason, Resistance};
 
 /// A stretched lung is stiffer, so its pressures rise by more than its PEEP does.
 const RISE_PER_PEEP: f32 = 1.5;
-/// For the difference between one breath and the next.
+/// This much room is kept below each limit, for the difference between one breath and the next.
 const HEADROOM: Pressure = Pressure(1.0);
 
 /// The pressures of the last breath.

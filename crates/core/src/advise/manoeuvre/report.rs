@@ -2,6 +2,7 @@
 
 use super::pressures::Pressures;
 use super::{Findings, ManoeuvreKind, Outcome};
+use crate::advise::peep::PeepRule;
 use crate::estimate::tracking::FlowLimitation;
 use crate::{Estimate, Pressure, Reason, Seconds};
 
@@ -92,6 +93,11 @@ pub struct ManoeuvreReport {
     pub flow_limitation: FlowLimitation,
     /// Valid occlusions so far.
     pub occlusions: u32,
+    /// Whether a trial's `best_peep` is a peak, or the lowest step before collapse begins.
+    pub rule: PeepRule,
+    /// A trial's reactance has shown a collapse that tidal compliance understates, because units
+    /// reopen within each breath. The trial follows reactance.
+    pub tidal_recruitment: bool,
 }
 
 impl ManoeuvreReport {
@@ -113,6 +119,8 @@ impl ManoeuvreReport {
         delta_reactance: Estimate::EMPTY,
         flow_limitation: FlowLimitation::Unknown,
         occlusions: 0,
+        rule: PeepRule::None,
+        tidal_recruitment: false,
     };
 
     /// With nothing measured yet.

@@ -2,8 +2,8 @@
 
 use super::occlusions::Occlusions;
 use super::pressures::Pressures;
+use super::requested_peep::RequestedPeep;
 use super::situation::{Action, Findings, Situation};
-use super::stay::Stay;
 use super::titration::Titration;
 use super::trial::Trial;
 use super::{
@@ -29,7 +29,7 @@ pub(crate) struct ManoeuvreSequencer {
     /// `points` when the last breath was reported, and when the latest one began.
     last_breath: u32,
     last_inspiration: u32,
-    stay: Stay,
+    requested: RequestedPeep,
     /// Breaths left in which a cough would be the second.
     coughed: u32,
     recruited: Seconds,
@@ -45,7 +45,7 @@ impl ManoeuvreSequencer {
         points: 0,
         last_breath: 0,
         last_inspiration: 0,
-        stay: Stay::at(Pressure::ZERO, 0.0),
+        requested: RequestedPeep::new(Pressure::ZERO, 0.0),
         coughed: 0,
         recruited: Seconds::ZERO,
         pressures: Pressures::at(Pressure::ZERO),
@@ -57,7 +57,7 @@ impl ManoeuvreSequencer {
     pub fn start(&mut self, request: &Manoeuvre) {
         let peep = request.present_peep;
         (self.points, self.last_breath, self.last_inspiration, self.coughed) = (0, 0, 0, 0);
-        (self.stay, self.recruited) = (Stay::at(peep, 0.0), Seconds::ZERO);
+        (self.requested, self.recruited) = (RequestedPeep::new(peep, 0.0), Seconds::ZERO);
         self.pressures = Pressures::at(peep);
         self.trial.reset();
         (self.titration, self.occlusions) = (Titration::EMPTY, Occlusions::EMPTY);
@@ -111,11 +111,11 @@ impl ManoeuvreSequencer {
         let action = match self.objection(status, found, envelope) {
             Some(action) => action,
             None => {
-                self.stay.add(duration, status.report.flow_limitation);
+                self.requested.count_breath(duration, status.report.flow_limitation);
                 self.consult(status, found, envelope, tone)
             }
         };
-        status.report.breaths = self.stay.breaths;
+        status.report.breaths = self.requested.breaths;
         self.act(status, action, found.breath, envelope);
         action == Action::Complete && status.request.kind == ManoeuvreKind::Occlusion
     }
@@ -134,19 +134,21 @@ impl ManoeuvreSequencer {
         self.coughed =
             if quality.spoiled == Reason::Cough { COUGH_MEMORY } else { coughed.saturating_sub(1) };
         Some(match quality.spoiled {
-            Reason::Incomplete => Action::Stay,
-            Reason::Cough if coughed == 0 => Action::Stay,
+            Reason::Incomplete => Action::Wait,
+            Reason::Cough if coughed == 0 => Action::Wait,
             fault if fault.is_fault() => Action::Abort(fault),
             _ if quality.effort => Action::Abort(Reason::Effort),
             _ if is_estimated && self.pressures.plateau_passes(envelope) => {
                 Action::Abort(Reason::PlateauLimit)
             }
             // A breath that ends in an expiratory hold ends at total PEEP.
-            _ if self.stay.is_at(breath.peep) || status.report.decision == Decision::Occlude => {
+            _ if self.requested.is_met_by(breath.peep)
+                || status.report.decision == Decision::Occlude =>
+            {
                 return None;
             }
-            _ if self.stay.stray() => Action::Abort(Reason::PeepNotFollowed),
-            _ => Action::Stay,
+            _ if self.requested.count_miss() => Action::Abort(Reason::PeepNotFollowed),
+            _ => Action::Wait,
         })
     }
 
@@ -166,27 +168,27 @@ impl ManoeuvreSequencer {
             request: &status.request,
             envelope,
             peep,
-            breaths: self.stay.breaths,
-            stay: self.stay.time,
-            step: self.stay.step(found.step),
-            limitation: self.stay.limitation,
-            tone,
+            breaths: self.requested.breaths,
+            duration: self.requested.duration,
+            step: self.requested.step(found.step),
+            limitation: self.requested.limitation,
             peak: self.pressures.peak,
-            delta_reactance: status.report.delta_reactance,
             ceiling,
             limit,
             recruitment_left: envelope.recruitment_time - self.recruited - way_down,
         };
         let report = &mut status.report;
-        report.reactance = now.step.reactance.estimate();
-        report.compliance = now.step.tidal_compliance.estimate();
+        report.reactance = now.step.reactance(tone);
+        report.compliance = now.step.tidal_compliance();
         let action = match status.request.kind {
             ManoeuvreKind::PeepTrial => self.trial.decide(&now),
             ManoeuvreKind::Titration => self.titration.decide(&now),
             ManoeuvreKind::Occlusion => self.occlusions.decide(&now, found.occlusion),
         };
-        if let Some(leader) = self.trial.leader() {
-            report.best_reactance = leader.reactance.estimate();
+        if let Some(best) = self.trial.best_step() {
+            report.best_reactance = best.reactance(tone);
+            report.tidal_recruitment = self.trial.ranking().reopens;
+            report.rule = self.trial.ranking().rule;
         }
         let is_titrated =
             status.request.kind == ManoeuvreKind::Titration && action == Action::Complete;
@@ -204,14 +206,15 @@ impl ManoeuvreSequencer {
         envelope: &Envelope,
     ) {
         match action {
-            Action::Stay => {}
+            Action::Wait => {}
             Action::Abort(reason) => status.abort(reason),
             Action::Complete => {
                 (status.directive.state, status.is_unsent) = (ManoeuvreState::Completed, true);
             }
             Action::Go(decision, peep, reason) => {
                 let steps = (peep - status.directive.peep).abs() / envelope.peep_step;
-                self.stay = Stay::at(peep, PEEP_STEP_INTERVAL * steps / breath_time(breath));
+                self.requested =
+                    RequestedPeep::new(peep, PEEP_STEP_INTERVAL * steps / breath_time(breath));
                 status.directive.peep = peep;
                 let occlusions = u32::from(decision == Decision::Occlude);
                 status.directive.occlusions = status.directive.occlusions.wrapping_add(occlusions);

@@ -1,12 +1,13 @@
 //! What a manoeuvre is told after each breath, and what it may answer.
 
+use super::requested_peep::LimitationStreak;
 use super::{Decision, Manoeuvre};
 use crate::advise::Envelope;
 use crate::advise::peep::step::Step;
 use crate::breath::{Breath, BreathQuality};
 use crate::estimate::occlusion::Occlusion;
 use crate::estimate::tracking::{FlowLimitation, Tracking};
-use crate::{Estimate, Hertz, Pressure, Reason, Seconds};
+use crate::{Pressure, Reason, Seconds};
 
 /// Less than this between two settings of PEEP is rounding.
 pub(super) const ROUNDING: Pressure = Pressure(0.01);
@@ -29,20 +30,17 @@ pub(crate) struct Findings<'a> {
 pub(super) struct Situation<'a> {
     pub request: &'a Manoeuvre,
     pub envelope: &'a Envelope,
-    /// As requested.
+    /// The PEEP that was requested.
     pub peep: Pressure,
-    /// Since the last decision. The first of them began at the PEEP before.
+    /// The breaths since the last decision. The first of them began at the PEEP before.
     pub breaths: u32,
-    /// How long those took.
-    pub stay: Seconds,
+    /// How long those breaths took.
+    pub duration: Seconds,
     /// What they showed, with `peep` as requested.
     pub step: Step,
-    /// The last verdict at this PEEP, and how many breaths in a row gave it.
-    pub limitation: (FlowLimitation, u32),
-    pub tone: Hertz,
-    /// Of this breath.
+    pub limitation: LimitationStreak,
+    /// The peak pressure of this breath.
     pub peak: Pressure,
-    pub delta_reactance: Estimate,
     /// The highest PEEP at which the pressures should stay inside the envelope.
     pub ceiling: Pressure,
     /// The limit that sets it.
@@ -54,12 +52,11 @@ pub(super) struct Situation<'a> {
 impl Situation<'_> {
     /// The verdict on flow limitation, if enough breaths agree.
     pub fn sure_limitation(&self) -> Option<FlowLimitation> {
-        let (verdict, agreeing) = self.limitation;
-        (agreeing >= AGREEING_BREATHS).then_some(verdict)
+        (self.limitation.breaths >= AGREEING_BREATHS).then_some(self.limitation.verdict)
     }
 
     pub fn may_be_limited(&self) -> bool {
-        matches!(self.limitation, (FlowLimitation::Present, 2..))
+        self.limitation.verdict == FlowLimitation::Present && self.limitation.breaths >= 2
     }
 
     pub fn is_surely_limited(&self) -> bool {
@@ -69,7 +66,8 @@ impl Situation<'_> {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Action {
-    Stay,
+    /// To leave everything as it is for another breath.
+    Wait,
     /// To this PEEP, which may be the present one.
     Go(Decision, Pressure, Reason),
     Complete,

@@ -60,7 +60,7 @@ impl Titration {
         if self.stage == Stage::Raising && now.peak > most {
             return Action::Abort(Reason::OverdistensionLimit);
         }
-        let Some(verdict) = judge(now) else { return Action::Stay };
+        let Some(verdict) = judge(now) else { return Action::Wait };
         // Where airways are on the point of choking, the tone's answer is often no answer.
         let is_unknown = verdict == FlowLimitation::Unknown;
         if core::mem::replace(&mut self.was_unknown, is_unknown) && is_unknown {
@@ -82,7 +82,7 @@ impl Titration {
 
     /// As a share of the best so far.
     fn loss_of_compliance(&mut self, now: &Situation<'_>) -> Option<f32> {
-        let compliance = now.step.tidal_compliance.estimate().get()?;
+        let compliance = now.step.tidal_compliance().get()?;
         self.compliance = self.compliance.max(compliance);
         Some(1.0 - compliance / self.compliance)
     }
@@ -113,7 +113,7 @@ impl Titration {
 
 /// The verdict on this PEEP, once there is one.
 fn judge(now: &Situation<'_>) -> Option<FlowLimitation> {
-    match (now.sure_limitation(), now.limitation.0) {
+    match (now.sure_limitation(), now.limitation.verdict) {
         (Some(verdict), _) if now.breaths >= FEWEST_BREATHS => Some(verdict),
         _ if now.breaths < MOST_BREATHS => None,
         (_, FlowLimitation::Unknown) => Some(FlowLimitation::Unknown),
@@ -125,7 +125,7 @@ fn step_up(now: &Situation<'_>, peep: Pressure) -> Action {
     if peep <= now.ceiling {
         Action::go(Decision::StepUp, peep)
     } else if now.breaths < 2 {
-        Action::Stay
+        Action::Wait
     } else {
         Action::Abort(now.limit)
     }

@@ -14,6 +14,7 @@ pub enum PeepBasis {
     #[default]
     None = 0,
     /// End-expiratory reactance at the tracking tone, which rises with oscillatory compliance.
+    /// Tidal compliance narrows the choice as far as the two agree.
     Oscillatory = 1,
     /// The compliance of whole breaths, because the tone measured too few steps.
     Tidal = 2,
@@ -24,7 +25,7 @@ pub enum PeepBasis {
 #[repr(u32)]
 #[non_exhaustive]
 pub enum PeepDirection {
-    /// Neither: the peak is bracketed, or there is no trial.
+    /// Neither: the best PEEP is bracketed, or there is no trial.
     #[default]
     None = 0,
     /// Compliance has not yet fallen: go on down.
@@ -33,21 +34,51 @@ pub enum PeepDirection {
     Higher = 2,
 }
 
-/// One step of a trial, over the later two thirds of its breaths.
+/// How the best step stands out from those above it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(u32)]
+#[non_exhaustive]
+pub enum PeepRule {
+    /// There is no best step.
+    #[default]
+    None = 0,
+    /// Compliance has a peak: the lung is overdistended above this step, and collapses below it.
+    Peak = 1,
+    /// Compliance is level above this step, which is the lowest before collapse begins.
+    Knee = 2,
+}
+
+/// One step of a trial, as it was when it ended.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 #[non_exhaustive]
 pub struct PeepStep {
-    /// As measured.
+    /// The PEEP, as measured.
     pub peep: Pressure,
     /// cmH2O·s/L, at the tone and at the end of exhalation.
     pub reactance: Estimate,
     /// L/cmH2O: oscillatory or tidal, as the advice's basis says.
     pub compliance: Estimate,
-    /// Good breaths at this PEEP.
+    /// The number of good breaths at this PEEP.
     pub breaths: u16,
-    /// What it was ranked by had stopped drifting.
+    /// Its compliance had stopped drifting.
     pub settled: bool,
+}
+
+/// What one step of a trial says about the state of the lung.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct PeepStepDetail {
+    /// The share of the best step's compliance that has been lost, from 0 to 1, by the advice's
+    /// basis. It follows the share of the lung that has collapsed (Dellacà et al., 2009). It is zero
+    /// at the best step and above, where any loss is overdistension.
+    pub derecruited: Estimate,
+    /// cmH2O·s/L: reactance at the end of inspiration, less that at the end of exhalation. It is
+    /// positive where each breath recruits, and negative where each breath overdistends.
+    pub reactance_rise: Estimate,
+    /// L/cmH2O, of whole passive breaths. NaN if the step had too few.
+    pub tidal_compliance: f32,
 }
 
 /// The best step of the last decremental PEEP trial.
@@ -69,7 +100,7 @@ pub struct PeepAdvice {
     pub direction: PeepDirection,
     /// What the steps were ranked by.
     pub basis: PeepBasis,
-    /// Of the tone. Zero if there was none.
+    /// The frequency of the tone. Zero if there was none.
     pub frequency: Hertz,
     /// The host's counter at the trial's latest breath, which tells how old the advice is.
     pub measured_at: u32,
@@ -77,6 +108,13 @@ pub struct PeepAdvice {
     pub step_count: u32,
     /// From the highest PEEP down.
     pub steps: [PeepStep; MAX_PEEP_STEPS],
+    /// Whether `recommended` is a peak, or the lowest step before collapse begins.
+    pub rule: PeepRule,
+    /// Reactance shows a collapse that tidal compliance understates: below the best step, units close
+    /// in each exhalation and reopen in each inspiration. The advice follows reactance.
+    pub tidal_recruitment: bool,
+    /// One for each of `steps`.
+    pub details: [PeepStepDetail; MAX_PEEP_STEPS],
 }
 
 impl PeepStep {
@@ -86,6 +124,14 @@ impl PeepStep {
         compliance: Estimate::EMPTY,
         breaths: 0,
         settled: false,
+    };
+}
+
+impl PeepStepDetail {
+    pub(super) const EMPTY: Self = Self {
+        derecruited: Estimate::EMPTY,
+        reactance_rise: Estimate::EMPTY,
+        tidal_compliance: 0.0,
     };
 }
 
@@ -102,7 +148,15 @@ impl PeepAdvice {
         measured_at: 0,
         step_count: 0,
         steps: [PeepStep::EMPTY; MAX_PEEP_STEPS],
+        rule: PeepRule::None,
+        tidal_recruitment: false,
+        details: [PeepStepDetail::EMPTY; MAX_PEEP_STEPS],
     };
+
+    /// The details of the steps that are filled.
+    pub fn details(&self) -> &[PeepStepDetail] {
+        self.details.get(..self.step_count as usize).unwrap_or_default()
+    }
 
     /// The steps that are filled.
     pub fn steps(&self) -> &[PeepStep] {

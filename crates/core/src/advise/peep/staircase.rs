@@ -1,9 +1,8 @@
 //! Steps that followed each other downwards.
 
 use super::MAX_PEEP_STEPS;
-use super::ranking::Ranking;
-use super::step::{SAME_PEEP, Step};
-use crate::Hertz;
+use super::finder::SAME_PEEP;
+use super::step::Step;
 
 /// A descent becomes a trial when it could have a peak. So a trial outlasts the return to a higher
 /// PEEP, and the one step down from there to the PEEP that was chosen.
@@ -46,15 +45,16 @@ impl Staircase {
     }
 
     /// A lower PEEP goes on with the descent, the same one replaces its last step, and a higher one
-    /// begins another: a lung on the way up is not the lung on the way down.
-    pub fn extend(&mut self, step: &Step, tone: Hertz) {
+    /// begins another: a lung on the way up is not the lung on the way down. `best` is the index of
+    /// the best step so far.
+    pub fn extend(&mut self, step: &Step, best: usize) {
         match self.descent().last().map(|last| step.peep - last.peep) {
             Some(rise) if rise > SAME_PEEP => {
                 self.end_descent();
                 self.descent_end += 1;
             }
             Some(rise) if rise >= -SAME_PEEP => {}
-            _ if self.descent().len() == MAX_PEEP_STEPS => self.make_room(tone),
+            _ if self.descent().len() == MAX_PEEP_STEPS => self.make_room(best),
             _ => self.append(),
         }
         self.revise(step);
@@ -89,8 +89,8 @@ impl Staircase {
 
     /// Frees the last place, at the cost of a step far from the best: the last itself, or the
     /// second. The first stays, as the likeliest to bracket the best.
-    fn make_room(&mut self, tone: Hertz) {
-        if Ranking::of(self.trial(), tone).best >= MAX_PEEP_STEPS / 2 {
+    fn make_room(&mut self, best: usize) {
+        if best >= MAX_PEEP_STEPS / 2 {
             let [_, rest @ ..] = &mut self.steps;
             rest.iter_mut().rfold(Step::EMPTY, |next, step| core::mem::replace(step, next));
         }

@@ -1,167 +1,149 @@
-//! Finds the steps of PEEP in the breaths, and measures the present one.
+//! What the breaths at one PEEP showed, and how that is gathered.
 
-use super::PeepBasis;
 use super::settling::{Level, Settling};
 use crate::breath::Breath;
-use crate::estimate::tracking::Tracking;
-use crate::{Estimate, Pressure, Seconds};
+use crate::estimate::tracking::{FlowLimitation, Tracking};
+use crate::numerics::statistics::combine;
+use crate::{Estimate, Hertz, Pressure};
 
-/// Half of the smallest step in use, which is 1 cmH2O.
-pub(super) const SAME_PEEP: Pressure = Pressure(0.5);
-/// Wider, because a new PEEP is at first known from one breath.
-const SAME_NEW_PEEP: Pressure = Pressure(0.75);
-/// This many breaths in a row make a new PEEP. One or two may be a sigh or a disturbance.
-/// A change so small that it may be noise takes twice as many.
-const CONFIRMING_BREATHS: u16 = 3;
-/// The PEEP of a long step is the mean of about this many breaths.
-const PEEP_MEMORY: u16 = 32;
+/// A step has settled when it drifts by less than this share of its elastance, which is about what
+/// a lung varies by at one PEEP.
+const STEADY: f32 = 0.02;
 
-/// What the breaths at one PEEP showed.
+/// One step of PEEP. Its elastances are those at which it ended.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Step {
     pub peep: Pressure,
-    /// cmH2O·s/L, at the end of exhalation.
-    pub reactance: Level,
-    /// L/cmH2O.
-    pub tidal_compliance: Level,
+    /// cmH2O/L: −ω times the reactance at the end of exhalation. Inertance lowers it by the same
+    /// amount at every step, and may make it negative.
+    pub oscillatory: Level,
+    /// cmH2O/L, of whole passive breaths.
+    pub tidal: Level,
+    /// cmH2O·s/L: reactance at the end of inspiration, less that at the end of exhalation.
+    pub reactance_rise: Level,
     pub breaths: u16,
+    pub is_settled: bool,
+    /// Most of its exhalations were flow limited.
+    pub is_limited: bool,
 }
 
 impl Step {
     pub const EMPTY: Self = Self {
         peep: Pressure::ZERO,
-        reactance: Level::UNKNOWN,
-        tidal_compliance: Level::UNKNOWN,
+        oscillatory: Level::UNKNOWN,
+        tidal: Level::UNKNOWN,
+        reactance_rise: Level::UNKNOWN,
         breaths: 0,
+        is_settled: false,
+        is_limited: false,
     };
 
-    /// What this step is ranked by. More is better.
-    pub fn merit(&self, basis: PeepBasis) -> Level {
-        if basis == PeepBasis::Tidal { self.tidal_compliance } else { self.reactance }
+    pub fn is_measured(&self) -> bool {
+        self.tidal.is_known() || self.oscillatory.is_known()
     }
 
-    /// The part of its merit that is the lung's elasticity, against which a change is judged.
-    /// Reactance is no guide to that: inertance shifts it, even through zero.
-    pub fn scale(&self, basis: PeepBasis, angular_frequency: f32) -> f32 {
-        match (basis, self.tidal_compliance.known) {
-            (PeepBasis::Tidal, _) => self.tidal_compliance.mean,
-            (_, true) => 1.0 / (angular_frequency * self.tidal_compliance.mean),
-            (_, false) => self.reactance.mean.abs(),
-        }
+    /// cmH2O·s/L, at the end of exhalation.
+    pub fn reactance(&self, tone: Hertz) -> Estimate {
+        self.oscillatory.estimate(-1.0 / tone.angular())
+    }
+
+    /// L/cmH2O.
+    pub fn tidal_compliance(&self) -> Estimate {
+        self.tidal.estimate(1.0 / (self.tidal.value * self.tidal.value))
+    }
+
+    /// cmH2O/L: the size against which a change is judged. The tone is the second choice, because
+    /// inertance shifts its value.
+    pub fn elastance(&self) -> f32 {
+        if self.tidal.is_known() { self.tidal.value } else { self.oscillatory.value.abs() }
     }
 }
 
-/// The mean PEEP of a run of breaths.
+/// What one breath adds to its step, in the units of [`Step`].
 #[derive(Clone, Copy, Debug)]
-struct Run {
-    peep: Pressure,
-    breaths: u16,
+pub(super) struct BreathReading {
+    pub tidal: Estimate,
+    oscillatory: Estimate,
+    reactance_rise: Estimate,
+    is_limited: bool,
 }
 
-impl Run {
-    const EMPTY: Self = Self { peep: Pressure::ZERO, breaths: 0 };
-
-    fn holds(&self, peep: Pressure, tolerance: Pressure) -> bool {
-        self.breaths > 0 && (peep - self.peep).abs() <= tolerance
-    }
-
-    fn add(&mut self, peep: Pressure) {
-        self.breaths = self.breaths.saturating_add(1);
-        self.peep += (peep - self.peep) / f32::from(self.breaths.min(PEEP_MEMORY));
-    }
-}
-
-/// Where a breath belongs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Place {
-    PresentStep,
-    /// At another PEEP, which has not lasted yet.
-    Astray,
-    NewStep,
-}
-
-/// The step that the patient is on.
-#[derive(Clone, Debug)]
-pub(super) struct Stay {
-    present: Run,
-    astray: Run,
-    reactance: Settling,
-    tidal_compliance: Settling,
-    pub duration: Seconds,
-    pub step: Step,
-}
-
-impl Stay {
+impl BreathReading {
     pub const EMPTY: Self = Self {
-        present: Run::EMPTY,
-        astray: Run::EMPTY,
-        reactance: Settling::EMPTY,
-        tidal_compliance: Settling::EMPTY,
-        duration: Seconds::ZERO,
-        step: Step::EMPTY,
+        tidal: Estimate::EMPTY,
+        oscillatory: Estimate::EMPTY,
+        reactance_rise: Estimate::EMPTY,
+        is_limited: false,
     };
 
-    pub fn clear(&mut self) {
-        self.begin(Run::EMPTY);
-    }
-
-    /// Whether the last breath was at this step's PEEP.
-    pub fn is_current(&self) -> bool {
-        self.present.breaths > 0 && self.astray.breaths == 0
-    }
-
-    pub fn add(&mut self, breath: &Breath, tracking: Option<&Tracking>) -> Place {
-        let place = self.place(breath.peep);
-        if place != Place::Astray {
-            self.measure(breath, tracking);
-        }
-        place
-    }
-
-    fn begin(&mut self, run: Run) {
-        (self.present, self.astray) = (run, Run::EMPTY);
-        (self.duration, self.step) = (Seconds::ZERO, Step::EMPTY);
-        self.reactance.clear();
-        self.tidal_compliance.clear();
-    }
-
-    fn place(&mut self, peep: Pressure) -> Place {
-        // Once a breath has strayed, the next belongs to whichever PEEP is nearer.
-        let strays_on = self.astray.holds(peep, (peep - self.present.peep).abs());
-        if self.present.holds(peep, SAME_PEEP) && !strays_on {
-            // Noise that was left out on one side would hold the mean on the other.
-            if self.astray.holds(self.present.peep, SAME_NEW_PEEP) {
-                (0..self.astray.breaths).for_each(|_| self.present.add(self.astray.peep));
-            }
-            self.present.add(peep);
-            self.astray = Run::EMPTY;
-            return Place::PresentStep;
-        }
-        if !self.astray.holds(peep, SAME_NEW_PEEP) {
-            self.astray = Run::EMPTY;
-        }
-        self.astray.add(peep);
-        let is_near = self.present.holds(self.astray.peep, SAME_NEW_PEEP);
-        if self.astray.breaths < if is_near { 2 * CONFIRMING_BREATHS } else { CONFIRMING_BREATHS } {
-            return Place::Astray;
-        }
-        self.begin(self.astray);
-        Place::NewStep
-    }
-
-    fn measure(&mut self, breath: &Breath, tracking: Option<&Tracking>) {
-        self.duration += breath.inspiratory_time + breath.expiratory_time;
-        (self.step.peep, self.step.breaths) = (self.present.peep, self.present.breaths);
-        if let Some(elastance) = breath.elastance.get().filter(|elastance| *elastance > 0.0) {
-            let compliance = 1.0 / elastance;
-            let margin = compliance * breath.elastance.margin / elastance;
-            self.tidal_compliance.add(Estimate::new(compliance, margin));
-            self.step.tidal_compliance = self.tidal_compliance.level(compliance);
+    pub fn of(breath: &Breath, tracking: Option<&Tracking>) -> Self {
+        let mut reading = Self { is_limited: breath.inspiration_only, ..Self::EMPTY };
+        // Under effort, a breath's elastance rests on earlier breaths, and so on earlier steps.
+        if !breath.effort && breath.elastance.value > 0.0 {
+            reading.tidal = breath.elastance;
         }
         if let Some(tracking) = tracking {
-            self.reactance.add(tracking.end_expiratory_reactance);
-            let scale = self.step.scale(PeepBasis::Oscillatory, tracking.frequency.angular());
-            self.step.reactance = self.reactance.level(scale);
+            let (full, empty) =
+                (tracking.end_inspiratory_reactance, tracking.end_expiratory_reactance);
+            let omega = tracking.frequency.angular();
+            reading.oscillatory = Estimate::new(-omega * empty.value, omega * empty.margin);
+            reading.reactance_rise =
+                Estimate::new(full.value - empty.value, combine(full.margin, empty.margin));
+            if tracking.flow_limitation != FlowLimitation::Unknown {
+                reading.is_limited = tracking.flow_limitation == FlowLimitation::Present;
+            }
         }
+        reading
+    }
+}
+
+/// Gathers the readings of the step that the patient is on.
+#[derive(Clone, Debug)]
+pub(super) struct StepMeter {
+    oscillatory: Settling,
+    tidal: Settling,
+    /// The sum of the rises in reactance, the sum of their squared margins, and their number.
+    rises: (f32, f32, f32),
+    /// The number of flow-limited breaths, less the number of others.
+    limited_majority: i32,
+}
+
+impl StepMeter {
+    pub const EMPTY: Self = Self {
+        oscillatory: Settling::EMPTY,
+        tidal: Settling::EMPTY,
+        rises: (0.0, 0.0, 0.0),
+        limited_majority: 0,
+    };
+
+    pub fn begin_step(&mut self) {
+        self.oscillatory.begin_step();
+        self.tidal.begin_step();
+        (self.rises, self.limited_majority) = ((0.0, 0.0, 0.0), 0);
+    }
+
+    #[inline(never)]
+    pub fn add(&mut self, reading: &BreathReading) {
+        self.oscillatory.add(reading.oscillatory);
+        self.tidal.add(reading.tidal);
+        if let Estimate { valid: true, value, margin, .. } = reading.reactance_rise {
+            let (sum, squares, count) = self.rises;
+            self.rises = (sum + value, squares + margin * margin, count + 1.0);
+        }
+        let vote = if reading.is_limited { 1 } else { -1 };
+        self.limited_majority = self.limited_majority.saturating_add(vote);
+    }
+
+    /// Writes all but the step's PEEP and its number of breaths.
+    pub fn write(&mut self, step: &mut Step) {
+        // Tidal elastance is far steadier, so it shows a drift that the tone's noise would hide.
+        let tidal = self.tidal.trend(None);
+        let oscillatory = self.oscillatory.trend(tidal.end.is_known().then_some(tidal.shift));
+        (step.tidal, step.oscillatory) = (tidal.end, oscillatory.end);
+        let drift = if tidal.end.is_known() { tidal.drift } else { oscillatory.drift };
+        step.is_settled = step.is_measured() && drift.abs() <= STEADY * step.elastance();
+        step.is_limited = self.limited_majority > 0;
+        let (sum, squares, count) = self.rises;
+        step.reactance_rise = Level { value: sum / count, margin: libm::sqrtf(squares) / count };
     }
 }

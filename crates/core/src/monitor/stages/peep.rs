@@ -25,14 +25,14 @@ impl StageKind for PeepStage {
 }
 
 impl Stage for PeepStage {
-    fn notice(&mut self, notice: Notice, shared: &mut Shared) {
+    fn notice(&mut self, notice: Notice, _: &mut Shared) {
         match notice {
             Notice::NewSignals => {
                 (self.has_breath, self.has_ended) = (false, false);
-                self.adviser.reset(shared.timebase);
+                self.adviser.reset();
             }
             // The steps of a manoeuvre are no trial to advise on afterwards.
-            Notice::ManoeuvreAcknowledged => self.adviser.reset(shared.timebase),
+            Notice::ManoeuvreAcknowledged => self.adviser.reset(),
             Notice::BreathEnded => self.has_breath = true,
             Notice::RecordingEnded => self.has_ended = true,
             _ => {}
