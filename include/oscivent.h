@@ -31,6 +31,7 @@
 #include "oscivent/event.h"
 #include "oscivent/breath.h"
 #include "oscivent/circuit.h"
+#include "oscivent/muscles.h"
 #include "oscivent/occlusion.h"
 #include "oscivent/waveform.h"
 #include "oscivent/impedance.h"

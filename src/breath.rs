@@ -2,11 +2,23 @@
 
 use crate::estimate::{osv_estimate, osv_reason};
 use crate::mirror::{CBool, mirror};
-use oscivent_core::breath::Breath;
+use oscivent_core::breath::{Breath, MechanicsBasis};
 use oscivent_core::monitor::Fault;
 use oscivent_core::{Channel, Pressure, Seconds, Volume};
 
 mirror! {
+    #[of(MechanicsBasis)]
+    #[repr(u32)]
+    enum osv_mechanics_basis {
+        None = 0,
+        ThisBreath = 1,
+        PassiveBreaths = 2,
+        OesophagealPressure = 3,
+        Pauses = 4,
+        Oscillation = 5,
+        Waveform = 6,
+    }
+
     #[of(Breath)]
     struct osv_breath {
         start: u32,
@@ -22,6 +34,13 @@ mirror! {
         leak: osv_estimate,
         inspiration_only: CBool,
         effort: CBool,
+        misfit: Pressure,
+        resistance_basis: osv_mechanics_basis,
+        elastance_basis: osv_mechanics_basis,
+        muscle_pressure: osv_estimate,
+        pressure_time_product: osv_estimate,
+        work: osv_estimate,
+        triggered: CBool,
     }
 
     #[of(Channel)]

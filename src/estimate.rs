@@ -28,6 +28,7 @@ mirror! {
         Effort = 33,
         Cough = 34,
         PoorFit = 35,
+        NeedsToneOrPause = 36,
         TooLittleExcitation = 50,
         NonLinear = 51,
         NoOesophagealPressure = 52,

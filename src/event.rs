@@ -6,6 +6,7 @@ use crate::circuit::osv_circuit_test;
 use crate::impedance::osv_spectrum;
 use crate::manoeuvre::osv_manoeuvre_report;
 use crate::mirror::Mirror;
+use crate::muscles::{osv_asynchrony, osv_muscle_activity};
 use crate::occlusion::{osv_expiratory_hold, osv_occlusion};
 use crate::peep::osv_peep_advice;
 use crate::tone::{osv_tone_change, osv_tracking};
@@ -40,6 +41,10 @@ pub enum osv_event_kind {
     Tone = 10,
     /// A step of the circuit test has ended.
     CircuitTest = 11,
+    /// The muscles' pressure was followed through the breath. It comes straight after the breath.
+    MuscleActivity = 12,
+    /// An effort that the ventilator did not match has ended.
+    Asynchrony = 13,
 }
 
 /// One member for each osv_event_kind.
@@ -58,6 +63,8 @@ pub union osv_event_data {
     pub watch: osv_watch_alert,
     pub tone: osv_tone_change,
     pub circuit_test: osv_circuit_test,
+    pub muscle_activity: osv_muscle_activity,
+    pub asynchrony: osv_asynchrony,
     /// Room for results to grow in, so that the size of an event never changes.
     pub reserved: [u32; 254],
 }
@@ -120,6 +127,8 @@ unsafe fn write_data(data: *mut osv_event_data, event: Event<'_>) -> osv_event_k
             Event::Watch(it) => put(Kind::Watch, &mut data.watch, it),
             Event::Tone(it) => put(Kind::Tone, &mut data.tone, it),
             Event::CircuitTest(it) => put(Kind::CircuitTest, &mut data.circuit_test, it),
+            Event::MuscleActivity(it) => put(Kind::MuscleActivity, &mut data.muscle_activity, it),
+            Event::Asynchrony(it) => put(Kind::Asynchrony, &mut data.asynchrony, it),
             _ => Kind::None,
         }
     }

@@ -20,6 +20,7 @@ pub mod manoeuvre;
 pub mod mirror;
 pub mod model;
 pub mod monitor;
+pub mod muscles;
 pub mod occlusion;
 pub mod peep;
 mod phrases;

@@ -8,6 +8,24 @@
 
 #include "types.h"
 
+// What a breath's resistance or elastance chiefly rests on.
+OSV_ENUM(osv_mechanics_basis, uint32_t) {
+  // Nothing: the value was refused.
+  OSV_MECHANICS_BASIS_NONE = 0,
+  // This breath, which was passive.
+  OSV_MECHANICS_BASIS_THIS_BREATH = 1,
+  // Recent passive breaths.
+  OSV_MECHANICS_BASIS_PASSIVE_BREATHS = 2,
+  // Oesophageal pressure.
+  OSV_MECHANICS_BASIS_OESOPHAGEAL_PRESSURE = 3,
+  // Recent pauses that outlasted the effort.
+  OSV_MECHANICS_BASIS_PAUSES = 4,
+  // An oscillation, such as the tone.
+  OSV_MECHANICS_BASIS_OSCILLATION = 5,
+  // The ventilator's steps in pressure, and relaxed exhalation. This is the least certain basis.
+  OSV_MECHANICS_BASIS_WAVEFORM = 6,
+};
+
 // One of the signals that the host measures.
 OSV_ENUM(osv_channel, uint32_t) {
   // No one channel is at fault, as in a disconnection or when samples are missing.
@@ -32,15 +50,16 @@ typedef struct osv_breath {
   osv_volume volume_in;
   // Through the flow sensor, out of the patient.
   osv_volume volume_out;
-  // Airway pressure at the end of exhalation.
+  // Airway pressure at the end of exhalation, before any dip that triggered the next breath.
   osv_pressure peep;
   // The highest airway pressure that lasted more than an instant.
   osv_pressure peak_pressure;
   // Airway pressure over the whole breath.
   osv_pressure mean_pressure;
-  // cmH2O·s/L, from the equation of motion.
+  // cmH2O·s/L: the fit of one compartment to the whole breath, as it would be with the muscles
+  // at rest.
   osv_estimate resistance;
-  // cmH2O/L, from the equation of motion.
+  // cmH2O/L, from the same fit.
   osv_estimate elastance;
   // L/s, averaged over the breath: gas that went in and did not come back.
   osv_estimate leak;
@@ -49,6 +68,22 @@ typedef struct osv_breath {
   bool inspiration_only;
   // The patient triggered this breath or pulled during it.
   bool effort;
+  // The root mean square of the pressure that one compartment leaves unexplained. It is no part
+  // of the margins. In a passive breath it shows uneven lungs, choking or a distorting circuit.
+  osv_pressure misfit;
+  // What `resistance` rests on.
+  osv_mechanics_basis resistance_basis;
+  // What `elastance` rests on.
+  osv_mechanics_basis elastance_basis;
+  // cmH2O: the deepest pull of the inspiratory muscles, as a positive number. This and the next
+  // two need the muscle stage.
+  osv_estimate muscle_pressure;
+  // cmH2O·s: muscle pressure, integrated over the effort that belongs to this breath.
+  osv_estimate pressure_time_product;
+  // J: muscle pressure, integrated over the inspired volume.
+  osv_estimate work;
+  // The breath began with the dip in pressure of a patient's trigger.
+  bool triggered;
 } osv_breath;
 
 // What is wrong with the signals or the circuit now. Of several faults, it is the gravest.

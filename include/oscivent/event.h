@@ -10,6 +10,7 @@
 #include "circuit.h"
 #include "impedance.h"
 #include "manoeuvre.h"
+#include "muscles.h"
 #include "occlusion.h"
 #include "peep.h"
 #include "tone.h"
@@ -41,6 +42,10 @@ OSV_ENUM(osv_event_kind, uint32_t) {
   OSV_EVENT_TONE = 10,
   // A step of the circuit test has ended.
   OSV_EVENT_CIRCUIT_TEST = 11,
+  // The muscles' pressure was followed through the breath. It comes straight after the breath.
+  OSV_EVENT_MUSCLE_ACTIVITY = 12,
+  // An effort that the ventilator did not match has ended.
+  OSV_EVENT_ASYNCHRONY = 13,
 };
 
 // One member for each osv_event_kind.
@@ -56,6 +61,8 @@ typedef union osv_event_data {
   osv_watch_alert watch;
   osv_tone_change tone;
   osv_circuit_test circuit_test;
+  osv_muscle_activity muscle_activity;
+  osv_asynchrony asynchrony;
   // Room for results to grow in, so that the size of an event never changes.
   uint32_t reserved[254];
 } osv_event_data;

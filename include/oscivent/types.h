@@ -182,6 +182,8 @@ OSV_ENUM(osv_reason, uint16_t) {
   OSV_REASON_COUGH = 34,
   // The signals do not follow a passive lung.
   OSV_REASON_POOR_FIT = 35,
+  // The patient is breathing, and it would take a tone or a pause to measure this.
+  OSV_REASON_NEEDS_TONE_OR_PAUSE = 36,
   // Too little flow at this frequency.
   OSV_REASON_TOO_LITTLE_EXCITATION = 50,
   // The response is not linear.

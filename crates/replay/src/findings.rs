@@ -5,6 +5,7 @@ use crate::feed::time_of;
 use oscivent_core::advise::peep::PeepAdvice;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, Spectrum, SpectrumPoint};
+use oscivent_core::estimate::muscles::AsynchronyKind;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{FlowLimitation, Tracking};
 use oscivent_core::model::{BestModel, best_model};
@@ -47,6 +48,8 @@ pub struct Findings {
     pub samples: u64,
     /// Each breath, by its start.
     pub breaths: Vec<Timed<Breath>>,
+    /// Each effort that the ventilator did not match, by its start.
+    pub asynchronies: Vec<Timed<AsynchronyKind>>,
     /// The tone in each breath, by the start of that breath.
     pub tracking: Vec<Timed<Tracking>>,
     /// Each end-inspiratory hold, by its closing.
@@ -70,6 +73,7 @@ impl Findings {
             warnings: Vec::new(),
             samples: 0,
             breaths: Vec::new(),
+            asynchronies: Vec::new(),
             tracking: Vec::new(),
             occlusions: Vec::new(),
             expiratory_holds: Vec::new(),
@@ -85,6 +89,9 @@ impl Findings {
         let at = |counter| time_of(counter, now, rate);
         match event {
             Event::Breath(&result) => self.breaths.push(Timed { time: at(result.start), result }),
+            Event::Asynchrony(event) => {
+                self.asynchronies.push(Timed { time: at(event.counter), result: event.kind })
+            }
             Event::Tracking(&result) => {
                 self.tracking.push(Timed { time: at(result.start), result })
             }
@@ -149,6 +156,14 @@ impl Findings {
         };
         let answers = [(FlowLimitation::Present, true), (FlowLimitation::Absent, false)];
         answers.into_iter().find(|(verdict, _)| is_most(*verdict)).map(|(_, answer)| answer)
+    }
+
+    /// The share of all breaths and ineffective efforts that were asynchronous.
+    pub fn asynchrony_index(&self) -> Option<f32> {
+        let kinds = self.asynchronies.iter().map(|event| event.result);
+        let ineffective = kinds.filter(|kind| *kind == AsynchronyKind::IneffectiveEffort).count();
+        let cycles = self.breaths.len() + ineffective;
+        (cycles > 0).then(|| (self.asynchronies.len() as f32 / cycles as f32).min(1.0))
     }
 
     /// Each fault of the signals or the circuit.

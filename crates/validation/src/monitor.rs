@@ -54,6 +54,7 @@ fn every_stage() -> Vec<*const osv_stage> {
         oscivent_abi::watch::osv_stage_watch(),
         oscivent_abi::tone::osv_stage_tone_adaptation(),
         oscivent_abi::circuit::osv_stage_circuit_test(),
+        oscivent_abi::muscles::osv_stage_muscles(),
     ]
 }
 

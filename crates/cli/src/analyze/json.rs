@@ -6,6 +6,7 @@ use oscivent_core::Channel;
 use oscivent_core::advise::peep::{PeepAdvice, PeepStep};
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, SpectrumPoint};
+use oscivent_core::estimate::muscles::AsynchronyKind;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{Tracking, TrackingPoint};
 use oscivent_core::{Estimate, Reason};
@@ -37,6 +38,8 @@ impl Serialize for Document<'_> {
             )?;
             map.serialize_entry(&format!("{of}model"), &model)?;
         }
+        map.serialize_entry("asynchronies", &Each(&findings.asynchronies, asynchrony))?;
+        map.serialize_entry("asynchrony_index", &findings.asynchrony_index().map(number))?;
         map.serialize_entry("occlusions", &Each(&findings.occlusions, occlusion))?;
         map.serialize_entry(
             "expiratory_holds",
@@ -111,10 +114,24 @@ pub fn breath(Timed { time, result: breath }: &Timed<Breath>) -> Value {
         "mean_pressure": number(breath.mean_pressure),
         "inspiration_only": breath.inspiration_only,
         "effort": breath.effort,
+        "triggered": breath.triggered,
+        "misfit": number(breath.misfit),
+        "resistance_basis": key(breath.resistance_basis),
+        "elastance_basis": key(breath.elastance_basis),
     });
-    let estimates =
-        [("resistance", breath.resistance), ("elastance", breath.elastance), ("leak", breath.leak)];
+    let estimates = [
+        ("resistance", breath.resistance),
+        ("elastance", breath.elastance),
+        ("leak", breath.leak),
+        ("muscle_pressure", breath.muscle_pressure),
+        ("pressure_time_product", breath.pressure_time_product),
+        ("work", breath.work),
+    ];
     judged(refusal(breath), with(measured, &estimates))
+}
+
+pub fn asynchrony(Timed { time, result: kind }: &Timed<AsynchronyKind>) -> Value {
+    json!({ "time": time, "kind": key(kind) })
 }
 
 pub fn impedance(point: &SpectrumPoint) -> Value {

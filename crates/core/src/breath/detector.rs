@@ -39,10 +39,6 @@ const LONGEST_STUTTER: Seconds = Seconds(0.5);
 /// After this much of an adult's exhalation the thresholds start to fall, with the same time
 /// constant, so that much smaller breaths are not missed for long.
 const PATIENCE: Seconds = Seconds(3.0);
-/// Over a window: deeper than the heart draws the pressure down through a PEEP valve.
-const TRIGGER_DIP: Pressure = Pressure(0.25);
-/// From the deepest point of an adult's dip until the breath is confirmed, at the most.
-const TRIGGER_DELAY: Seconds = Seconds(0.5);
 /// Longer than any phase of a breath or any diagnostic hold.
 const LONGEST_PHASE: Seconds = Seconds(20.0);
 /// The most that is assumed of breaths not yet seen: in typical flows, and as a swing.
@@ -55,13 +51,10 @@ pub(super) struct Change {
     pub at: u32,
     pub phase: Phase,
     pub starts_breath: bool,
-    /// The patient drew gas in just before it.
-    pub was_triggered: bool,
 }
 
 impl Change {
-    pub const NONE: Self =
-        Self { at: 0, phase: Phase::Unknown, starts_breath: false, was_triggered: false };
+    pub const NONE: Self = Self { at: 0, phase: Phase::Unknown, starts_breath: false };
 }
 
 /// How large a breath is.
@@ -90,10 +83,6 @@ pub(super) struct Detector {
     base: Pressure,
     /// The base of the last inspiration.
     peep: Pressure,
-    /// Follows the pressure of exhalation with a lag.
-    settled: Pressure,
-    /// For how much longer an inspiration would count as triggered.
-    trigger_lasts: Seconds,
     /// Moved against the stream of this phase, since flow last ran with it.
     turned: Volume,
     /// The phase that the signals point to, and for how many points they have.
@@ -111,8 +100,6 @@ impl Detector {
         current: Size::ZERO,
         base: Pressure::ZERO,
         peep: Pressure::ZERO,
-        settled: Pressure::ZERO,
-        trigger_lasts: Seconds::ZERO,
         turned: Volume::ZERO,
         candidate: Phase::Unknown,
         persisted: 0,
@@ -219,7 +206,6 @@ impl Detector {
         self.turned = (self.turned + step).at_least(Volume::ZERO);
 
         let scale = self.recent.flow.at_least(typical_flow);
-        self.watch_for_trigger(now, flow > scale * LEAST_OUTFLOW, timebase);
         let strong = flow.at_most(now.flow) > scale * STRONG_FLOW
             && self.turned > self.recent.volume.at_least(typical_volume) * TURNING_VOLUME;
         let rise = |share| LEAST_RISE.at_least(self.recent.swing * share);
@@ -228,18 +214,6 @@ impl Detector {
                 && now.pressure > self.base.at_least(self.peep) + rise(RISE_ABOVE_PEEP));
         let driven = has_risen && flow.at_least(now.flow) > scale * DRIVEN_FLOW;
         if strong || driven { Phase::Inspiration } else { self.phase }
-    }
-
-    /// Gas does not flow into a passive lung at the lowest pressure that it has yet seen.
-    fn watch_for_trigger(&mut self, now: &Smoothed, is_inflow: bool, timebase: Timebase) {
-        let delay = timebase.scaled(TRIGGER_DELAY);
-        self.settled += (now.pressure - self.settled) * (now.span / delay);
-        self.trigger_lasts -= now.span;
-        if !is_inflow {
-            self.settled = now.pressure;
-        } else if now.pressure <= self.base && now.pressure < self.settled - TRIGGER_DIP {
-            self.trigger_lasts = delay;
-        }
     }
 
     /// Looks for a hold or an exhalation.
@@ -314,14 +288,12 @@ impl Detector {
             self.current = Size { volume: self.turned, ..Size::ZERO };
         }
         (self.age, self.persisted, self.turned) = (age + 1, 0, Volume::ZERO);
-        let was_triggered = core::mem::take(&mut self.trigger_lasts) > Seconds::ZERO;
         let was_in_breath = self.in_breath;
         self.in_breath = starts_breath || (was_in_breath && phase != Phase::Unknown);
         (was_in_breath || starts_breath).then(|| Change {
             at: line.number(age),
             phase,
             starts_breath,
-            was_triggered,
         })
     }
 }

@@ -3,10 +3,9 @@
 mod balance;
 mod bias;
 mod detector;
-mod doubts;
-mod emptying;
 mod frame;
 mod line;
+mod margin;
 mod motion;
 mod muscles;
 mod onset;
@@ -21,10 +20,12 @@ mod settling;
 mod stage;
 mod tally;
 mod trace;
+mod trigger;
 mod watch;
 
 pub(crate) use bias::Bias;
 pub(crate) use frame::{BreathQuality, Frame};
-pub use report::Breath;
+pub(crate) use muscles::LEAST_EFFORT;
+pub use report::{Breath, MechanicsBasis};
 pub(crate) use stage::{Breaths, Step};
-pub(crate) use trace::Trace;
+pub(crate) use trace::{Bin, Trace};

@@ -2,6 +2,7 @@
 
 use super::Frame;
 use super::trace::Bin;
+use crate::signal::Point;
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
 /// A bin, and what else its frames showed.
@@ -24,9 +25,10 @@ pub(super) struct OpenBin {
     measured: Flow,
     flow: Flow,
     volume: Volume,
-    /// As measured: half way from the frame before to the first, and in the latest.
-    first_flow: Flow,
-    last_flow: Flow,
+    /// Pressure and measured flow where the bin began, half way between two frames.
+    start: (Pressure, Flow),
+    /// Pressure and measured flow in the latest frame.
+    latest: (Pressure, Flow),
 }
 
 impl OpenBin {
@@ -40,8 +42,8 @@ impl OpenBin {
         measured: Flow::ZERO,
         flow: Flow::ZERO,
         volume: Volume::ZERO,
-        first_flow: Flow::ZERO,
-        last_flow: Flow::ZERO,
+        start: (Pressure::ZERO, Flow::ZERO),
+        latest: (Pressure::ZERO, Flow::ZERO),
     };
 
     /// A bin that is closed is full, until it is opened.
@@ -65,23 +67,25 @@ impl OpenBin {
         self.measured += point.flow;
         self.flow += frame.flow;
         self.volume += moved;
-        self.last_flow = point.flow;
+        self.latest = (point.pressure, point.flow);
     }
 
-    /// `next` is the flow measured in the frame to come. `None` if the bin had no frames.
-    pub fn close(&mut self, phase: Phase, next: Flow, interval: Seconds) -> Option<ClosedBin> {
+    /// `next` is the point of the frame to come. `None` if the bin had no frames.
+    pub fn close(&mut self, phase: Phase, next: &Point, interval: Seconds) -> Option<ClosedBin> {
         if self.count == 0 {
             return None;
         }
         let count = self.count as f32;
-        let (duration, edge) = (interval * count, (self.last_flow + next) * 0.5);
+        let duration = interval * count;
+        let end = ((self.latest.0 + next.pressure) * 0.5, (self.latest.1 + next.flow) * 0.5);
         let closed = ClosedBin {
             bin: Bin {
                 duration,
                 phase,
                 pressure: self.pressure / count,
                 flow: self.flow / count,
-                acceleration: (edge - self.first_flow).0 / duration.0,
+                acceleration: (end.1 - self.start.1).0 / duration.0,
+                pressure_slope: (end.0 - self.start.0).0 / duration.0,
                 volume: (self.volume - self.flow * interval * 0.5) / count,
                 oesophageal: self.oesophageal / count,
             },
@@ -89,7 +93,7 @@ impl OpenBin {
             airway_pressure: self.airway_pressure / count,
             has_oesophageal: !self.lacks_oesophageal,
         };
-        *self = Self { first_flow: edge, ..Self::EMPTY };
+        *self = Self { start: end, ..Self::EMPTY };
         Some(closed)
     }
 }

@@ -1,50 +1,53 @@
-//! The best that any passive lung can do to explain a breath.
+//! The best that any passive lung can do to explain a breath, and how much better a pull does.
 //!
 //! One compartment fits many sound lungs badly, so its misfit says little about effort. This lung
-//! has tissue that relaxes, turbulence, inertia and a bent pressure-volume curve. What stops it from
-//! imitating the muscles is that no resistance or stiffness in it may be negative.
+//! also has tissue that relaxes, turbulence, inertia, a bent pressure-volume curve, and a compliance
+//! in parallel, such as airway walls or a ventilator's hoses. No resistance or stiffness in it may
+//! be negative, and that is what stops it from imitating the muscles.
 
 use super::trace::{Bin, Trace};
 use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
+use crate::numerics::maxwell::relax;
 use crate::signal::Timebase;
-use crate::{Elastance, Phase, Pressure, Seconds};
+use crate::{Elastance, Phase, Pressure, Resistance, Seconds, Volume};
 use core::ops::Range;
 
-/// Smooth pulls, which together make any inspiratory effort. They come first, where the zeros that
-/// they hold through exhalation cost nothing.
+// The terms, in their order in a row. The pulls come first, where their zeros cost nothing.
+/// Overlapping humps, which together make any smooth inspiratory pull.
 const PULLS: usize = 5;
-/// In inspiratory times: the middle of the first pull, the step to the next, and their half-width.
-const FIRST_PULL: f32 = 0.1;
-const PULL_STEP: f32 = 0.25;
-const PULL_REACH: f32 = 0.4;
-/// An adult's effort lasts about as long as this, whatever the ventilator does.
-const EFFORT_TIMES: [Seconds; 2] = [Seconds(0.6), Seconds(1.6)];
 /// Pressure lost across choked airways in exhalation: a steady part, and one that follows volume.
 const CHOKES: usize = 2;
-/// In an adult, the airways choke over this much of exhalation, as the pressure in them falls.
-const CHOKING: Seconds = Seconds(0.15);
-/// In an adult, the next inspiration takes about this long to make that loss good, because it has
-/// first to refill the airways that were squeezed.
-const REOPENING: Seconds = Seconds(0.06);
-/// An adult's relaxation times, a factor of four apart.
-const RELAXATION: [Seconds; 3] = [Seconds(0.06), Seconds(0.25), Seconds(1.0)];
-/// Resistance, turbulence and elastance.
-const BOUNDED: usize = 3;
-/// The last terms may take either sign: the baseline, the bend, and inertance, which an airway
-/// shunt makes negative.
+/// Three relaxing elements, the parallel compliance, resistance, turbulence and elastance.
+const BOUNDED: usize = 7;
+/// The baseline, the bend and inertance may take either sign.
 const SIGNED: usize = 3;
-const TERMS: usize = PULLS + CHOKES + RELAXATION.len() + BOUNDED + SIGNED;
+const TERMS: usize = PULLS + CHOKES + BOUNDED + SIGNED;
+
+// Times are an adult's.
+/// An effort lasts between these times, whatever the ventilator does.
+const EFFORT_TIMES: [Seconds; 2] = [Seconds(0.6), Seconds(1.6)];
+/// In the simulator's lungs, airways choke over this much of exhalation, and the next inspiration
+/// takes about as long to refill them.
+const CHOKING: Seconds = Seconds(0.16);
+/// Relaxation times a factor of four apart, which span those of a breath.
+const RELAXATION: [Seconds; 3] = [Seconds(0.06), Seconds(0.25), Seconds(1.0)];
+/// A recording's two channels can be half a sample apart, at 50 samples a second. A bin in which
+/// pressure moves by 1 cmH2O in this time counts half.
+const SKEW: Seconds = Seconds(0.01);
+/// The first part of a pause belongs to the breath. The occlusion stage judges the rest.
+const LONGEST_PAUSE: Seconds = Seconds(0.5);
+/// Misfit is smoothed over this time, which is short for a muscle and long for a valve.
+const SMOOTHING: Seconds = Seconds(0.1);
+
 /// Bins taken in one slice of work.
 const SLICE: usize = 16;
-/// Terms found negative and taken out, in one fit. It bounds the work; few breaths need half.
+/// The most terms that one fit takes out for being negative. Few breaths need half as many.
 const MOST_DROPPED: usize = 8;
 /// The weight that holds a coefficient at zero: 10⁸ times any column's own sum of squares.
 const PIN: f32 = 1e14;
-/// The same for a term that a breath does not use, and far too light to move any other.
+/// The weight that holds an unused term at zero. It is far too light to move any other.
 const TETHER: f32 = 1e-22;
-/// Of an adult: misfit is smoothed over this, which is short for a muscle and long for a valve.
-const SMOOTHING: Seconds = Seconds(0.1);
 
 type Factor = LeastSquares<{ cells(TERMS + 1) }>;
 
@@ -62,20 +65,13 @@ pub(super) struct Misfit {
     /// The root of its integrated square over the time of an effort, so that a long exhalation does
     /// not dilute it.
     pub size: Pressure,
-    /// Root mean square.
-    pub mean: Pressure,
     /// The furthest that pressure stayed above the fit, and below it.
     pub above: Pressure,
     pub below: Pressure,
 }
 
 impl Misfit {
-    pub const NONE: Self = Self {
-        size: Pressure::ZERO,
-        mean: Pressure::ZERO,
-        above: Pressure::ZERO,
-        below: Pressure::ZERO,
-    };
+    const NONE: Self = Self { size: Pressure::ZERO, above: Pressure::ZERO, below: Pressure::ZERO };
 
     pub fn worst(&self) -> Pressure {
         self.above.at_least(self.below)
@@ -88,11 +84,14 @@ pub(super) struct Misfits {
     pub symmetric: Misfit,
     pub choking: Misfit,
     pub pulling: Misfit,
-    /// The strongest pull that the last of them used.
+    /// The root mean square of the misfit that allows for choking. It is noise and heartbeat.
+    pub noise: Pressure,
+    /// The strongest pull that was fitted.
     pub pull: Pressure,
-    /// What the loss in exhalation, and the pulls, would add to the elastance of one compartment.
+    /// What the loss in exhalation would add to the elastance of one compartment.
     pub choking_bias: Elastance,
-    pub pulling_bias: Elastance,
+    /// What the pulls would add to its resistance and elastance.
+    pub pulling_bias: (Resistance, Elastance),
 }
 
 impl Misfits {
@@ -100,9 +99,10 @@ impl Misfits {
         symmetric: Misfit::NONE,
         choking: Misfit::NONE,
         pulling: Misfit::NONE,
+        noise: Pressure::ZERO,
         pull: Pressure::ZERO,
         choking_bias: Elastance::ZERO,
-        pulling_bias: Elastance::ZERO,
+        pulling_bias: (Resistance::ZERO, Elastance::ZERO),
     };
 }
 
@@ -111,17 +111,19 @@ impl Misfits {
 struct Cursor {
     bin: usize,
     time: Seconds,
+    paused: Seconds,
     exhaled: Seconds,
-    /// The stretch of each relaxing element, in litres.
-    stretch: [f32; RELAXATION.len()],
+    /// Of each relaxing element.
+    stretch: [Volume; RELAXATION.len()],
 }
 
 impl Cursor {
     const START: Self = Self {
         bin: 0,
         time: Seconds::ZERO,
+        paused: Seconds::ZERO,
         exhaled: Seconds::ZERO,
-        stretch: [0.0; RELAXATION.len()],
+        stretch: [Volume::ZERO; RELAXATION.len()],
     };
 }
 
@@ -148,19 +150,19 @@ impl PassiveLung {
         pace: 0.0,
     };
 
-    /// `follows` says that the last breath taken ended where this one starts.
-    pub fn begin(&mut self, inspiratory_time: Seconds, follows: bool, timebase: Timebase) {
+    /// `inflation` is the inspiratory time without any hold. `follows` says that the last breath
+    /// taken ended where this one starts.
+    pub fn begin(&mut self, inflation: Seconds, follows: bool, timebase: Timebase) {
         let [shortest, longest] = EFFORT_TIMES.map(|time| timebase.scaled(time));
         self.factor.reset(TERMS + 1);
         (0..TERMS).for_each(|term| pin(&mut self.factor, term, TETHER));
         self.is_solved = true;
-        self.start = if follows {
-            Cursor { stretch: self.reached.stretch, ..Cursor::START }
-        } else {
-            Cursor::START
-        };
+        self.start = Cursor::START;
+        if follows {
+            self.start.stretch = self.reached.stretch;
+        }
         self.reached = self.start;
-        self.effort_time = inspiratory_time.at_least(shortest).at_most(longest);
+        self.effort_time = inflation.at_least(shortest).at_most(longest);
         self.pace = timebase.class.pace();
     }
 
@@ -168,8 +170,8 @@ impl PassiveLung {
     pub fn take(&mut self, trace: &Trace) -> bool {
         let (mut cursor, mut row) = (self.reached, [0.0; TERMS + 1]);
         for bin in trace.bins().iter().skip(cursor.bin).take(SLICE) {
-            self.fill(&mut row, bin, trace, &mut cursor);
-            self.factor.add(&mut row, bin.duration.0);
+            let weight = self.fill(&mut row, bin, trace, &mut cursor);
+            self.factor.add(&mut row, weight.0);
         }
         self.reached = cursor;
         cursor.bin >= trace.bins().len()
@@ -189,28 +191,29 @@ impl PassiveLung {
         next
     }
 
-    /// All zero if the breath could not be fitted.
+    /// Leaves every misfit zero if the breath could not be fitted.
     #[inline(never)]
     pub fn assess(&self, trace: &Trace, misfits: &mut Misfits) {
         *misfits = Misfits::NONE;
         if !self.is_solved {
             return;
         }
-        let Misfits { symmetric, choking, pulling, pull, choking_bias, pulling_bias } = misfits;
+        let Misfits { symmetric, choking, pulling, noise, pull, .. } = misfits;
         let [without, with_choke, with_pull] = &self.solutions;
         let mut fits = [
-            (symmetric, without, PULLS + CHOKES, 0.0, Pressure::ZERO),
-            (choking, with_choke, PULLS, 0.0, Pressure::ZERO),
-            (pulling, with_pull, 0, 0.0, Pressure::ZERO),
+            (symmetric, without, PULLS + CHOKES, Pressure::ZERO),
+            (choking, with_choke, PULLS, Pressure::ZERO),
+            (pulling, with_pull, 0, Pressure::ZERO),
         ];
-        let (mut cursor, mut row) = (self.start, [0.0; TERMS + 1]);
+        let (mut cursor, mut row, mut time) = (self.start, [0.0; TERMS + 1], Seconds::ZERO);
         let mut compartment = LeastSquares::<{ cells(5) }>::new(5);
         for bin in trace.bins() {
-            self.fill(&mut row, bin, trace, &mut cursor);
-            let share = bin.duration / (bin.duration + SMOOTHING / self.pace);
-            for (misfit, terms, first, squares, smoothed) in &mut fits {
+            let weight = self.fill(&mut row, bin, trace, &mut cursor);
+            let share = weight / (weight + SMOOTHING / self.pace);
+            time += weight;
+            for (misfit, terms, first, smoothed) in &mut fits {
                 let error = bin.pressure - explained(&row, terms, *first..TERMS);
-                *squares += error.0 * error.0 * bin.duration.0;
+                misfit.size += error * (error.0 * (weight / self.effort_time));
                 *smoothed += (error - *smoothed) * share;
                 misfit.above = misfit.above.at_least(*smoothed);
                 misfit.below = misfit.below.at_least(-*smoothed);
@@ -223,49 +226,70 @@ impl PassiveLung {
                     .add(&mut [1.0, bin.flow.0, bin.volume.0, lost.0, pulled.0], bin.duration.0);
             }
         }
-        // The last term of a regression can be read straight from its factor.
-        if let Some((_, &[lost, pulled])) = compartment.rows().nth(2) {
-            (*choking_bias, *pulling_bias) = (Elastance(lost), Elastance(pulled));
+        for (misfit, ..) in &mut fits {
+            misfit.size = Pressure(libm::sqrtf(misfit.size.0));
         }
-        for (misfit, _, _, squares, _) in &mut fits {
-            misfit.size = Pressure(libm::sqrtf(*squares / self.effort_time.0));
-            misfit.mean = Pressure(libm::sqrtf(*squares / cursor.time.0));
-        }
+        *noise = misfits.choking.size * libm::sqrtf(self.effort_time / time);
+        let bias = |response| {
+            let mut terms = [0.0; 3];
+            let [_, resistance, elastance] =
+                compartment.solve(response, &mut terms).map_or([0.0; 3], |()| terms);
+            (Resistance(resistance), Elastance(elastance))
+        };
+        (misfits.choking_bias, misfits.pulling_bias) = (bias(3).1, bias(4));
     }
 
-    /// Writes the terms and then the pressure. Moves `cursor` past the bin.
+    /// Writes the terms and then the pressure, and moves `cursor` past the bin. Gives its weight.
     #[inline(never)]
-    fn fill(&self, row: &mut [f32; TERMS + 1], bin: &Bin, trace: &Trace, cursor: &mut Cursor) {
-        let (flow, volume) = (bin.flow.0, bin.volume.0);
-        let [pulls @ .., steady, easing, fast, medium, slow, _, _, _, _, _, _, _] = row;
-
-        let middle = (cursor.time + bin.duration * 0.5).0;
+    fn fill(
+        &self,
+        row: &mut [f32; TERMS + 1],
+        bin: &Bin,
+        trace: &Trace,
+        cursor: &mut Cursor,
+    ) -> Seconds {
+        let middle = cursor.time + bin.duration * 0.5;
         cursor.time += bin.duration;
-        let mut place = (middle / self.effort_time.0 - FIRST_PULL) / PULL_REACH;
-        for pull in pulls {
-            let height = (1.0 - place * place).at_least(0.0);
-            *pull = -height * height;
-            place -= PULL_STEP / PULL_REACH;
-        }
-
-        // A parabola with the area of the exponential, which is cheaper and soon exactly zero.
-        let closed = (1.0 - middle * self.pace / (REOPENING.0 * 3.0)).at_least(0.0);
-        (*steady, *easing) = (-closed * closed, 0.0);
-        if bin.phase == Phase::Exhalation {
-            let last = trace.bins().last().map_or(0.0, |last| last.volume.0);
-            let choked = (cursor.exhaled + bin.duration * 0.5) / (CHOKING / self.pace);
-            (*steady, *easing) = (-choked.at_most(1.0), last - volume);
-            cursor.exhaled += bin.duration;
-        }
-        let elements = [fast, medium, slow].into_iter().zip(&mut cursor.stretch).zip(RELAXATION);
-        for ((mean, stretch), time) in elements {
-            *mean = relax(stretch, flow, bin.duration, time / self.pace);
-        }
-        let [.., resistive, turbulent, elastic, baseline, bend, inertial, pressure] = row;
-        (*resistive, *turbulent, *elastic) = (flow, flow * flow.abs(), volume);
-        (*baseline, *bend, *inertial) = (1.0, volume * volume, bin.acceleration);
-        *pressure = bin.pressure.0;
         cursor.bin += 1;
+        // The humps are a quarter of an effort apart, and each reaches its neighbour but one.
+        let mut place = (middle / self.effort_time - 0.1) / 0.4;
+        let [first, second, third, fourth, fifth] = [(); PULLS].map(|()| {
+            let height = (1.0 - place * place).at_least(0.0);
+            place -= 0.25 / 0.4;
+            -height * height
+        });
+
+        let choking = CHOKING / self.pace;
+        let (steady, easing) = if bin.phase == Phase::Exhalation {
+            let last = trace.bins().last().map_or(Volume::ZERO, |last| last.volume);
+            cursor.exhaled += bin.duration;
+            (((cursor.exhaled - bin.duration * 0.5) / choking).at_most(1.0), bin.volume - last)
+        } else {
+            let closed = (1.0 - middle / choking).at_least(0.0);
+            (closed * closed, Volume::ZERO)
+        };
+        let mut stretch = [0.0; RELAXATION.len()];
+        for ((mean, own), time) in stretch.iter_mut().zip(&mut cursor.stretch).zip(RELAXATION) {
+            *mean = relax(own, bin.flow, bin.duration, time / self.pace).0;
+        }
+        let ([fast, medium, slow], flow, volume) = (stretch, bin.flow.0, bin.volume.0);
+        #[rustfmt::skip]
+        let terms = [
+            first, second, third, fourth, fifth,
+            -steady, -easing.0,
+            fast, medium, slow, -bin.pressure_slope, flow, flow * flow.abs(), volume,
+            1.0, volume * volume, bin.acceleration,
+            bin.pressure.0,
+        ];
+        *row = terms;
+
+        let is_used = match bin.phase {
+            Phase::InspiratoryHold => cursor.paused < LONGEST_PAUSE / self.pace,
+            phase => phase != Phase::ExpiratoryHold,
+        };
+        cursor.paused += bin.duration * f32::from(bin.is_hold());
+        let skewed = bin.pressure_slope * SKEW.0 / self.pace;
+        bin.duration * (f32::from(is_used) / (1.0 + skewed * skewed))
     }
 }
 
@@ -303,15 +327,4 @@ fn pin(factor: &mut Factor, term: usize, weight: f32) {
 fn explained(row: &[f32; TERMS + 1], terms: &[f32; TERMS], some: Range<usize>) -> Pressure {
     let values = row.get(some.clone()).unwrap_or_default();
     Pressure(values.iter().zip(terms.get(some).unwrap_or_default()).map(|(x, c)| x * c).sum())
-}
-
-/// Carries a Maxwell element through a bin of steady flow, and gives its mean stretch there.
-fn relax(stretch: &mut f32, flow: f32, duration: Seconds, time: Seconds) -> f32 {
-    // exp(x) − 1 = x·series, to the third power: good to 2 % of the step, and cheaper than expf.
-    let x = duration / time;
-    let series = 1.0 + x * (0.5 + x * (1.0 / 6.0));
-    let (kept, settled) = (1.0 / (1.0 + x * series), flow * time.0);
-    let excess = *stretch - settled;
-    *stretch = settled + excess * kept;
-    settled + excess * series * kept
 }

@@ -2,18 +2,18 @@
 
 use super::balance::{Balance, Evidence};
 use super::bias::Bias;
-use super::doubts::ErrorBudget;
+use super::margin::ErrorBudget;
 use super::motion::Motion;
-use super::muscles::{Finding, Judgement, Muscles};
+use super::muscles::{EffortDetector, Finding, Judgement, Signs};
 use super::outline::Outline;
 use super::passive::{Allowing, Misfits, PassiveLung};
 use super::plausibility;
 use super::tally::Tally;
 use super::trace::Trace;
-use super::{Breath, BreathQuality};
+use super::{Breath, BreathQuality, MechanicsBasis};
 use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
-use crate::{Elastance, Flow, Reason, Resistance};
+use crate::{Elastance, Estimate, Flow, Pressure, Reason, Resistance};
 
 /// A new leak is believed at once if allowing for it leaves no more than this of the misfit.
 const BORNE_OUT: f32 = 0.85;
@@ -23,14 +23,9 @@ const MOST_STALE: f32 = 0.3;
 const LEAST_BREATH: f32 = 0.1;
 /// In breaths: a leak of more than four fifths of what is delivered.
 const MOST_LEAK: f32 = 4.0;
-/// Of the value. One compartment is a summary of a real lung, and its misfit alone takes the margin
-/// to a fifth.
-const WIDEST_MARGIN: f32 = 0.3;
-/// The same, where a passive lung leaves less than [`EXPLAINED`] of that misfit, as it does in
-/// severe obstructive disease.
-const WIDEST_EXPLAINED_MARGIN: f32 = 0.5;
-const EXPLAINED: f32 = 0.25;
-/// Of the value: how far leaving exhalation out moves the fit of a lung that relaxes.
+/// Inspiration alone is used if it fixes elastance to within this share.
+const WIDEST_INSPIRATORY_MARGIN: f32 = 0.3;
+/// Leaving exhalation out moves the fit of a lung that relaxes by this share, in simulated lungs.
 const NO_EXHALATION: f32 = 0.1;
 /// The weight of an obstructed breath in the usual resistance. Slow, so that the fault lasts.
 const HABITUATION: f32 = 0.02;
@@ -63,8 +58,8 @@ pub(super) struct Review {
     evidence: Evidence,
     motion: Motion,
     misfits: Misfits,
-    muscles: Muscles,
-    distortion: f32,
+    muscles: EffortDetector,
+    judgement: Judgement,
     /// Of the last breath with valid mechanics. Zero if there has been none.
     trusted: (Resistance, Elastance),
     /// Of the last breath with no fault and no effort, valid or not.
@@ -86,8 +81,8 @@ impl Review {
         motion: Motion::EMPTY,
         passive: PassiveLung::EMPTY,
         misfits: Misfits::NONE,
-        muscles: Muscles::EMPTY,
-        distortion: 0.0,
+        muscles: EffortDetector::EMPTY,
+        judgement: Judgement::PASSIVE,
         previous: (Resistance::ZERO, Elastance::ZERO),
         trusted: (Resistance::ZERO, Elastance::ZERO),
         usual_resistance: Resistance::ZERO,
@@ -120,12 +115,14 @@ impl Review {
             }
             Slice::Rebalance => {
                 self.rebalance(trace, tally);
-                self.passive.begin(tally.inspiratory_time, tally.follows_breath, timebase);
+                let inflation = self.outline.inspired / self.outline.inspiratory_flow;
+                self.passive.begin(inflation, tally.follows_breath, timebase);
                 Slice::Gather
             }
             Slice::Gather if !self.passive.take(trace) => Slice::Gather,
             Slice::Gather if self.quality.spoiled.is_fault() => {
                 self.muscles.lose_rhythm();
+                self.judgement = Judgement::PASSIVE;
                 Slice::Conclusion
             }
             Slice::Gather => Slice::Solve(Allowing::ChokingAndPulling),
@@ -183,12 +180,13 @@ impl Review {
     }
 
     fn judge(&mut self, trace: &Trace, tally: &Tally, timebase: Timebase) {
-        let Judgement { finding, distortion } =
-            self.muscles.judge(&self.misfits, &self.motion, &self.outline, tally, trace, timebase);
-        self.distortion = distortion;
+        let Self { misfits, motion, outline, muscles, .. } = self;
+        let signs = Signs { misfits, motion, outline, tally, trace };
+        self.judgement = muscles.judge(&signs, timebase);
+        let finding = self.judgement.finding;
         match finding {
             Finding::Passive => {}
-            Finding::FlowLimited => self.quality.flow_limited = true,
+            Finding::FlowLimited { .. } => self.quality.flow_limited = true,
             Finding::Effort => self.quality.effort = true,
             Finding::Cough => self.quality.spoiled = Reason::Cough,
         }
@@ -234,13 +232,16 @@ impl Review {
 
         tally.report(&mut self.breath);
         self.breath.volume_in += outline.topped_up;
+        self.breath.misfit = self.motion.residual.at_least(Pressure::ZERO);
         self.breath.inspiration_only = false;
         if self.quality.flow_limited {
             let inspiration = Motion::of_inspiration(trace, tally.swing(), timebase);
-            if inspiration.elastance_margin < inspiration.elastance * WIDEST_MARGIN {
+            // Choking can only overstate the whole breath's elastance.
+            if inspiration.elastance_margin < inspiration.elastance * WIDEST_INSPIRATORY_MARGIN
+                && inspiration.elastance < self.motion.elastance
+            {
                 self.motion.prefer(&inspiration);
                 self.breath.inspiration_only = true;
-                self.distortion = NO_EXHALATION;
             }
         }
         // The breath's own fit has had the benefit of its own balance.
@@ -249,21 +250,40 @@ impl Review {
 
     /// `doubt` is the share by which the flow may be off.
     fn report_mechanics(&mut self, fault: Reason, doubt: f32) {
-        let motion = &self.motion;
-        let refusal = fault.or(if self.quality.effort { Reason::Effort } else { Reason::None });
-        let left = self.misfits.symmetric.mean / motion.residual;
-        let is_explained = left > 0.0 && left < EXPLAINED;
-        let widest = if is_explained { WIDEST_EXPLAINED_MARGIN } else { WIDEST_MARGIN };
-        let doubts = ErrorBudget { flow: doubt, distortion: self.distortion, widest, refusal };
-        let (resistance, elastance) = self.previous;
-        self.breath.resistance =
-            doubts.estimate(motion.resistance.0, motion.resistance_margin.0, resistance.0);
-        self.breath.elastance =
-            doubts.estimate(motion.elastance.0, motion.elastance_margin.0, elastance.0);
+        let (motion, misfits, is_partial) =
+            (&self.motion, &self.misfits, self.breath.inspiration_only);
+        let refusal = fault.or(match self.judgement.finding {
+            Finding::Effort => Reason::Effort,
+            Finding::FlowLimited { is_clear: true } if !is_partial => Reason::FlowLimited,
+            _ => Reason::None,
+        });
+        // The fit's margins come from all of its misfit, and only the noise in that is uncertain.
+        let is_explained = misfits.noise > Pressure::ZERO && !is_partial;
+        let noisy = if is_explained { (misfits.noise / motion.residual).at_most(1.0) } else { 1.0 };
+        let Judgement { hidden_pull, hidden_choke, .. } = self.judgement;
+        // Pulls stand in for part of the choking, which inspiration alone is free of.
+        let pull = if is_partial { NO_EXHALATION } else { hidden_pull + hidden_choke };
+        let estimate = |value: f32, margin: f32, previous: f32| {
+            let budget = ErrorBudget { noise: margin * noisy, flow: doubt, pull, previous };
+            let estimate = budget.estimate(value).unless(refusal);
+            (
+                estimate,
+                if estimate.valid { MechanicsBasis::ThisBreath } else { MechanicsBasis::None },
+            )
+        };
+        let previous = self.previous;
+        (self.breath.resistance, self.breath.resistance_basis) =
+            estimate(motion.resistance.0, motion.resistance_margin.0, previous.0.0);
+        (self.breath.elastance, self.breath.elastance_basis) =
+            estimate(motion.elastance.0, motion.elastance_margin.0, previous.1.0);
         if !refusal.is_fault() {
             self.previous = (motion.resistance, motion.elastance);
         }
-        self.breath.effort = self.quality.effort;
+        (self.breath.effort, self.breath.triggered) =
+            (self.quality.effort, self.judgement.was_triggered);
+        let unmeasured = Estimate::refused(Reason::NotMeasured);
+        (self.breath.muscle_pressure, self.breath.pressure_time_product) = (unmeasured, unmeasured);
+        self.breath.work = unmeasured;
 
         if self.breath.resistance.valid && self.breath.elastance.valid {
             self.trusted = (motion.resistance, motion.elastance);

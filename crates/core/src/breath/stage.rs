@@ -7,10 +7,11 @@ use super::open_bin::OpenBin;
 use super::review::Review;
 use super::tally::Tally;
 use super::trace::Trace;
+use super::trigger::TriggerDip;
 use super::watch::Watch;
 use super::{Breath, BreathQuality, Frame};
-use crate::signal::{Excitation, Point, Timebase};
-use crate::{Hertz, Phase, Reason};
+use crate::signal::{Equipment, Excitation, Point, Timebase};
+use crate::{Hertz, Phase, Pressure, Reason};
 
 /// A whole breath with both holds would have to fit in the look-ahead to need more.
 const MOST_CHANGES: usize = 4;
@@ -52,6 +53,9 @@ pub(crate) struct Breaths {
     bias: Bias,
     watch: Watch,
     detector: Detector,
+    trigger: TriggerDip,
+    /// Of the breath whose start is waiting.
+    trigger_dip: Pressure,
     tally: Tally,
     bin: OpenBin,
     line: Line,
@@ -64,6 +68,8 @@ impl Breaths {
         timebase: Timebase::EMPTY,
         line: Line::EMPTY,
         detector: Detector::EMPTY,
+        trigger: TriggerDip::EMPTY,
+        trigger_dip: Pressure::ZERO,
         watch: Watch::EMPTY,
         changes: [Change::NONE; MOST_CHANGES],
         change_count: 0,
@@ -128,6 +134,11 @@ impl Breaths {
         &self.review.breath
     }
 
+    /// Widens the last breath's margins by what the equipment's tolerances may have moved.
+    pub fn allow_for(&mut self, equipment: &Equipment) {
+        self.review.breath.allow_for(equipment);
+    }
+
     pub fn quality(&self) -> &BreathQuality {
         &self.review.quality
     }
@@ -158,6 +169,7 @@ impl Breaths {
         if matches!(point.spoiled, Reason::None | Reason::SensorClipped | Reason::MissingSamples) {
             self.watch.push(&now, flow, point.excitation == Excitation::Optimal, self.timebase);
         }
+        self.trigger.push(&now, self.line.window(), self.timebase);
         let fault = self.watch.fault();
         let change = if fault == Reason::Disconnection && point.announced == Phase::Unknown {
             self.detector.abandon(&self.line)
@@ -175,12 +187,16 @@ impl Breaths {
         self.bin = OpenBin::EMPTY;
         self.detector = Detector::EMPTY;
         self.watch = Watch::EMPTY;
+        self.trigger = TriggerDip::EMPTY;
         self.tally = Tally::EMPTY;
         (self.change_count, self.phase, self.elapsed) = (0, Phase::Unknown, 0);
         (self.has_just_finished, self.is_draining) = (false, false);
     }
 
     fn schedule(&mut self, change: Change) {
+        if change.starts_breath {
+            self.trigger_dip = self.trigger.depth();
+        }
         if let Some(slot) = self.changes.get_mut(self.change_count) {
             *slot = change;
             self.change_count += 1;
@@ -216,7 +232,7 @@ impl Breaths {
         let follows_breath = core::mem::take(&mut self.has_just_finished);
         (self.phase, self.elapsed) = (change.phase, 0);
         if change.starts_breath {
-            self.tally.begin(self.line.next_out(), change.was_triggered, follows_breath);
+            self.tally.begin(self.line.next_out(), self.trigger_dip, follows_breath);
             self.trace.clear();
         }
         Some(Turn::Phase)
@@ -260,8 +276,7 @@ impl Breaths {
 
     #[inline(never)]
     fn close_bin(&mut self) {
-        let next = self.line.next_out().flow;
-        let closed = self.bin.close(self.phase, next, self.timebase.interval);
+        let closed = self.bin.close(self.phase, self.line.next_out(), self.timebase.interval);
         if let Some(closed) = closed.filter(|_| self.phase != Phase::Unknown) {
             self.tally.add(&closed);
             self.trace.add(&closed.bin, closed.has_oesophageal);

@@ -1,12 +1,31 @@
 //! What is read straight from the frames of a breath: times, volumes and pressures.
 
-use super::emptying::{Rest, Surge};
 use super::open_bin::ClosedBin;
 use super::trace::Bin;
 use super::{Breath, Frame};
 use crate::numerics::bounds::Bounds;
 use crate::signal::{Excitation, Point};
 use crate::{Flow, Phase, Pressure, Reason, Seconds, Volume};
+
+/// Means over one window, from which the tone has cancelled.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct WindowMean {
+    pub airway_pressure: Pressure,
+    pub pressure: Pressure,
+    /// As measured.
+    pub flow: Flow,
+    /// Corrected, and counted from the start of this breath.
+    pub volume: Volume,
+}
+
+impl WindowMean {
+    const ZERO: Self = Self {
+        airway_pressure: Pressure::ZERO,
+        pressure: Pressure::ZERO,
+        flow: Flow::ZERO,
+        volume: Volume::ZERO,
+    };
+}
 
 pub(super) struct Tally {
     pub start: u32,
@@ -20,22 +39,24 @@ pub(super) struct Tally {
     pub has_hold: bool,
     /// The optimal waveform took the place of breathing in some of it.
     pub was_closed: bool,
-    pub surge: Surge,
     /// The first fault in its points.
     pub spoiled: Reason,
-    /// Flow was drawn in against a falling pressure before the ventilator answered.
-    pub was_triggered: bool,
+    /// How far pressure fell before the ventilator answered.
+    pub trigger_dip: Pressure,
     /// The signals began with it, or during it.
     pub began_unseen: bool,
     /// It started where another breath ended.
     pub follows_breath: bool,
     /// Just before this breath, or at its first point if the signals began with it.
-    pub before: Rest,
+    pub before: WindowMean,
     /// The latest whole window.
-    pub latest: Rest,
+    pub latest: WindowMean,
     has_latest: bool,
+    /// Airway pressure in the last three windows of exhalation, the latest first. Zero if there were
+    /// fewer.
+    exhaling: [Pressure; 3],
     /// The window in progress, as sums.
-    block: Rest,
+    block: WindowMean,
     block_count: u32,
     peak_pressure: Pressure,
     /// cmH2O·s.
@@ -55,15 +76,15 @@ impl Tally {
         moved: Volume::ZERO,
         has_hold: false,
         was_closed: false,
-        surge: Surge::NONE,
         spoiled: Reason::None,
-        was_triggered: false,
+        trigger_dip: Pressure::ZERO,
         began_unseen: false,
         follows_breath: false,
-        before: Rest::ZERO,
-        latest: Rest::ZERO,
+        before: WindowMean::ZERO,
+        latest: WindowMean::ZERO,
         has_latest: false,
-        block: Rest::ZERO,
+        exhaling: [Pressure::ZERO; 3],
+        block: WindowMean::ZERO,
         block_count: 0,
         peak_pressure: Pressure::ZERO,
         pressure_time: 0.0,
@@ -71,17 +92,17 @@ impl Tally {
         lingering: (Reason::None, 0),
     };
 
-    pub fn begin(&mut self, first: &Point, was_triggered: bool, follows_breath: bool) {
+    pub fn begin(&mut self, first: &Point, trigger_dip: Pressure, follows_breath: bool) {
         let (fault, points_left) = self.lingering;
         let Point { airway_pressure, pressure, flow, .. } = *first;
         let latest = if self.has_latest {
-            Rest { volume: self.latest.volume - self.moved, ..self.latest }
+            WindowMean { volume: self.latest.volume - self.moved, ..self.latest }
         } else {
-            Rest { airway_pressure, pressure, flow, volume: Volume::ZERO }
+            WindowMean { airway_pressure, pressure, flow, volume: Volume::ZERO }
         };
         *self = Self {
             start: first.counter,
-            was_triggered,
+            trigger_dip,
             began_unseen: !self.has_latest,
             follows_breath,
             spoiled: if points_left > 0 { fault } else { Reason::None },
@@ -115,7 +136,7 @@ impl Tally {
         // The last window stops short of the onset, where pressure has begun to move.
         let margin = window / 8 + 1;
         if remaining == window + margin {
-            (self.block, self.block_count) = (Rest::ZERO, 0);
+            (self.block, self.block_count) = (WindowMean::ZERO, 0);
         }
         if remaining > margin || !self.has_latest {
             self.add_to_block(frame, interval, window);
@@ -147,22 +168,35 @@ impl Tally {
         if self.block_count >= window {
             let is_emptying =
                 frame.phase == Phase::Exhalation && frame.elapsed > interval * window as f32;
-            self.close_block(is_emptying, point.flow - frame.flow);
+            self.close_block(is_emptying);
         }
     }
 
-    fn close_block(&mut self, is_emptying: bool, bias: Flow) {
-        let (Rest { airway_pressure, pressure, flow, volume }, count) =
+    fn close_block(&mut self, is_emptying: bool) {
+        let (WindowMean { airway_pressure, pressure, flow, volume }, count) =
             (self.block, self.block_count as f32);
-        self.latest = Rest {
+        self.latest = WindowMean {
             airway_pressure: airway_pressure / count,
             pressure: pressure / count,
             flow: flow / count,
             volume: volume / count,
         };
-        (self.block, self.block_count, self.has_latest) = (Rest::ZERO, 0, true);
-        if is_emptying {
-            self.surge.push(self.latest, bias);
+        (self.block, self.block_count, self.has_latest) = (WindowMean::ZERO, 0, true);
+        let [last, earlier, _] = if is_emptying { self.exhaling } else { [Pressure::ZERO; 3] };
+        self.exhaling = [self.latest.airway_pressure * f32::from(is_emptying), last, earlier];
+    }
+
+    /// The pressure at the end of exhalation. Where the last window holds the dip that triggered the
+    /// next breath, the two windows before it are carried on instead.
+    fn peep(&self) -> Pressure {
+        let [_, earlier, earliest] = self.exhaling;
+        if !self.was_exhaled() {
+            // A breath that was never let out has only the PEEP from which it started.
+            self.before.airway_pressure
+        } else if earliest == Pressure::ZERO {
+            self.latest.airway_pressure
+        } else {
+            self.latest.airway_pressure.at_least(earlier - (earliest - earlier).abs())
         }
     }
 
@@ -180,14 +214,12 @@ impl Tally {
 
     /// Fills in the readings, and leaves the estimates alone.
     pub fn report(&self, breath: &mut Breath) {
-        // A breath that was never let out has only the PEEP from which it started.
-        let rest = if self.was_exhaled() { self.latest } else { self.before };
         breath.start = self.start;
         breath.inspiratory_time = self.inspiratory_time;
         breath.expiratory_time = self.expiratory_time;
         breath.volume_in = self.volume_in;
         breath.volume_out = self.volume_out;
-        breath.peep = rest.airway_pressure;
+        breath.peep = self.peep();
         breath.peak_pressure = self.peak_pressure;
         breath.mean_pressure = Pressure(self.pressure_time / self.duration().0);
     }

@@ -9,8 +9,6 @@ use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Flow, Phase, Pressure, Seconds, Volume};
 
-/// An ordinary breath takes about 60, and one with a long hold nearly all.
-const CAPACITY: usize = 76;
 /// Of an adult's first bins in each phase: several to a cough, or to a ventilator's rise time.
 const SHORTEST_BIN: Seconds = Seconds(0.03);
 
@@ -33,6 +31,8 @@ pub(crate) struct Bin {
     pub flow: Flow,
     /// Of the flow, in L/s².
     pub acceleration: f32,
+    /// The rate at which `pressure` rises, in cmH2O/s.
+    pub pressure_slope: f32,
     /// Since the start of inspiration.
     pub volume: Volume,
     /// Means nothing unless the trace has oesophageal pressure.
@@ -46,6 +46,7 @@ impl Bin {
         pressure: Pressure::ZERO,
         flow: Flow::ZERO,
         acceleration: 0.0,
+        pressure_slope: 0.0,
         volume: Volume::ZERO,
         oesophageal: Pressure::ZERO,
     };
@@ -61,6 +62,7 @@ impl Bin {
         self.pressure += (other.pressure - self.pressure) * share;
         self.flow += (other.flow - self.flow) * share;
         self.acceleration += (other.acceleration - self.acceleration) * share;
+        self.pressure_slope += (other.pressure_slope - self.pressure_slope) * share;
         self.volume += (other.volume - self.volume) * share;
         self.oesophageal += (other.oesophageal - self.oesophageal) * share;
     }
@@ -73,12 +75,18 @@ pub(crate) struct Trace {
     /// Doubles each time the bins run out.
     coarseness: f32,
     has_oesophageal: bool,
-    bins: [Bin; CAPACITY],
+    bins: [Bin; Self::CAPACITY],
 }
 
 impl Trace {
-    pub(super) const EMPTY: Self =
-        Self { count: 0, coarseness: 0.0, has_oesophageal: false, bins: [Bin::EMPTY; CAPACITY] };
+    /// The most bins. An ordinary breath takes about 60, and one with a long hold nearly all.
+    pub const CAPACITY: usize = 76;
+    pub(super) const EMPTY: Self = Self {
+        count: 0,
+        coarseness: 0.0,
+        has_oesophageal: false,
+        bins: [Bin::EMPTY; Self::CAPACITY],
+    };
 
     /// In order of time, with no gaps.
     pub fn bins(&self) -> &[Bin] {
@@ -111,7 +119,7 @@ impl Trace {
     }
 
     pub(super) fn add(&mut self, bin: &Bin, has_oesophageal: bool) {
-        if self.count >= CAPACITY {
+        if self.count >= Self::CAPACITY {
             self.coarsen();
         }
         if let Some(slot) = self.bins.get_mut(self.count) {

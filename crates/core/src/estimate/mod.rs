@@ -2,5 +2,6 @@
 
 pub mod circuit;
 pub mod impedance;
+pub mod muscles;
 pub mod occlusion;
 pub mod tracking;

@@ -178,6 +178,7 @@ impl Analysis {
 
     fn end_breath(&mut self, stages: &mut impl Stages) {
         (self.has_breath_news, self.is_reporting) = (true, true);
+        self.breaths.allow_for(&self.shared.config.equipment);
         self.shared.record.clear();
         self.notify(stages, Notice::BreathEnded);
     }
@@ -200,7 +201,7 @@ impl Analysis {
             return Some(Event::Fault(&self.faults.fault));
         } else if take(&mut self.has_tone_news) {
             return Some(Event::Tone(&self.tone_regulator.change));
-        } else if take(&mut self.has_breath_news) {
+        } else if take(&mut self.has_breath_news) && !self.shared.record.is_reported_by_stage {
             return Some(Event::Breath(self.breaths.breath()));
         }
         let mut all = (0..).map_while(|index| stages.get(index));

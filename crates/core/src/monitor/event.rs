@@ -8,6 +8,7 @@ use crate::advise::watch::WatchAlert;
 use crate::breath::Breath;
 use crate::estimate::circuit::CircuitTest;
 use crate::estimate::impedance::Spectrum;
+use crate::estimate::muscles::{Asynchrony, MuscleActivity};
 use crate::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use crate::estimate::tracking::Tracking;
 
@@ -37,6 +38,10 @@ pub enum Event<'a> {
     Tone(&'a ToneChange),
     /// A step of the circuit test has ended.
     CircuitTest(&'a CircuitTest),
+    /// The muscles' pressure was followed through the breath. It comes straight after the breath.
+    MuscleActivity(&'a MuscleActivity),
+    /// An effort that the ventilator did not match has ended.
+    Asynchrony(&'a Asynchrony),
 }
 
 /// What one slice of background work came to.

@@ -3,6 +3,7 @@
 pub(crate) mod bounds;
 pub(crate) mod kalman;
 pub(crate) mod least_squares;
+pub(crate) mod maxwell;
 pub(crate) mod phasor;
 pub(crate) mod statistics;
 pub(crate) mod units;

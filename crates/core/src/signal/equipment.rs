@@ -150,7 +150,6 @@ impl Equipment {
     /// This and [`Self::elastance_margin`] are the terms of [`Self::impedance_margin`] that a
     /// resistance and an elastance in series can follow.
     #[inline(never)]
-    #[allow(dead_code, reason = "for the estimators of resistance")]
     pub(crate) fn resistance_margin(&self, resistance: f32, elastance: f32, flow: Flow) -> f32 {
         let hoses = self.hoses();
         let (tube, slope) =
@@ -164,7 +163,6 @@ impl Equipment {
 
     /// How far the tolerances may move an elastance, in cmH2O/L. Gas that the hoses stored, or did
     /// not, is counted in the wrong volume.
-    #[allow(dead_code, reason = "for the estimators of elastance")]
     pub(crate) fn elastance_margin(&self, elastance: f32) -> f32 {
         self.tolerances.circuit * self.hoses().compliance * elastance * elastance
     }

@@ -50,6 +50,8 @@ pub enum Reason {
     Cough = 34,
     /// The signals do not follow a passive lung.
     PoorFit = 35,
+    /// The patient is breathing, and it would take a tone or a pause to measure this.
+    NeedsToneOrPause = 36,
     /// Too little flow at this frequency.
     TooLittleExcitation = 50,
     /// The response is not linear.
@@ -141,6 +143,7 @@ impl Reason {
             Self::Effort => c"the patient is making an effort",
             Self::Cough => c"a cough or a jolt disturbed the signals",
             Self::PoorFit => c"the signals do not follow a passive lung",
+            Self::NeedsToneOrPause => c"the patient is breathing, so this needs a tone or a pause",
             Self::TooLittleExcitation => c"too little flow at this frequency",
             Self::NonLinear => c"the response is not linear",
             Self::NoOesophagealPressure => c"there is no oesophageal pressure",
@@ -206,6 +209,7 @@ impl Reason {
             33 => Self::Effort,
             34 => Self::Cough,
             35 => Self::PoorFit,
+            36 => Self::NeedsToneOrPause,
             50 => Self::TooLittleExcitation,
             51 => Self::NonLinear,
             52 => Self::NoOesophagealPressure,

@@ -90,6 +90,32 @@ fn one_wild_sample_moves_neither_peak_nor_peep() {
 }
 
 #[test]
+fn a_trigger_dip_is_no_part_of_peep() {
+    let mut rig = adult();
+    rig.run_tampering(21.0, |sample| {
+        if (394..398).contains(&(sample.counter % 400)) {
+            sample.pressure = Pressure(2.0);
+        }
+    });
+    assert!(rig.log.breaths.len() >= 4);
+    for breath in &rig.log.breaths {
+        assert_relative_eq!(breath.peep.0, 5.0, epsilon = 0.1);
+    }
+}
+
+#[test]
+fn an_uneven_lung_that_repeats_itself_has_a_narrow_margin_and_a_large_misfit() {
+    let breaths = breathe(&mut preset(Preset::Copd2, 100.0), 12);
+    let settled = &breaths[5..];
+    let mean = settled.iter().map(|it| it.elastance.value).sum::<f32>() / settled.len() as f32;
+    for breath in settled {
+        assert!((breath.elastance.value - mean).abs() <= breath.elastance.margin, "{breath:?}");
+        assert!(breath.elastance.margin < 0.1 * mean && breath.misfit.0 > 0.5, "{breath:?}");
+    }
+    assert!(breathe(&mut adult(), 4).iter().all(|breath| breath.misfit.0 < 0.1));
+}
+
+#[test]
 fn sound_lungs_of_every_kind_are_valid_and_blameless() {
     for kind in Preset::ALL.into_iter().filter(|&kind| kind != Preset::FlowLimited) {
         for is_enhanced in [false, true] {

@@ -47,6 +47,8 @@ pub fn check_event(osv_event { kind, data, .. }: &osv_event) -> Option<&'static 
             Kind::Watch => (&data.watch, true, "alert"),
             Kind::Tone => (&data.tone, true, "tone change"),
             Kind::CircuitTest => (&data.circuit_test, true, "circuit test"),
+            Kind::MuscleActivity => (&data.muscle_activity, true, "muscle activity"),
+            Kind::Asynchrony => (&data.asynchrony, true, "asynchrony"),
         }
     };
     check(&result, matches!(kind, Kind::Breath | Kind::Watch | Kind::Tone));

@@ -14,6 +14,7 @@
 mod circuit;
 mod impedance;
 mod manoeuvre;
+mod muscles;
 mod occlusion;
 mod peep;
 mod shared;
@@ -24,6 +25,7 @@ mod watch;
 pub use circuit::CircuitTestStage;
 pub use impedance::ImpedanceStage;
 pub use manoeuvre::ManoeuvreStage;
+pub use muscles::MuscleStage;
 pub use occlusion::OcclusionStage;
 pub use peep::PeepStage;
 pub(crate) use shared::Shared;
@@ -155,6 +157,7 @@ stage_set! {
 stage_set! {
     /// Every stage of this release.
     EveryStage {
+        muscles: MuscleStage,
         impedance: ImpedanceStage,
         occlusion: OcclusionStage,
         tracking: TrackingStage,

@@ -31,6 +31,8 @@ pub(crate) struct BreathRecord {
     /// Resistance and reactance at the tone, from the inspiratory spectrum. They are filled in
     /// only under the enhanced waveform, which hides the tone in inspiration.
     pub tone_impedance: Option<(Estimate, Estimate)>,
+    /// A stage has more to add to the breath, and will give its event.
+    pub is_reported_by_stage: bool,
     pub is_occluded: bool,
     pub is_tracked: bool,
     /// A manoeuvre wants a new average of holds to begin with this breath.
@@ -56,6 +58,7 @@ impl Shared {
         tone_adapter: ToneAdapter::EMPTY,
         record: BreathRecord {
             tone_impedance: Some((Estimate::EMPTY, Estimate::EMPTY)),
+            is_reported_by_stage: false,
             is_occluded: false,
             is_tracked: false,
             begins_occlusion_average: false,
@@ -75,7 +78,7 @@ impl BreathRecord {
     pub fn clear(&mut self) {
         (self.is_occluded, self.is_tracked, self.is_on_step) = (false, false, false);
         (self.begins_occlusion_average, self.ends_occlusion_average) = (false, false);
-        self.tone_impedance = None;
+        (self.tone_impedance, self.is_reported_by_stage) = (None, false);
     }
 
     pub fn occlusion(&self) -> Option<&Occlusion> {
