@@ -6,6 +6,7 @@
 #ifndef OSCIVENT_MANOEUVRE_H
 #define OSCIVENT_MANOEUVRE_H
 
+#include "peep.h"
 #include "tone.h"
 
 // Enough storage for osv_stage_manoeuvres, on any processor.

@@ -51,7 +51,7 @@ topics! {
     "oscivent/peep.h": "Advice from a trial of PEEP that the clinician runs.",
         ["src/peep.rs"], ["types"];
     "oscivent/manoeuvre.h": "Manoeuvres that the library runs: PEEP trial, titration and occlusion.",
-        ["src/manoeuvre.rs"], ["tone"];
+        ["src/manoeuvre.rs"], ["peep", "tone"];
     "oscivent/watch.h": "The trend of the last day, and alerts when the lung changes.",
         ["src/watch.rs"], ["types"];
     "oscivent/model.h": "Fitting models to a spectrum or a breath, and converting between them.",
