@@ -97,7 +97,7 @@ static void add_equipment(osv_sim_disturbances *disturbances) {
     disturbances->flow.response_time = 0.004;
 }
 
-static void declared_equipment_is_taken_out(void) {
+static void declare_equipment(void) {
     bedside_open(&bed, OSV_SIM_PRESET_ASTHMA, 200);
     disturb(add_equipment);
     bed.config.tube_law = OSV_TUBE_ROHRER;
@@ -109,10 +109,26 @@ static void declared_equipment_is_taken_out(void) {
     bed.config.circuit_resistance = 1;
     bed.config.flow_delay = 0.0073f;
     bed.config.flow_response = 0.004f;
+}
+
+static void declared_equipment_is_taken_out(void) {
+    declare_equipment();
     CHECK_OK(osv_configure(bed.monitor, &bed.config));
     bedside_play_enhanced(&bed);
     bedside_run(&bed, 80, OSV_EVENT_SPECTRUM, &event);
     check_spectrum(OSV_PART_TOTAL, 6, 0.05);
+    bedside_close(&bed);
+}
+
+static void a_rough_circuit_costs_the_highest_tone_and_leaves_the_rest_right(void) {
+    declare_equipment();
+    bed.config.circuit_compliance *= 1.1f;
+    bed.config.circuit_tolerance = 0.1f;
+    CHECK_OK(osv_configure(bed.monitor, &bed.config));
+    bedside_play_enhanced(&bed);
+    bedside_run(&bed, 80, OSV_EVENT_SPECTRUM, &event);
+    check_spectrum(OSV_PART_TOTAL, 3, 0.1);
+    CHECK(event.data.spectrum.points[6].reason == OSV_REASON_EQUIPMENT_TOLERANCE);
     bedside_close(&bed);
 }
 
@@ -207,6 +223,7 @@ int main(void) {
     RUN(the_published_series_is_selectable);
     RUN(the_optimal_waveform_parts_the_chest_wall_and_stops_by_itself);
     RUN(declared_equipment_is_taken_out);
+    RUN(a_rough_circuit_costs_the_highest_tone_and_leaves_the_rest_right);
     RUN(an_expiratory_hold_shows_intrinsic_peep);
     RUN(the_tone_tells_flow_limitation_from_obstruction);
     RUN(unusable_samples_cost_only_their_own_breath);

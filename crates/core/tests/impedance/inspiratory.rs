@@ -3,7 +3,7 @@
 use crate::*;
 use oscivent_core::Pressure;
 use oscivent_core::estimate::impedance::ImpedanceMethod;
-use oscivent_sim::{Disturbances, Lung};
+use oscivent_sim::{Disturbances, Lung, Tissue};
 
 #[test]
 fn every_preset_is_measured_at_every_tone() {
@@ -39,6 +39,38 @@ fn a_test_lung_without_tissue_lies_within_the_margins() {
     let scores = total(&rig);
     assert_within(&scores, 0.06);
     assert!(scores[0].is_ok_and(|score| score.error < score.margin), "{scores:.3?}");
+}
+
+#[test]
+fn much_slow_tissue_leaves_the_lowest_tone_right_or_refused() {
+    let mut answered = 0;
+    for (time_constant, inspiratory_time) in [(1.0, 0.7), (2.0, 0.7), (1.0, 1.0), (2.0, 1.0)] {
+        let mut rig = bedside(Preset::Healthy);
+        let tissue = Tissue::elastic(0.0, 20.0).relaxing(30.0, time_constant);
+        rig.patient.set_lung(Lung::parallel(7.0, 0.01, vec![tissue])).unwrap();
+        rig.patient.ventilator.tidal_volume = 0.4;
+        rig.patient.ventilator.inspiratory_time = inspiratory_time;
+        rig.play_enhanced();
+        breathe(&mut rig, 20);
+        let scores = total(&rig);
+        assert_within(&scores[1..], 0.05);
+        if let Ok(lowest) = scores[0] {
+            assert!(lowest.error < 0.1 && lowest.error < 1.3 * lowest.margin, "{lowest:.3?}");
+            answered += 1;
+        }
+    }
+    assert!(answered >= 2);
+}
+
+#[test]
+fn airways_that_reopen_late_in_inspiration_do_not_pass_for_the_lung() {
+    let mut rig = bedside(Preset::FlowLimited);
+    let choke_pressure = Some(rig.patient.ventilator.peep + 8.0);
+    rig.patient.set_lung(Lung { choke_pressure, ..rig.patient.lung().clone() }).unwrap();
+    rig.play_enhanced();
+    breathe(&mut rig, 20);
+    assert_right_or_refused(&total(&rig));
+    assert_within(&total(&rig)[2..], 0.05);
 }
 
 #[test]

@@ -39,6 +39,66 @@ fn one_and_a_half_periods_are_enough() {
 }
 
 #[test]
+fn a_period_and_a_quarter_is_enough() {
+    for preset in [Preset::Healthy, Preset::Asthma] {
+        let rig = optimal(preset, 1.27);
+        assert_eq!(latest(&rig, Part::Total).breaths, 1);
+        assert_within(&total(&rig), 0.04);
+    }
+}
+
+/// Three seconds of a small-animal oscillometer on a mouse's lung, which starts from rest.
+fn short_run(asked: &[f32], distortion: f64) -> Vec<Result<Score, Reason>> {
+    const RATE: f64 = 256.0;
+    const HARMONICS: [f64; 13] = [2., 3., 5., 7., 11., 13., 17., 19., 23., 29., 31., 37., 41.];
+    let (resistance, elastance, body, time_constant) = (300.0, 20e3, 6e3, 0.15);
+    let mut rig = Rig::preset(Preset::Neonate, RATE as f32);
+    configure(&mut rig, |config| config.impedance_method = ImpedanceMethod::WholeCycle);
+    ask(&mut rig, asked);
+    let mut noise = fastrand::Rng::with_seed(1);
+    for counter in 0..3 * RATE as u32 {
+        let (time, mut flow, mut volume, mut stretch) = (f64::from(counter) / RATE, 0.0, 0.0, 0.0);
+        for (index, harmonic) in HARMONICS.into_iter().enumerate() {
+            let s = Complex64::new(0.0, TAU * harmonic / 2.0);
+            let tone = Complex64::from_polar(1e-4, (index * index) as f64);
+            let now = (s * time).exp();
+            flow += (tone * now).re;
+            volume += (tone * (now - 1.0) / s).re;
+            stretch +=
+                (tone * (now - (-time / time_constant).exp()) / (s + 1.0 / time_constant)).re;
+        }
+        let recoil = elastance * volume + body * stretch;
+        let pressure = 3.0 + resistance * flow + recoil + distortion * recoil * recoil;
+        let pressure = Pressure((pressure + 0.005 * (noise.f64() - 0.5)) as f32);
+        rig.monitor.tick(&Sample::new(counter, pressure, Flow(flow as f32)));
+        rig.process();
+    }
+    rig.monitor.finish();
+    rig.process();
+    let judge = |point: &SpectrumPoint| {
+        let s = Complex64::new(0.0, TAU * f64::from(point.frequency.0));
+        score(point, resistance + elastance / s + body / (s + 1.0 / time_constant))
+    };
+    latest(&rig, Part::Total).points().iter().map(judge).collect()
+}
+
+const SHORT_RUN_TONES: [f32; 13] =
+    [1.0, 1.5, 2.5, 3.5, 5.5, 6.5, 8.5, 9.5, 11.5, 14.5, 15.5, 18.5, 20.5];
+
+#[test]
+fn a_run_of_three_seconds_parts_tones_one_cycle_apart() {
+    assert_within(&short_run(&SHORT_RUN_TONES, 0.0), 0.02);
+}
+
+#[test]
+fn a_short_run_gives_nothing_wrong_of_a_distorting_lung_or_a_tone_that_was_not_played() {
+    assert_right_or_refused(&short_run(&SHORT_RUN_TONES, 0.5));
+    let scores = short_run(&[1.0, 2.5, 4.5, 8.5], 0.0);
+    assert_right_or_refused(&scores);
+    assert_refused(&scores[2..3], Reason::TooLittleExcitation);
+}
+
+#[test]
 fn nine_small_tones_part_lung_from_chest_wall() {
     let mut rig = bedside(Preset::Healthy);
     rig.has_oesophageal = true;

@@ -4,6 +4,7 @@ use super::fit::{Pieces, Trend};
 use super::signal::{Line, Signal};
 use super::{FEWEST_TONES, MOST_TONES, published_sets, tracking};
 use oscivent_core::waveform::OptimalForm;
+use rustfft::num_complex::Complex64;
 
 /// The share of the flow's power that noise, a heartbeat and a valve's distortion may leave unexplained.
 /// The edges of breaths leave more.
@@ -23,7 +24,7 @@ const LEAST_SPAN: f64 = 2.0;
 
 /// The multisine's tones, and a tracking tone if there is one beside a published multisine.
 pub(super) fn find(flow: &Signal) -> Option<(Vec<f64>, Option<f64>)> {
-    let lines = strong_lines(flow);
+    let lines = strong(flow.tapered().lines(1.5 / flow.duration()));
     if is_rhythm(&lines, flow) || !(FEWEST_TONES..=MOST_TONES).contains(&lines.len()) {
         return None;
     }
@@ -42,11 +43,17 @@ pub(super) fn find(flow: &Signal) -> Option<(Vec<f64>, Option<f64>)> {
 
 /// Whether these tones are all that the flow holds.
 pub(super) fn is_made_of(flow: &Signal, tones: &[f64]) -> bool {
-    !is_rhythm(&strong_lines(flow), flow) && explains(&pieces(flow), tones)
+    // A fit parts tones that a short record's spectrum would blur together.
+    let pieces = pieces(flow);
+    let line =
+        |(&frequency, amplitude): (&f64, Complex64)| Line { frequency, size: amplitude.norm() };
+    let mut lines: Vec<Line> = tones.iter().zip(pieces.fit(tones).amplitudes).map(line).collect();
+    lines.sort_by(|a, b| b.size.total_cmp(&a.size));
+    !is_rhythm(&strong(lines), flow) && explains(&pieces, tones)
 }
 
-fn strong_lines(flow: &Signal) -> Vec<Line> {
-    let mut lines = flow.tapered().lines(1.5 / flow.duration());
+/// Of lines that come largest first.
+fn strong(mut lines: Vec<Line>) -> Vec<Line> {
     let least = lines.first().map_or(0.0, |strongest| WEAKEST * strongest.size);
     lines.retain(|line| line.size >= least);
     lines

@@ -10,16 +10,21 @@ mod spectrum;
 mod tones;
 mod whole_cycle;
 
-pub use spectrum::{ImpedanceMethod, MAX_FREQUENCIES, Part, Spectrum, SpectrumPoint};
+pub use settings::MAX_FREQUENCIES;
+pub use spectrum::{ImpedanceMethod, Part, Spectrum, SpectrumPoint};
 
 use crate::breath::{Breath, BreathQuality, Frame};
 use crate::signal::{Excitation, Timebase};
 use crate::{Equipment, Hertz, Reason};
 use catheter::Catheter;
+use core::task::{Poll, ready};
 use inspiratory::Inspiratory;
 use series::Series;
 use settings::Settings;
 use whole_cycle::WholeCycle;
+
+/// A point of the dearest method takes about 6,000 instructions on a Cortex-M4F.
+const POINTS_PER_SLICE: usize = 4;
 
 /// One method runs at a time, so they share their storage.
 #[repr(u32)]
@@ -37,6 +42,8 @@ enum Engine {
 pub(crate) struct ImpedanceEstimator {
     settings: Settings,
     chosen: ImpedanceMethod,
+    /// Of the spectrum that is being read.
+    points_read: usize,
     catheter: Catheter,
     engine: Engine,
 }
@@ -45,6 +52,7 @@ impl ImpedanceEstimator {
     pub const EMPTY: Self = Self {
         settings: Settings::EMPTY,
         chosen: ImpedanceMethod::Inspiratory,
+        points_read: 0,
         catheter: Catheter::EMPTY,
         engine: Engine::Inspiratory(Inspiratory::EMPTY),
     };
@@ -60,7 +68,7 @@ impl ImpedanceEstimator {
         memory: f32,
     ) {
         self.settings.reset(timebase, equipment, frequencies, memory);
-        (self.chosen, self.catheter) = (method, Catheter::EMPTY);
+        (self.chosen, self.catheter, self.points_read) = (method, Catheter::EMPTY, 0);
         self.start(method);
     }
 
@@ -88,17 +96,15 @@ impl ImpedanceEstimator {
         false
     }
 
-    /// Whether a spectrum is due.
+    /// Does one slice of the work on a finished breath. At the end, says whether a spectrum is due.
     #[inline(never)]
-    pub fn finish_breath(&mut self, breath: &Breath, quality: &BreathQuality) -> bool {
-        !self.is_off()
-            && match &mut self.engine {
-                Engine::Inspiratory(engine) => {
-                    engine.finish_breath(breath, quality, &self.settings)
-                }
-                Engine::Series(engine) => engine.finish_breath(quality, &self.settings),
-                Engine::WholeCycle(_) => false,
-            }
+    pub fn finish_breath(&mut self, breath: &Breath, quality: &BreathQuality) -> Poll<bool> {
+        match &mut self.engine {
+            _ if self.settings.frequencies().is_empty() => Poll::Ready(false),
+            Engine::Inspiratory(engine) => engine.finish_breath(breath, quality, &self.settings),
+            Engine::Series(engine) => Poll::Ready(engine.finish_breath(quality, &self.settings)),
+            Engine::WholeCycle(_) => Poll::Ready(false),
+        }
     }
 
     /// Ends a recording. The spectrum that is then due is that of its last usable stretch,
@@ -113,56 +119,79 @@ impl ImpedanceEstimator {
         !self.is_off()
     }
 
-    /// Writes the spectrum of one part, with a reason at each frequency that it cannot give.
-    /// False, with nothing written, if the part needs an oesophageal pressure that is not there.
+    /// Does one slice of the reading of one part's spectrum, which gives a reason at each frequency
+    /// that it cannot measure. Every slice of a reading must be given the same `out`. At the end it
+    /// gives false, with nothing written, if the part needs an oesophageal pressure that is not there.
     #[inline(never)]
-    pub fn spectrum(&self, part: Part, out: &mut Spectrum) -> bool {
+    pub fn spectrum(&mut self, part: Part, out: &mut Spectrum) -> Poll<bool> {
         if self.is_off() || (part != Part::Total && !self.catheter.is_whole) {
-            return false;
+            return Poll::Ready(false);
         }
-        let frequencies = self.settings.frequencies();
-        let Some(points) = out.points.get_mut(..frequencies.len()) else { return false };
-        let (breaths, outcome) = match &self.engine {
-            Engine::Inspiratory(engine) => {
-                (engine.breaths(), engine.measure(part, &self.settings, frequencies, points))
-            }
-            Engine::Series(engine) => {
-                (engine.breaths(), engine.measure(part, &self.settings, points))
-            }
-            Engine::WholeCycle(engine) => {
-                (engine.windows(), engine.measure(part, &self.settings, points))
-            }
-        };
-        let (filled, reason) = match outcome {
-            Ok(()) if part != Part::Total && self.catheter.is_flat() => {
-                (0, Reason::NoOesophagealPressure)
-            }
-            Ok(()) => (frequencies.len(), Reason::NotMeasured),
-            Err(reason) => (0, reason),
-        };
-        for (index, point) in out.points.iter_mut().enumerate().skip(filled) {
-            let frequency = frequencies.get(index).copied().unwrap_or_default();
-            *point = SpectrumPoint::refused(frequency, reason);
+        let mut outcome = ready!(self.prepare(part));
+        if part != Part::Total && self.catheter.is_flat() {
+            outcome = outcome.and(Err(Reason::NoOesophagealPressure));
         }
-        (out.part, out.method) = (part, self.method());
-        (out.count, out.breaths) = (frequencies.len() as u32, breaths);
-        true
+        let (settings, first) = (&self.settings, self.points_read);
+        let frequencies = settings.frequencies();
+        self.points_read = first + POINTS_PER_SLICE;
+        let is_last = self.points_read >= frequencies.len();
+        let end = if is_last { MAX_FREQUENCIES } else { self.points_read };
+        for (index, point) in out.points.iter_mut().enumerate().take(end).skip(first) {
+            *point = match (frequencies.get(index), outcome, &self.engine) {
+                (None, ..) => SpectrumPoint::refused(
+                    Hertz::ZERO,
+                    outcome.err().unwrap_or(Reason::NotMeasured),
+                ),
+                (Some(&frequency), Err(reason), _) => SpectrumPoint::refused(frequency, reason),
+                (Some(&frequency), _, Engine::Inspiratory(engine)) => {
+                    engine.at(part, frequency, settings)
+                }
+                (Some(&frequency), _, Engine::Series(engine)) => {
+                    engine.at(part, index, frequency, settings)
+                }
+                (Some(&frequency), _, Engine::WholeCycle(engine)) => {
+                    engine.at(part, index, frequency, settings)
+                }
+            };
+        }
+        if !is_last {
+            return Poll::Pending;
+        }
+        (out.part, out.method, out.count) = (part, self.method(), frequencies.len() as u32);
+        out.breaths = match &self.engine {
+            Engine::Inspiratory(engine) => engine.breaths(),
+            Engine::Series(engine) => engine.breaths(),
+            Engine::WholeCycle(engine) => engine.windows(),
+        };
+        self.points_read = 0;
+        Poll::Ready(true)
     }
 
-    /// The respiratory system's impedance at any frequency, which only the default method can
-    /// give. It costs nearly as much as a spectrum.
+    /// Does one slice of the reading of the respiratory system's impedance at any frequency, which
+    /// only the default method can give.
     #[inline(never)]
-    pub fn at(&self, frequency: Hertz) -> SpectrumPoint {
-        let mut point = SpectrumPoint::refused(frequency, Reason::NotMeasured);
-        let sampled =
+    pub fn at(&mut self, frequency: Hertz) -> Poll<SpectrumPoint> {
+        let is_sampled =
             frequency.0 > 0.0 && frequency.period() > self.settings.timebase.interval * 2.0;
-        if let (Engine::Inspiratory(engine), true) = (&self.engine, sampled && !self.is_off()) {
-            let points = core::slice::from_mut(&mut point);
-            if let Err(reason) = engine.measure(Part::Total, &self.settings, &[frequency], points) {
-                point.reason = reason;
+        let can_read = is_sampled && !self.is_off();
+        Poll::Ready(match &mut self.engine {
+            Engine::Inspiratory(engine) if can_read => {
+                match ready!(engine.prepare(Part::Total, &self.settings)) {
+                    Ok(()) => engine.at(Part::Total, frequency, &self.settings),
+                    Err(reason) => SpectrumPoint::refused(frequency, reason),
+                }
             }
+            _ => SpectrumPoint::refused(frequency, Reason::NotMeasured),
+        })
+    }
+
+    /// Does one slice of the work that all of a part's points share. It is ready at once if none is left.
+    fn prepare(&mut self, part: Part) -> Poll<Result<(), Reason>> {
+        match &mut self.engine {
+            Engine::Inspiratory(engine) => engine.prepare(part, &self.settings),
+            Engine::Series(engine) => engine.prepare(&self.settings),
+            Engine::WholeCycle(engine) => Poll::Ready(engine.prepare(part, &self.settings)),
         }
-        point
     }
 
     fn is_off(&self) -> bool {

@@ -6,10 +6,9 @@ use crate::breath::Frame;
 use crate::numerics::bounds::Bounds;
 use crate::{Phase, Seconds};
 
-/// The shares of an inspiration that are left out. At its start, choked airways reopen, a
-/// trigger's effort fades, and flow rises faster than the samples can follow. At its end, valves
-/// begin to move.
-const OPENING_SHARE: f32 = 0.08;
+/// The shares of an inspiration that are left out. At its start, a trigger's effort fades, and flow
+/// rises faster than the samples can follow. At its end, valves begin to move.
+pub(super) const OPENING_SHARE: f32 = 0.08;
 const CLOSING_SHARE: f32 = 0.025;
 
 /// However slow the samples, an edge of flow is at least this many points from any that is used.
@@ -42,14 +41,14 @@ pub(super) struct Gate {
 impl Gate {
     pub const EMPTY: Self = Self { duration: Seconds::ZERO, elapsed: Seconds::ZERO };
 
-    pub fn admits(&mut self, frame: &Frame, settings: &Settings) -> bool {
+    pub fn admits(&mut self, frame: &Frame, opening_share: f32, settings: &Settings) -> bool {
         if frame.phase != Phase::Inspiration {
             return false;
         }
         self.elapsed = frame.elapsed;
         let edge = settings.timebase.interval * POINTS_FROM_EDGE;
         let expected = self.duration(settings).at_most(ADULT_INSPIRATION * 2.0);
-        frame.elapsed > (expected * OPENING_SHARE).at_least(edge) + edge * 0.5
+        frame.elapsed > (expected * opening_share).at_least(edge) + edge * 0.5
             && frame.remaining > (expected * CLOSING_SHARE).at_least(edge)
     }
 

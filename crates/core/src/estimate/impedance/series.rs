@@ -5,7 +5,7 @@
 //! passive exhalation it does not, and the margin allows for that.
 
 use super::algebra::squares;
-use super::rows::{Averager, Gate};
+use super::rows::{Averager, Gate, OPENING_SHARE};
 use super::settings::{Settings, effort_limit};
 use super::spectrum::ErrorBudget;
 use super::tones::{SIGNALS, ToneClock};
@@ -14,7 +14,8 @@ use crate::breath::{BreathQuality, Frame};
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::{NORMAL_95, combine};
-use crate::{Flow, Phase, Reason, Seconds};
+use crate::{Flow, Hertz, Phase, Reason, Seconds};
+use core::task::Poll;
 use num_complex::Complex32;
 
 /// A constant and a ramp through each inspiration, for PEEP and for the mean flow's volume.
@@ -50,6 +51,9 @@ pub(super) struct Series {
     /// Faded like them, over rows.
     rows: f32,
     flow: f32,
+    /// The coefficients of each signal, of which the first `solved` are up to date.
+    solved: usize,
+    fitted: [[f32; MOST_TERMS]; SIGNALS],
     factor: LeastSquares<{ cells(MOST_TERMS + SIGNALS) }>,
 }
 
@@ -66,6 +70,8 @@ impl Series {
         flow_doubt: 0.0,
         rows: 0.0,
         flow: 0.0,
+        solved: 0,
+        fitted: [[0.0; MOST_TERMS]; SIGNALS],
     };
 
     #[inline(never)]
@@ -80,7 +86,7 @@ impl Series {
             self.clock.averager = Averager::EMPTY;
         }
         let mut phasors = [Complex32::ZERO; MAX_FREQUENCIES];
-        let is_used = self.gate.admits(frame, settings);
+        let is_used = self.gate.admits(frame, OPENING_SHARE, settings);
         let Some(signals) = self.clock.push(frame, is_used, settings, &mut phasors) else { return };
         let mut row = [0.0; MOST_TERMS + SIGNALS];
         let [constant, ramp, rest @ ..] = &mut row;
@@ -93,7 +99,7 @@ impl Series {
         }
         self.factor.add(&mut row, 1.0);
         let [flow, ..] = signals;
-        self.rows += 1.0;
+        (self.rows, self.solved) = (self.rows + 1.0, 0);
         self.flow += flow;
     }
 
@@ -120,22 +126,34 @@ impl Series {
         self.breaths
     }
 
+    /// Solves for one signal's coefficients in each slice.
     #[inline(never)]
-    pub fn measure(
-        &self,
-        part: Part,
-        settings: &Settings,
-        points: &mut [SpectrumPoint],
-    ) -> Result<(), Reason> {
+    pub fn prepare(&mut self, settings: &Settings) -> Poll<Result<(), Reason>> {
         if self.breaths < FEWEST_BREATHS {
-            return Err(self.fault.or(Reason::TooFewBreaths));
+            return Poll::Ready(Err(self.fault.or(Reason::TooFewBreaths)));
         }
         let terms = terms(settings);
-        let mut fitted = [[0.0; MOST_TERMS]; SIGNALS];
-        for (column, coefficients) in (terms..).zip(&mut fitted) {
-            let solved = coefficients.get_mut(..terms).and_then(|c| self.factor.solve(column, c));
-            solved.ok_or(Reason::TooLittleExcitation)?;
+        let Some(coefficients) = self.fitted.get_mut(self.solved) else {
+            return Poll::Ready(Ok(()));
+        };
+        let coefficients = coefficients.get_mut(..terms).unwrap_or_default();
+        if self.factor.solve(terms + self.solved, coefficients).is_none() {
+            return Poll::Ready(Err(Reason::TooLittleExcitation));
         }
+        self.solved += 1;
+        Poll::Pending
+    }
+
+    /// The impedance at the tone of this index, once the fit is prepared.
+    #[inline(never)]
+    pub fn at(
+        &self,
+        part: Part,
+        index: usize,
+        frequency: Hertz,
+        settings: &Settings,
+    ) -> SpectrumPoint {
+        let terms = terms(settings);
         let samples = SAMPLES_PER_BREATH * self.weight;
         let flow_deviation = libm::sqrtf(self.factor.residual(terms, terms) / samples);
         // Flow is one more term here: pressure that follows it does no harm to a ratio.
@@ -145,33 +163,28 @@ impl Series {
         let duration = self.gate.duration(settings);
         let relative_doubt = self.flow_doubt / self.weight / (self.flow / self.rows).abs();
 
-        for (index, (point, &frequency)) in
-            points.iter_mut().zip(settings.frequencies()).enumerate()
-        {
-            let column = TREND + 2 * index;
-            let [flow, airway, oesophageal] = &fitted;
-            let flow = phasor(flow, column);
-            let z = part.of(phasor(airway, column), phasor(oesophageal, column)) / flow;
-            let size = magnitude(z);
-            // The sine's leverage is close to the cosine's.
-            let leverage = 2.0 * self.leverage(column + 1, terms) / flow.norm_sqr();
-            let cycles = frequency.0 * duration.0;
-            let slowness = 1.0 / combine(1.0, cycles * cycles);
-            let per_deviation = libm::sqrtf(leverage * slowness);
-            let mut doubts = ErrorBudget::NONE;
-            doubts.add(NORMAL_95 * per_deviation * pressure_deviation, Reason::Imprecise);
-            doubts.add(transient * slowness * size, Reason::Imprecise);
-            // Flow that is no part of the series is at other frequencies, where Z is different.
-            doubts.add(per_deviation * flow_deviation * size, Reason::TooLittleExcitation);
-            doubts.add(relative_doubt * size, Reason::Leak);
-            let (total, mean_flow) = (phasor(airway, column) / flow, Flow(self.flow / self.rows));
-            doubts.add_equipment(&settings.equipment, part, frequency, [z, total], mean_flow);
-            if self.effort > EFFORT_SHARE * self.weight && frequency < effort_limit(duration) {
-                doubts.add(f32::INFINITY, Reason::Effort);
-            }
-            *point = doubts.judge(frequency, z);
+        let column = TREND + 2 * index;
+        let [flow, airway, oesophageal] = &self.fitted;
+        let flow = phasor(flow, column);
+        let z = part.of(phasor(airway, column), phasor(oesophageal, column)) / flow;
+        let size = magnitude(z);
+        // The sine's leverage is close to the cosine's.
+        let leverage = 2.0 * self.leverage(column + 1, terms) / flow.norm_sqr();
+        let cycles = frequency.0 * duration.0;
+        let slowness = 1.0 / combine(1.0, cycles * cycles);
+        let per_deviation = libm::sqrtf(leverage * slowness);
+        let mut doubts = ErrorBudget::NONE;
+        doubts.add(NORMAL_95 * per_deviation * pressure_deviation, Reason::Imprecise);
+        doubts.add(transient * slowness * size, Reason::Imprecise);
+        // Flow that is no part of the series is at other frequencies, where Z is different.
+        doubts.add(per_deviation * flow_deviation * size, Reason::TooLittleExcitation);
+        doubts.add(relative_doubt * size, Reason::Leak);
+        let (total, mean_flow) = (phasor(airway, column) / flow, Flow(self.flow / self.rows));
+        doubts.add_equipment(settings, part, frequency, [z, total], mean_flow);
+        if self.effort > EFFORT_SHARE * self.weight && frequency < effort_limit(duration) {
+            doubts.add(f32::INFINITY, Reason::Effort);
         }
-        Ok(())
+        doubts.judge(frequency, z)
     }
 
     /// The sum of squares that the first `terms` columns leave of the part's pressure.

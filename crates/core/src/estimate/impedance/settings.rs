@@ -1,17 +1,19 @@
 //! What was asked for, and the pace of work that follows from it.
 
-use super::MAX_FREQUENCIES;
 use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
 use crate::{Equipment, Hertz, Seconds};
+
+/// The most frequencies that a spectrum holds.
+pub const MAX_FREQUENCIES: usize = 16;
 
 /// The band of an adult's ventilator waveforms. Flow may hold all of it, whatever is asked.
 pub(super) const LOWEST_ADULT_TONE: Hertz = Hertz(0.156_25);
 const HIGHEST_ADULT_TONE: Hertz = Hertz(8.05);
 
 /// Points are averaged into rows at this many to a cycle of the highest tone, or more. That
-/// keeps nine tenths of the tone, and sheds most of the noise above it and most of the work.
-const ROWS_PER_CYCLE: f32 = 4.0;
+/// keeps 87 % of the tone, and sheds most of the noise above it and most of the work.
+const ROWS_PER_CYCLE: f32 = 3.5;
 
 /// Muscles cannot follow this frequency in an adult's inspiration of ordinary length. In a
 /// shorter one they are faster in proportion.

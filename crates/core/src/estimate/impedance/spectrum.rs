@@ -1,15 +1,17 @@
 //! A spectrum as the host sees it, and how its doubts become a verdict.
 
+use super::settings::{MAX_FREQUENCIES, Settings};
 use crate::numerics::phasor::magnitude;
-use crate::{Elastance, Equipment, Flow, Hertz, Reason, Resistance};
+use crate::{Elastance, Flow, Hertz, Reason, Resistance};
 use num_complex::Complex32;
-
-/// The most frequencies that a spectrum holds.
-pub const MAX_FREQUENCIES: usize = 16;
 
 /// The widest margin that is valid, as a share of |Z|. It is under a tenth so that a value which
 /// only just passes is still very unlikely to be a tenth wrong.
 const WIDEST_MARGIN: f32 = 0.09;
+
+/// Two limbs are not quite one compliance behind one resistance, however well they are declared. In
+/// the cohort's two-limb machines that acts like a tolerance of about this share.
+const CIRCUIT_MODEL_ERROR: f32 = 0.01;
 
 /// How impedance is found from pressure and flow.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -132,20 +134,25 @@ impl ErrorBudget {
     #[inline(never)]
     pub fn add_equipment(
         &mut self,
-        equipment: &Equipment,
+        settings: &Settings,
         part: Part,
         frequency: Hertz,
         [z, total]: [Complex32; 2],
         flow: Flow,
     ) {
-        let mut margin = equipment.impedance_margin(frequency, total, flow);
+        let mut equipment = settings.equipment;
+        // The circuit and the tube are corrected for with a five-point derivative, which is low by this share.
+        let angle = frequency.angular() * settings.timebase.interval.0;
+        let shortfall = (angle * angle) * (angle * angle) / 30.0;
+        equipment.tolerances.circuit += shortfall + CIRCUIT_MODEL_ERROR;
+        equipment.tolerances.tube += shortfall;
+        let mut share = 1.0;
         if part == Part::ChestWall {
-            // Oesophageal pressure does not pass through the tube, so only the share by which the
-            // flow may be wrong reaches it. That is no more than this.
-            let mut hoses = *equipment;
-            hoses.tolerances.tube = 0.0;
-            margin = hoses.impedance_margin(frequency, total, flow) * magnitude(z / total);
+            // Oesophageal pressure does not pass through the tube. Only the share by which the flow
+            // may be wrong reaches it.
+            (equipment.tolerances.tube, share) = (0.0, magnitude(z / total));
         }
+        let margin = share * equipment.impedance_margin(frequency, total, flow);
         self.add(margin, Reason::EquipmentTolerance);
     }
 

@@ -6,6 +6,7 @@ use crate::breath::{Breaths, Frame};
 use crate::estimate::impedance::{ImpedanceEstimator, ImpedanceMethod, Part, Spectrum};
 use crate::monitor::{Event, Frequencies};
 use crate::signal::Excitation;
+use core::task::Poll::Ready;
 
 /// Gives [`Event::Spectrum`].
 pub struct ImpedanceStage {
@@ -84,22 +85,31 @@ impl Stage for ImpedanceStage {
     }
 
     fn work<'a>(&'a mut self, shared: &'a mut Shared, breaths: &Breaths) -> Option<Event<'a>> {
-        if core::mem::take(&mut self.has_breath) {
+        if self.has_breath {
+            let Ready(is_due) = self.estimator.finish_breath(breaths.breath(), breaths.quality())
+            else {
+                return None;
+            };
+            self.has_breath = false;
             let is_wanted =
                 !shared.config.frequencies.is_empty() || shared.excitation == Excitation::Enhanced;
-            if self.estimator.finish_breath(breaths.breath(), breaths.quality()) && is_wanted {
+            if is_due && is_wanted {
                 (self.parts_due, self.counter) = (PARTS.len(), breaths.breath().start);
             }
             return None;
         }
-        if let Some(&part) = PARTS.get(self.parts_due.wrapping_sub(1)) {
+        // The tone is read while the fit of the whole system is at hand, before those of its parts.
+        if !self.owes_tone || self.parts_due == PARTS.len() {
+            let part = *PARTS.get(self.parts_due.wrapping_sub(1))?;
+            let Ready(is_measured) = self.estimator.spectrum(part, &mut self.spectrum) else {
+                return None;
+            };
             self.parts_due -= 1;
-            let is_measured = self.estimator.spectrum(part, &mut self.spectrum);
             self.spectrum.counter = self.counter;
             return is_measured.then_some(Event::Spectrum(&self.spectrum));
         }
+        let Ready(point) = self.estimator.at(shared.tone.unwrap_or_default()) else { return None };
         self.owes_tone = false;
-        let point = self.estimator.at(shared.tone?);
         let part = |value| Estimate::new(value, point.margin).unless(point.reason);
         shared.record.tone_impedance = Some((part(point.resistance), part(point.reactance)));
         None
@@ -120,7 +130,7 @@ impl ImpedanceStage {
             memory: shared.config.impedance_memory,
         };
         if task != self.task {
-            self.task = task;
+            (self.task, self.has_breath) = (task, false);
             let frequencies = task.frequencies.as_slice();
             self.estimator.reset(
                 shared.timebase,

@@ -3,7 +3,7 @@
 
 use super::band::Conditions;
 use super::basis::{Basis, Response};
-use super::inspiration::Row;
+use super::columns::Row;
 use crate::breath::Frame;
 use crate::estimate::impedance::algebra::add_scaled;
 use crate::estimate::impedance::settings::Settings;

@@ -1,18 +1,21 @@
 //! Inspiratory impedance, by regressing pressure on filtered flows.
 //!
 //! The filters run through exhalation too, so they carry the lung's state into each inspiration.
-//! Only inspirations are fitted, so expiratory flow limitation does no harm.
+//! Inspirations are fitted, and of exhalation only its end, and only as far as the airways were open
+//! then. So expiratory flow limitation does no harm.
 
 mod band;
 mod basis;
+mod columns;
 mod comparison;
+mod exhalation;
 mod fit;
 mod flow_noise;
-mod heartbeat;
 mod inspiration;
 mod pool;
 mod prior;
 mod reading;
+mod slow_noise;
 
 use super::rows::{Gate, pressures};
 use super::settings::{Settings, effort_limit};
@@ -22,10 +25,15 @@ use crate::numerics::bounds::Bounds;
 use crate::{Flow, Hertz, Phase, Reason, Seconds};
 use band::Conditions;
 use basis::Basis;
+use columns::{COLUMNS, TERMS, VOLUME};
+use core::task::{Poll, ready};
+use exhalation::{Exhalation, LateExhalation, opening_share};
+use fit::Progress;
 use flow_noise::FlowNoise;
 use inspiration::Inspiration;
-use pool::{Agreement, Pool};
-use reading::Reading;
+use pool::{Candidate, Pool};
+use reading::{Reading, Source};
+use slow_noise::Covariance;
 
 /// One breath cannot show how breaths scatter.
 const FEWEST_BREATHS: u32 = 2;
@@ -33,33 +41,56 @@ const FEWEST_BREATHS: u32 = 2;
 /// This many breaths in a row that agree with each other, but not with the pool, are a new lung.
 const BREATHS_OF_A_NEW_LUNG: u32 = 3;
 
-/// One breath that is left out changes nothing. At the second, the spectrum may be out of date.
-const BREATHS_TO_WITHDRAW: u32 = 2;
+/// One breath that disagrees with the pool changes nothing. At the second, the spectrum may be out
+/// of date. A spoiled breath says nothing against the pool, so the spectrum stands for one more.
+const DISAGREEING_TO_WITHDRAW: u32 = 2;
+const SPOILED_TO_WITHDRAW: u32 = 3;
 
 /// The breath after one with effort may hold one too weak to be seen, of up to this share of its
 /// pressure. Each quiet breath leaves less of that doubt.
 const UNSEEN_EFFORT: f32 = 0.15;
 const EFFORT_FADING: f32 = 0.05;
 
-/// The doubt stays above this for three breaths. In those, a slow band that alone disagrees most
-/// likely holds another effort, which leaves the high tones standing.
-const RECENT_EFFORT: f32 = 1e-4;
+/// The next slice of the work on a finished breath.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u8)]
+enum Step {
+    Examine,
+    OfferToPool,
+    OfferToDissent,
+    AddSlowBand,
+    Fit,
+}
 
 #[repr(C)]
 pub(super) struct Inspiratory {
     basis: Basis,
     gate: Gate,
+    /// Of the next inspiration, to be left out at its start.
+    opening_share: f32,
     flow_noise: FlowNoise,
     last_pressures: [f32; 2],
     /// What is wrong with the points of this breath.
     spoiled: Reason,
     /// The last breath's flow was not all seen, so the slow lags began this one astray.
     lags_astray: bool,
+    step: Step,
+    progress: Progress,
+    /// Of the breath that is being pooled.
+    is_passive: bool,
+    conditions: Conditions,
+    /// The pool did not explain that breath.
+    dissents: bool,
     /// For the next breath.
     effort_doubt: f32,
     /// Breaths in a row that the pool did not take, and why it did not take the last.
     left_out: u32,
     why_left_out: Reason,
+    exhalation: Exhalation,
+    /// Before the present inspiration.
+    late_exhalation: LateExhalation,
+    reading: Reading,
+    noise: Covariance,
     inspiration: Inspiration,
     pool: Pool,
     /// The latest breaths, if the pool does not explain them.
@@ -70,27 +101,40 @@ impl Inspiratory {
     pub const EMPTY: Self = Self {
         basis: Basis::EMPTY,
         gate: Gate::EMPTY,
+        opening_share: 0.0,
         flow_noise: FlowNoise::EMPTY,
         last_pressures: [0.0; 2],
-        inspiration: Inspiration::EMPTY,
         spoiled: Reason::None,
         lags_astray: false,
+        step: Step::Examine,
+        progress: Progress::NONE,
+        is_passive: false,
+        conditions: Conditions::EMPTY,
+        dissents: false,
         effort_doubt: 0.0,
-        pool: Pool::EMPTY,
-        dissent: Pool::EMPTY,
         left_out: 0,
         why_left_out: Reason::None,
+        exhalation: Exhalation::EMPTY,
+        late_exhalation: LateExhalation::EMPTY,
+        reading: Reading::EMPTY,
+        noise: Covariance::EMPTY,
+        inspiration: Inspiration::EMPTY,
+        pool: Pool::EMPTY,
+        dissent: Pool::EMPTY,
     };
 
     pub fn start(&mut self, settings: &Settings) {
         self.basis.start(settings);
+        self.opening_share = opening_share(None);
         self.pool.clear();
         self.dissent.clear();
         self.spoiled = Reason::Incomplete;
     }
 
     pub fn push(&mut self, frame: &Frame, settings: &Settings) {
+        self.progress = Progress::NONE;
         if frame.phase == Phase::Inspiration && frame.elapsed == Seconds::ZERO {
+            self.exhalation.finish(&self.basis, &mut self.late_exhalation);
             self.basis.start_inspiration();
             self.inspiration.clear();
             self.flow_noise = FlowNoise::EMPTY;
@@ -99,39 +143,42 @@ impl Inspiratory {
         }
         self.spoiled = frame.point.spoiled.or(self.spoiled);
         // A flow that is not the lung's would wind the lags up for several breaths.
-        let terms =
-            self.basis.push(if frame.point.spoiled.is_fault() { Flow::ZERO } else { frame.flow });
+        let flow = if frame.point.spoiled.is_fault() { Flow::ZERO } else { frame.flow };
         let [airway, oesophageal] = pressures(frame);
-        let [last_airway, last_oesophageal] = self.last_pressures;
-        self.last_pressures = [airway, oesophageal];
-
-        self.flow_noise.push(frame, settings);
-        if self.gate.admits(frame, settings) {
-            let midway = [(airway + last_airway) / 2.0, (oesophageal + last_oesophageal) / 2.0];
-            let times = [frame.elapsed, self.gate.duration(settings)];
-            self.inspiration.push(&terms, midway, times, settings.points_per_row);
+        let is_inspired = self.gate.admits(frame, self.opening_share, settings);
+        if is_inspired || self.exhalation.admits(frame, settings) {
+            let (mut point, [last_airway, last_oesophageal]) =
+                (self.basis.terms(flow), self.last_pressures);
+            let [.., midway_airway, midway_oesophageal] = &mut point;
+            *midway_airway = (airway + last_airway) / 2.0;
+            *midway_oesophageal = (oesophageal + last_oesophageal) / 2.0;
+            if is_inspired {
+                let time = 2.0 * (frame.elapsed / self.gate.duration(settings)) - 1.0;
+                self.inspiration.push(&point, time, settings.points_per_row);
+            } else {
+                self.exhalation.push(&point);
+            }
         }
+        self.last_pressures = [airway, oesophageal];
+        self.basis.push(flow);
+        self.flow_noise.push(frame, settings);
     }
 
+    /// Does one slice of the pooling of a finished breath. At the end, says whether a spectrum is due.
     pub fn finish_breath(
         &mut self,
         breath: &Breath,
         quality: &BreathQuality,
         settings: &Settings,
-    ) -> bool {
-        self.gate.finish_breath();
-        let fault = quality.spoiled.or(self.spoiled);
-        self.why_left_out = if fault.is_fault() {
-            fault
-        } else if self.inspiration.is_long_enough() {
-            self.take_breath(breath, quality, settings)
-        } else {
-            Reason::TooLittleExcitation
+    ) -> Poll<bool> {
+        let Poll::Ready(why_left_out) = self.pool_breath(breath, quality, settings) else {
+            return Poll::Pending;
         };
+        (self.step, self.progress) = (Step::Examine, Progress::NONE);
+        self.why_left_out = why_left_out;
         self.inspiration.clear();
-        self.left_out =
-            if self.why_left_out.is_fault() { self.left_out.saturating_add(1) } else { 0 };
-        self.left_out == 0 || self.has_unseen_effort() || self.is_withdrawn()
+        self.left_out = if why_left_out.is_fault() { self.left_out.saturating_add(1) } else { 0 };
+        Poll::Ready(self.left_out == 0 || self.is_withdrawn())
     }
 
     pub fn flush(&mut self) {
@@ -144,87 +191,141 @@ impl Inspiratory {
         self.pool.breaths
     }
 
+    /// Does one slice of the fit of this part. It is ready at once if that is already done.
     #[inline(never)]
-    pub fn measure(
-        &self,
-        part: Part,
-        settings: &Settings,
-        frequencies: &[Hertz],
-        points: &mut [SpectrumPoint],
-    ) -> Result<(), Reason> {
-        if self.is_withdrawn() && !self.has_unseen_effort() {
-            return Err(self.why_left_out);
+    pub fn prepare(&mut self, part: Part, settings: &Settings) -> Poll<Result<(), Reason>> {
+        if self.is_withdrawn() {
+            return Poll::Ready(Err(self.why_left_out));
         } else if self.pool.breaths < FEWEST_BREATHS {
-            return Err(Reason::TooFewBreaths);
+            return Poll::Ready(Err(Reason::TooFewBreaths));
         }
-        let mut reading = Reading::EMPTY;
-        if !reading.take(&self.pool, &self.basis, part, settings) {
-            return Err(Reason::TooLittleExcitation);
+        // The fit takes the inspiration's place.
+        self.inspiration.clear();
+        let Self { pool, basis, reading, progress, inspiration, .. } = self;
+        ready!(progress.advance(&mut inspiration.factor, pool, basis, part));
+        if !core::mem::replace(&mut progress.is_read, true) {
+            reading.take(&Source { fit: &inspiration.factor, pool, basis, settings, part });
+            return Poll::Pending;
         }
-        let effort_limit = effort_limit(self.gate.duration(settings));
-        for (point, &frequency) in points.iter_mut().zip(frequencies) {
-            *point = if self.has_unseen_effort() && frequency < effort_limit {
-                SpectrumPoint::refused(frequency, Reason::Effort)
-            } else {
-                reading.at(frequency, &self.pool, &self.basis, part, settings, effort_limit)
-            };
-        }
-        Ok(())
+        Poll::Ready(if reading.is_sound { Ok(()) } else { Err(Reason::TooLittleExcitation) })
     }
 
-    fn has_unseen_effort(&self) -> bool {
-        self.why_left_out == Reason::Effort
+    /// The impedance of the part that was last prepared.
+    pub fn at(&self, part: Part, frequency: Hertz, settings: &Settings) -> SpectrumPoint {
+        let Self { pool, basis, inspiration: Inspiration { factor: fit, .. }, .. } = self;
+        let source = Source { fit, pool, basis, settings, part };
+        let is_slow = frequency < effort_limit(self.gate.duration(settings));
+        self.reading.at(frequency, &source, is_slow, self.progress.has_repeating_pressure)
     }
 
     fn is_withdrawn(&self) -> bool {
-        let has_spectrum = self.pool.breaths >= FEWEST_BREATHS;
-        self.left_out >= if has_spectrum { BREATHS_TO_WITHDRAW } else { 1 }
+        let limit = match self.why_left_out {
+            _ if self.pool.breaths < FEWEST_BREATHS => 1,
+            Reason::SettingsChanged | Reason::PoorFit => DISAGREEING_TO_WITHDRAW,
+            _ => SPOILED_TO_WITHDRAW,
+        };
+        self.left_out >= limit
     }
 
-    /// Adds the inspiration to the pool that it belongs to. A fault if that is the dissent.
-    fn take_breath(
+    /// Adds the inspiration to the pool that it belongs to. At the end, gives a fault unless that
+    /// is the pool that spectra are read from.
+    #[inline(never)]
+    fn pool_breath(
         &mut self,
         breath: &Breath,
         quality: &BreathQuality,
         settings: &Settings,
-    ) -> Reason {
-        let passive = !quality.effort && !self.lags_astray;
+    ) -> Poll<Reason> {
+        let Self {
+            inspiration,
+            conditions,
+            is_passive,
+            basis,
+            noise,
+            late_exhalation: exhalation,
+            ..
+        } = self;
+        let candidate = Candidate { inspiration, exhalation, conditions, is_passive: *is_passive };
+        let taker = if self.dissents { &mut self.dissent } else { &mut self.pool };
+        self.step = match self.step {
+            Step::OfferToPool => {
+                self.dissents = !self.pool.offer(&candidate, settings.retention, noise);
+                if self.dissents { Step::OfferToDissent } else { Step::AddSlowBand }
+            }
+            Step::OfferToDissent => {
+                if taker.offer(&candidate, settings.retention, noise) {
+                    Step::AddSlowBand
+                } else {
+                    taker.clear();
+                    Step::OfferToDissent
+                }
+            }
+            Step::AddSlowBand => {
+                taker.add_slow_band(&candidate, settings.retention, noise);
+                self.progress = Progress::NONE;
+                Step::Fit
+            }
+            Step::Fit => {
+                ready!(self.progress.advance(&mut inspiration.factor, taker, basis, Part::Total));
+                let mut residual = [0.0; COLUMNS];
+                for part in Part::ALL {
+                    if !fit::regress(&inspiration.factor, part, TERMS, &mut residual) {
+                        taker.clear();
+                        break;
+                    }
+                    taker.learn(part, &residual);
+                }
+                return Poll::Ready(self.settle());
+            }
+            Step::Examine => {
+                let fault = self.examine(breath, quality, settings);
+                if fault.is_fault() {
+                    return Poll::Ready(fault);
+                }
+                Step::OfferToPool
+            }
+        };
+        Poll::Pending
+    }
+
+    /// Notes the conditions of a finished breath. A fault if it cannot be used.
+    fn examine(&mut self, breath: &Breath, quality: &BreathQuality, settings: &Settings) -> Reason {
+        self.gate.finish_breath();
+        let fault = quality.spoiled.or(self.spoiled);
+        if fault.is_fault() {
+            return fault;
+        } else if !self.inspiration.is_long_enough() {
+            return Reason::TooLittleExcitation;
+        }
         let flow = breath.volume_in.0 / self.gate.duration(settings).0;
-        let conditions = Conditions {
+        self.is_passive = !quality.effort && !self.lags_astray;
+        self.conditions = Conditions {
             flow,
-            volume: self.inspiration.mean_volume(),
+            volume: self.inspiration.mean()[VOLUME],
+            ripple: self.inspiration.ripple(),
             flow_doubt: (quality.flow_doubt.0 / flow).abs().at_most(1.0),
             effort_doubt: self.effort_doubt,
             flow_variance: self.flow_noise.variance(),
         };
         self.effort_doubt =
             if quality.effort { UNSEEN_EFFORT } else { self.effort_doubt * EFFORT_FADING };
-        let offer = |pool: &mut Pool| {
-            pool.offer(&self.inspiration, passive, &conditions, settings.retention)
-        };
-        let agreement = offer(&mut self.pool);
-        let agrees = agreement == Agreement::Whole;
-        if agrees {
-            self.dissent.clear();
-        } else if offer(&mut self.dissent) != Agreement::Whole {
-            self.dissent.clear();
-            offer(&mut self.dissent);
-        }
+        Reason::None
+    }
 
-        let taker = if agrees { &mut self.pool } else { &mut self.dissent };
-        taker.refit(&self.basis);
-        if agrees {
-            Reason::None
-        } else if self.dissent.breaths >= BREATHS_OF_A_NEW_LUNG.min(self.pool.breaths) {
+    /// Decides between the pool and the dissent, once one of them has taken the breath.
+    fn settle(&mut self) -> Reason {
+        if self.dissents {
+            if self.dissent.breaths < BREATHS_OF_A_NEW_LUNG.min(self.pool.breaths) {
+                return if self.dissent.breaths > 1 {
+                    Reason::SettingsChanged
+                } else {
+                    Reason::PoorFit
+                };
+            }
             core::mem::swap(&mut self.pool, &mut self.dissent);
-            self.dissent.clear();
-            Reason::None
-        } else if agreement == Agreement::FastBandOnly && conditions.effort_doubt > RECENT_EFFORT {
-            Reason::Effort
-        } else if self.dissent.breaths > 1 {
-            Reason::SettingsChanged
-        } else {
-            Reason::PoorFit
         }
+        self.dissent.clear();
+        self.opening_share = opening_share(self.pool.trapped_share());
+        Reason::None
     }
 }

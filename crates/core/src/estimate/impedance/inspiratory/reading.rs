@@ -1,13 +1,13 @@
 //! From a fit to impedance at a frequency, with everything that could make it wrong.
 
 use super::band::Conditions;
-use super::basis::{Basis, LUNG_TERMS, Response, SLOWEST};
-use super::fit::Fit;
+use super::basis::{Basis, Response};
+use super::columns::{COLUMNS, DISTENSION, Row, TERMS, TURBULENCE};
+use super::fit;
 use super::flow_noise::pull;
-use super::inspiration::{COLUMNS, Row, TERMS};
+use super::inspiration::Workspace;
 use super::pool::Pool;
-use crate::estimate::impedance::algebra::add_scaled;
-use crate::estimate::impedance::settings::Settings;
+use crate::estimate::impedance::settings::{LOWEST_ADULT_TONE, Settings};
 use crate::estimate::impedance::spectrum::ErrorBudget;
 use crate::estimate::impedance::{Part, SpectrumPoint};
 use crate::numerics::bounds::Bounds;
@@ -20,6 +20,10 @@ const CORRECTION_DOUBT: f32 = 0.6;
 
 /// What the lags cannot follow between their corners, as a share of |Z|.
 const BASIS_ERROR: f32 = 0.005;
+
+/// Below the lowest tone, bodies that are slower than any lag stop acting as springs. An octave
+/// below it, that may move impedance by this share, as it does in the published COPD patients.
+const HIDDEN_TISSUE: f32 = 0.2;
 
 /// Of a flow error that follows pressure, as a leak does, this share reaches even resistance.
 const SHUNT_SHARE: f32 = 0.4;
@@ -36,148 +40,100 @@ const TURBULENCE_SHARE: f32 = 0.06;
 /// that reopen or a sensor near its limit. Much more of it is in doubt.
 const FALLING_SHARE: f32 = 0.5;
 
-/// Effort that keeps time with the ventilator and a tone does not average out as noise does. At the
-/// effort limit it may mislead by this many more margins, and less by the fourth power above it.
-const LOCKED_EFFORT: f32 = 6.0;
-
-/// A flow whose fast band is smaller than this share of its mean carries no tones.
+/// A flow whose ripple is smaller than this share of its mean carries no tones.
 const LEAST_RIPPLE: f32 = 0.03;
 
 /// A heartbeat fills only about this share of the slow rows, so the rest do not help to measure it.
-const FILLED_ROWS: f32 = 0.5;
+const FILLED_ROWS: f32 = 0.25;
 
-/// The high tones rest mostly on the fast band, whose noise is well known even when that of the
-/// slow band is not. They never need more standard errors than this.
-const FAST_COVERAGE: f32 = 2.5;
+/// What a reading is taken from.
+pub(super) struct Source<'a> {
+    pub fit: &'a Workspace,
+    pub pool: &'a Pool,
+    pub basis: &'a Basis,
+    pub settings: &'a Settings,
+    pub part: Part,
+}
 
 /// A fit, ready to be read at any frequency.
 pub(super) struct Reading {
-    fit: Fit,
     coefficients: Row,
     /// What they lack because of the flow sensor's noise.
     correction: Row,
-    /// What the probes for a repeating pressure changed in them.
-    from_probes: Row,
-    /// What they would gain from a pressure that rose unseen by 1 cmH2O each second.
-    per_ramp: Row,
-    /// Effort casts doubt on this share of |Z|, at the frequencies that it reaches.
-    effort_share: f32,
+    /// False if the pool does not determine a lung, or if its flow has no tones, so that the prior
+    /// would be passed off as a measurement.
+    pub is_sound: bool,
 }
 
 impl Reading {
-    pub const EMPTY: Self = Self {
-        fit: Fit::EMPTY,
-        coefficients: [0.0; COLUMNS],
-        correction: [0.0; COLUMNS],
-        from_probes: [0.0; COLUMNS],
-        per_ramp: [0.0; COLUMNS],
-        effort_share: 0.0,
-    };
+    pub const EMPTY: Self =
+        Self { coefficients: [0.0; COLUMNS], correction: [0.0; COLUMNS], is_sound: false };
 
-    /// Fills an empty reading. False if the pool does not determine a lung, or if its flow has no
-    /// tones, so that the prior would be passed off as a measurement.
-    pub fn take(&mut self, pool: &Pool, basis: &Basis, part: Part, settings: &Settings) -> bool {
-        let least_ripple = LEAST_RIPPLE * pool.fast.mean.flow;
-        let has_tones =
-            pool.fast.factor.residual(0, 0) > least_ripple * least_ripple * pool.fast.rows;
-        self.fit.merge(pool, basis, part);
-        if !(has_tones && self.fit.regress(part, self.fit.terms, &mut self.coefficients)) {
-            return false;
-        }
-        self.weigh_probes(pool, part);
-        self.correct_for_flow_noise(pool, basis, part, settings);
-        true
+    #[inline(never)]
+    pub fn take(&mut self, source: &Source<'_>) {
+        let Source { fit, pool, basis, settings, part } = *source;
+        let mean = &pool.fast.tally.mean;
+        let least_ripple = LEAST_RIPPLE * mean.flow;
+        let has_tones = mean.ripple > least_ripple * least_ripple;
+        self.is_sound = has_tones && fit::regress(fit, part, TERMS, &mut self.coefficients);
+        self.correction = [0.0; COLUMNS];
+        let pressure_variance =
+            pull(basis, mean, &self.coefficients, settings, &mut self.correction);
+        // The flow's noise cannot have made more than the whole of the residual.
+        let fast_noise = pool.last_fit(part).fast_noise;
+        let rows = pool.fast.tally.rows * fit::fast_weight(pool, basis, part);
+        let scale = mean.flow_variance.at_most(fast_noise / pressure_variance) * rows;
+        self.correction.iter_mut().for_each(|product| *product *= scale);
+        fit::solve(fit, &mut self.correction);
     }
 
-    /// `effort_limit` is the frequency below which effort spoils impedance.
+    /// `is_slow` says that effort could reach this frequency.
     #[inline(never)]
     pub fn at(
         &self,
         frequency: Hertz,
-        pool: &Pool,
-        basis: &Basis,
-        part: Part,
-        settings: &Settings,
-        effort_limit: Hertz,
+        source: &Source<'_>,
+        is_slow: bool,
+        has_repeating_pressure: bool,
     ) -> SpectrumPoint {
-        let Conditions { flow, volume, flow_doubt, .. } = pool.fast.mean;
+        let Source { fit, pool, basis, settings, part } = *source;
+        let (slow, fast) = (&pool.slow.tally, &pool.fast.tally);
+        let Conditions { flow, volume, flow_doubt, .. } = fast.mean;
         let mut response = Response::EMPTY;
-        basis.respond(frequency, &pool.fast.mean, &mut response);
+        basis.respond(frequency, &fast.mean, &mut response);
         let correction = response.of(&self.correction);
         let z = response.of(&self.coefficients) + correction;
         let (size, elastic, omega) = (magnitude(z), (-z.im).at_least(0.0), frequency.angular());
         let mut doubts = ErrorBudget::NONE;
         doubts.add(CORRECTION_DOUBT * magnitude(correction), Reason::TooLittleExcitation);
-        doubts.add(size * (SLOWEST / frequency - 1.0).at_least(0.0), Reason::TooLittleExcitation);
+        let below_band = (LOWEST_ADULT_TONE / frequency - 1.0).at_least(0.0);
+        doubts.add(HIDDEN_TISSUE * below_band * size, Reason::TooLittleExcitation);
         doubts.add(BASIS_ERROR * size, Reason::Imprecise);
+        let total = response.of(&pool.last_fit(Part::Total).residual);
+        doubts.add_equipment(settings, part, frequency, [z, total], Flow(flow));
 
-        let total = response.of(&Part::Total.pick(&pool.parts).residual);
-        doubts.add_equipment(&settings.equipment, part, frequency, [z, total], Flow(flow));
-
-        let [.., distension, turbulence, _, _, _, _, _] = self.coefficients;
+        let (distension, turbulence) =
+            (self.coefficients[DISTENSION], self.coefficients[TURBULENCE]);
         doubts.add(DISTENSION_SHARE * 2.0 * distension * volume / omega, Reason::NonLinear);
         let share = if turbulence > 0.0 { TURBULENCE_SHARE } else { FALLING_SHARE };
         doubts.add(share * 2.0 * turbulence * flow, Reason::NonLinear);
 
-        // A wrong flow fills the lung by a volume that grows with time, unseen by the fit.
-        let ramp = pool.slow.mean.flow_doubt * flow * elastic * omega;
-        doubts.add(ramp * magnitude(response.of(&self.per_ramp)), Reason::Leak);
+        // A wrong flow fills the lung by a volume that grows with time, which passes for elastance.
+        doubts.add(slow.mean.flow_doubt * elastic, Reason::Leak);
         doubts.add(flow_doubt * SHUNT_SHARE * size, Reason::Leak);
 
-        let drift = pool.slow.drift.share * elastic
-            + pool.slow.drift.share.at_least(pool.fast.drift.share) * z.re;
+        let drift = slow.drift.share * elastic + slow.drift.share.at_least(fast.drift.share) * z.re;
         doubts.add(drift, Reason::SettingsChanged);
 
-        let band = if pool.has_slow_band() { &pool.slow } else { &pool.fast };
-        let mut coverage =
-            student_95((FILLED_ROWS * band.freedom() / band.averaging()).at_least(2.0));
-        let mut effort = magnitude(response.of(&self.from_probes));
-        if frequency < effort_limit {
-            effort = (self.effort_share * size).at_least(effort);
-        } else {
-            coverage = coverage.at_most(FAST_COVERAGE);
-            if !pool.has_slow_band() {
-                let nearness = (effort_limit / frequency) * (effort_limit / frequency);
-                coverage *= 1.0 + LOCKED_EFFORT * nearness * nearness;
-            }
+        let is_active = has_repeating_pressure || !pool.has_passive_breaths();
+        if is_slow && pool.has_passive_breaths() {
+            doubts.add(slow.mean.effort_doubt * size, Reason::Effort);
         }
-        doubts.add(effort, Reason::Effort);
-        let variance = self.fit.variance(&mut response.re) + self.fit.variance(&mut response.im);
-        doubts.add(coverage * libm::sqrtf(variance), Reason::Imprecise);
+        let coverage = student_95((FILLED_ROWS * slow.freedom() / slow.averaging()).at_least(2.0));
+        let variance = fit::variance(fit, &mut response.re) + fit::variance(fit, &mut response.im);
+        let cause = if is_slow && is_active { Reason::Effort } else { Reason::Imprecise };
+        doubts.add(coverage * libm::sqrtf(variance), cause);
 
         doubts.judge(frequency, z)
-    }
-
-    fn weigh_probes(&mut self, pool: &Pool, part: Part) {
-        self.effort_share =
-            if pool.has_slow_band() { pool.slow.mean.effort_doubt } else { f32::INFINITY };
-        if self.fit.terms == TERMS {
-            self.fit.regress(part, LUNG_TERMS, &mut self.from_probes);
-            add_scaled(&mut self.from_probes, -1.0, &self.coefficients);
-            // Of that difference, the probes' own columns are the pressure that repeats.
-            let repeating = self.from_probes.get(LUNG_TERMS..).unwrap_or_default();
-            let share = pool.slow.squares(repeating) / pool.slow.squares(part.shares());
-            self.effort_share += libm::sqrtf(share);
-        }
-        let [.., time, _, _, _, _] = &mut self.per_ramp;
-        *time = -1.0;
-        self.fit.substitute_back(LUNG_TERMS, &mut self.per_ramp);
-    }
-
-    #[inline(never)]
-    fn correct_for_flow_noise(
-        &mut self,
-        pool: &Pool,
-        basis: &Basis,
-        part: Part,
-        settings: &Settings,
-    ) {
-        let (mean, products) = (&pool.fast.mean, &mut self.correction);
-        let pressure_variance = pull(basis, mean, &self.coefficients, settings, products);
-        // The flow's noise cannot have made more than the whole of the residual.
-        let most = part.pick(&pool.parts).fast_noise / pressure_variance;
-        let scale = mean.flow_variance.at_most(most) * pool.fast.rows * self.fit.fast_weight;
-        products.iter_mut().for_each(|product| *product *= scale);
-        self.fit.solve(products);
     }
 }

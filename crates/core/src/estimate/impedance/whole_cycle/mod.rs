@@ -1,21 +1,24 @@
 //! Impedance under a periodic excitation: the ratio of pressure's and flow's Fourier coefficients
 //! in windows one period long. No model of the lung is assumed.
 
+mod first_period;
 mod leak;
 mod tone;
 mod window;
 
 use super::settings::Settings;
 use super::spectrum::ErrorBudget;
+use super::tones::{SIGNALS, ToneClock};
 use super::{MAX_FREQUENCIES, Part, SpectrumPoint};
 use crate::breath::Frame;
 use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::student_95;
-use crate::{Hertz, Reason};
+use crate::{Hertz, Reason, Seconds};
+use first_period::FirstPeriod;
 use leak::Levels;
 use num_complex::Complex32;
-use tone::{SIDE_WINDOWS, Tone};
+use tone::{Summary, Tone};
 use window::Windows;
 
 /// One window cannot show how windows scatter.
@@ -64,6 +67,13 @@ pub(super) struct WholeCycle {
     left_out: Reason,
     dissenting: u32,
     levels: Levels,
+    last_row: Option<[f32; SIGNALS]>,
+    clock: ToneClock,
+    /// Of the part that is being read: its distortion as a share of the pressure, and its impedance
+    /// at each frequency that the flow excites.
+    distortion: f32,
+    anchors: [Anchor; MAX_FREQUENCIES],
+    first_period: FirstPeriod,
     tones: [Tone; MAX_FREQUENCIES],
     windows: Windows,
 }
@@ -72,6 +82,11 @@ impl WholeCycle {
     pub const EMPTY: Self = Self {
         windows: Windows::EMPTY,
         tones: [Tone::EMPTY; MAX_FREQUENCIES],
+        last_row: None,
+        clock: ToneClock::EMPTY,
+        distortion: 0.0,
+        anchors: [Anchor::NONE; MAX_FREQUENCIES],
+        first_period: FirstPeriod::EMPTY,
         pooled: 0,
         weights: [0.0; 2],
         odd_window: false,
@@ -82,11 +97,25 @@ impl WholeCycle {
 
     pub fn start(&mut self, settings: &Settings) {
         self.windows.start(settings);
+        self.first_period.start(settings, self.windows.length);
     }
 
     #[inline(never)]
     pub fn push(&mut self, frame: &Frame, settings: &Settings) -> bool {
-        let Some(fault) = self.windows.push(frame, settings) else { return false };
+        self.windows.note(frame.point.spoiled);
+        self.first_period.note(frame.point.spoiled);
+        let mut phasors = [Complex32::ZERO; MAX_FREQUENCIES];
+        let Some(row) = self.clock.push(frame, true, settings, &mut phasors) else { return false };
+        // Differences remove PEEP and drift. They also level a pressure that falls with frequency, so
+        // that the lowest tones leak less into the others.
+        let mut change = self.last_row.replace(row).unwrap_or(row);
+        change.iter_mut().zip(row).for_each(|(last, now)| *last = now - *last);
+        let ([flow, airway, _], [_, rise, _]) = (row, change);
+        let levels = Levels::new(flow, airway, rise);
+        let is_first_complete = self.first_period.push(&change, &levels, &phasors, settings);
+        let Some(fault) = self.windows.push(&change, &levels, &phasors, settings) else {
+            return is_first_complete;
+        };
         self.odd_window = !self.odd_window;
         self.left_out = if fault.is_fault() { fault } else { self.take_window(settings) };
         true
@@ -102,74 +131,105 @@ impl WholeCycle {
         self.pooled
     }
 
+    /// Finds the frequencies that the flow excites, and the distortion beside them.
     #[inline(never)]
-    pub fn measure(
-        &self,
-        part: Part,
-        settings: &Settings,
-        points: &mut [SpectrumPoint],
-    ) -> Result<(), Reason> {
-        if self.left_out.is_fault() {
-            return Err(self.left_out);
-        } else if self.pooled < FEWEST_WINDOWS {
-            return Err(Reason::TooFewBreaths);
-        }
-        let windows = self.effective_windows();
-        let coverage = IN_THE_PLANE * student_95(2.0 * (windows - 1.0 + SIDE_WINDOWS));
-        let mut excited = [Anchor::NONE; MAX_FREQUENCIES];
-        let distortion = self.survey(part, settings.frequencies(), &mut excited);
-        let [lowest, ..] = &self.tones;
-        let elastance = settings.lowest().angular() * magnitude(lowest.impedance(Part::Total));
-        let conductance = self.levels.leak_conductance(elastance, settings.row_interval());
-
-        let tones = self.tones.iter().zip(settings.frequencies());
-        for ((point, anchor), (tone, &frequency)) in points.iter_mut().zip(&excited).zip(tones) {
-            let z = tone.impedance(part);
-            let size = magnitude(z);
-            let mut scatter = coverage * libm::sqrtf(tone.scatter(part, windows) / windows);
-            let roughness = magnitude(z - interpolate(&excited, frequency));
-            if roughness > (NATURAL_ROUGHNESS * size).at_least(scatter) {
-                scatter = (ROUGHNESS_MARGIN * roughness).at_most(LOCKED_HEARTBEAT * scatter);
-            }
-            // Impedance changes no faster than in proportion to frequency.
-            let off_tone = libm::sqrtf(tone.detuning) / (frequency.0 * self.windows.length.0);
-            let off_tone = if anchor.period > 0.0 { off_tone } else { f32::INFINITY };
-            let mut doubts = ErrorBudget::NONE;
-            doubts.add(scatter, Reason::Imprecise);
-            doubts.add(off_tone * size, Reason::TooLittleExcitation);
-            doubts.add(distortion * size, Reason::NonLinear);
-            doubts.add(conductance * magnitude(tone.impedance(Part::Total)) * size, Reason::Leak);
-            doubts.add(LEAKAGE_ERROR * size, Reason::Imprecise);
-            let (total, flow) = (tone.impedance(Part::Total), self.levels.mean_flow_size());
-            doubts.add_equipment(&settings.equipment, part, frequency, [z, total], flow);
-            *point = doubts.judge(frequency, z);
-        }
-        Ok(())
-    }
-
-    /// Writes an anchor for each frequency that the flow excites, and returns the distortion
-    /// beside those as a share of their pressure.
-    fn survey(&self, part: Part, frequencies: &[Hertz], excited: &mut [Anchor]) -> f32 {
-        let tones = self.tones.iter().zip(frequencies);
+    pub fn prepare(&mut self, part: Part, settings: &Settings) -> Result<(), Reason> {
+        let (length, frequencies) = (self.window_length()?, settings.frequencies());
         // Differencing raised each tone in proportion to its frequency.
-        let power = |(tone, frequency): (&Tone, &Hertz)| tone.power / (frequency.0 * frequency.0);
-        let least = LEAST_POWER_SHARE * tones.clone().map(power).sum::<f32>();
+        let power = |tone: &Summary, frequency: &Hertz| tone.power / (frequency.0 * frequency.0);
+        let (mut anchors, mut powers) =
+            ([Anchor::NONE; MAX_FREQUENCIES], [(0.0, 0.0); MAX_FREQUENCIES]);
+        let mut least = 0.0;
+        for (index, ((anchor, powers), frequency)) in
+            anchors.iter_mut().zip(&mut powers).zip(frequencies).enumerate()
+        {
+            let tone = self.summary(part, index, settings).ok_or(Reason::NotMeasured)?;
+            let allowed = MOST_DETUNING + CLOCK_ERROR * frequency.0 * length.0;
+            least += LEAST_POWER_SHARE * power(&tone, frequency);
+            if tone.detuning < allowed * allowed {
+                *anchor = Anchor { period: frequency.period().0, z: tone.z };
+                *powers = (power(&tone, frequency), tone.distortion);
+            }
+        }
         let mut worst = [0.0; 3];
-        for (anchor, (tone, frequency)) in excited.iter_mut().zip(tones) {
-            let allowed = MOST_DETUNING + CLOCK_ERROR * frequency.0 * self.windows.length.0;
-            if power((tone, frequency)) > least && tone.detuning < allowed * allowed {
-                *anchor = Anchor { period: frequency.period().0, z: tone.impedance(part) };
-                let mut distortion = tone.distortion(self.effective_windows());
-                for kept in &mut worst {
-                    if distortion > *kept {
-                        core::mem::swap(kept, &mut distortion);
-                    }
+        for (anchor, (power, mut distortion)) in anchors.iter_mut().zip(powers) {
+            if power <= least {
+                (*anchor, distortion) = (Anchor::NONE, 0.0);
+            }
+            for kept in &mut worst {
+                if distortion > *kept {
+                    core::mem::swap(kept, &mut distortion);
                 }
             }
         }
         // A heartbeat can pass for distortion beside two tones, so the third worst decides.
         let [_, _, third] = worst;
-        libm::sqrtf(third)
+        (self.anchors, self.distortion) = (anchors, libm::sqrtf(third));
+        Ok(())
+    }
+
+    /// The impedance at the tone of this index, of the part that was last prepared.
+    #[inline(never)]
+    pub fn at(
+        &self,
+        part: Part,
+        index: usize,
+        frequency: Hertz,
+        settings: &Settings,
+    ) -> SpectrumPoint {
+        let is_excited = self.anchors.get(index).is_some_and(|anchor| anchor.period > 0.0);
+        let (true, Ok(length), Some(tone), Some(lowest)) = (
+            is_excited,
+            self.window_length(),
+            self.summary(part, index, settings),
+            self.summary(part, 0, settings),
+        ) else {
+            return SpectrumPoint::refused(frequency, Reason::TooLittleExcitation);
+        };
+        let (z, size) = (tone.z, magnitude(tone.z));
+        let mut scatter = IN_THE_PLANE * student_95(tone.freedom) * libm::sqrtf(tone.variance);
+        let roughness = magnitude(z - interpolate(&self.anchors, frequency));
+        if roughness > (NATURAL_ROUGHNESS * size).at_least(scatter) {
+            scatter = (ROUGHNESS_MARGIN * roughness).at_most(LOCKED_HEARTBEAT * scatter);
+        }
+        let mut doubts = ErrorBudget::NONE;
+        doubts.add(scatter, Reason::Imprecise);
+        // Impedance changes no faster than in proportion to frequency.
+        let off_tone = libm::sqrtf(tone.detuning) / (frequency.0 * length.0);
+        doubts.add(off_tone * size, Reason::TooLittleExcitation);
+        doubts.add(self.distortion * size, Reason::NonLinear);
+        doubts.add(LEAKAGE_ERROR * size, Reason::Imprecise);
+
+        let levels = if self.has_windows() { &self.levels } else { &self.first_period.levels };
+        let elastance = settings.lowest().angular() * magnitude(lowest.total);
+        let conductance = levels.leak_conductance(elastance, settings.row_interval());
+        doubts.add(conductance * magnitude(tone.total) * size, Reason::Leak);
+        doubts.add_equipment(settings, part, frequency, [z, tone.total], levels.mean_flow_size());
+        doubts.judge(frequency, z)
+    }
+
+    /// Whether the Hann windows have taken over from the first period.
+    fn has_windows(&self) -> bool {
+        self.pooled >= FEWEST_WINDOWS
+    }
+
+    /// The length of the windows that impedance is read from, or why there are none.
+    fn window_length(&self) -> Result<Seconds, Reason> {
+        if self.left_out.is_fault() {
+            Err(self.left_out)
+        } else if self.has_windows() {
+            Ok(self.windows.length)
+        } else {
+            self.first_period.outcome()
+        }
+    }
+
+    fn summary(&self, part: Part, index: usize, settings: &Settings) -> Option<Summary> {
+        if self.has_windows() {
+            Some(self.tones.get(index)?.summary(part, self.effective_windows()))
+        } else {
+            self.first_period.summary(part, index, settings.frequencies())
+        }
     }
 
     /// Pools the window that has closed. A fault if it is an outlier.
@@ -181,6 +241,7 @@ impl WholeCycle {
                 return Reason::PoorFit;
             }
             self.tones.fill(Tone::EMPTY);
+            self.first_period.forget();
             (self.pooled, self.weights, self.levels) = (0, [0.0; 2], Levels::EMPTY);
         }
         let retention = libm::sqrtf(settings.retention);

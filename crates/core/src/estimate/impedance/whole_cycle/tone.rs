@@ -9,7 +9,7 @@ const SIDE_GAIN: f32 = 3.0;
 
 /// The noise beside a tone stands in for that at the tone as one more window. With more
 /// windows, their own scatter is the better guide.
-pub(super) const SIDE_WINDOWS: f32 = 1.0;
+const SIDE_WINDOWS: f32 = 1.0;
 
 /// Noise seems to repeat by chance, but seldom by more than this many variances.
 const CHANCE: f32 = 2.0;
@@ -17,6 +17,22 @@ const CHANCE: f32 = 2.0;
 /// Flow and the two pressures at one frequency: under the Hann window, then under its slope. That
 /// side taper passes nothing of the tone itself, only what lies one cycle to either side.
 pub(super) type Coefficients = [[Complex32; 3]; 2];
+
+/// What is known of one part at one frequency.
+pub(super) struct Summary {
+    pub z: Complex32,
+    /// The impedance of the whole respiratory system.
+    pub total: Complex32,
+    /// Of the flow's change from row to row.
+    pub power: f32,
+    /// Mean square distance from this frequency to that of the flow, in cycles a window.
+    pub detuning: f32,
+    /// Of `z`, and the degrees of freedom with which it is known.
+    pub variance: f32,
+    pub freedom: f32,
+    /// The harmonics beside this tone, as a share of its pressure, squared. A linear lung has none.
+    pub distortion: f32,
+}
 
 /// One part's pressure over flow.
 #[derive(Clone, Copy)]
@@ -30,9 +46,8 @@ struct Ratio {
 /// Means over windows, weighted by the power of their flow.
 #[derive(Clone, Copy)]
 pub(super) struct Tone {
-    pub power: f32,
-    /// Mean square distance from this frequency to that of the flow, in cycles a window.
-    pub detuning: f32,
+    power: f32,
+    detuning: f32,
     parts: [Ratio; 3],
     /// The airway pressure beside the tone that is the same in every period, over the tone's flow.
     repeating: Complex32,
@@ -91,8 +106,20 @@ impl Tone {
         (left * windows + left_beside * SIDE_WINDOWS) / (self.power * freedom)
     }
 
-    /// The harmonics beside this tone, as a share of its pressure, squared. A linear lung has none.
-    pub fn distortion(&self, windows: f32) -> f32 {
+    #[inline(never)]
+    pub fn summary(&self, part: Part, windows: f32) -> Summary {
+        Summary {
+            z: self.impedance(part),
+            total: self.impedance(Part::Total),
+            power: self.power,
+            detuning: self.detuning,
+            variance: self.scatter(part, windows) / windows,
+            freedom: 2.0 * (windows - 1.0 + SIDE_WINDOWS),
+            distortion: self.distortion(windows),
+        }
+    }
+
+    fn distortion(&self, windows: f32) -> f32 {
         let Ratio { mean, left_beside, .. } = Part::Total.pick(&self.parts);
         let repeating = SIDE_GAIN * self.repeating.norm_sqr();
         let noise = (left_beside / self.power - repeating) / (windows - 2.0).at_least(1.0);

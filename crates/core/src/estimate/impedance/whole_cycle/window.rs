@@ -2,11 +2,10 @@
 
 use super::leak::Levels;
 use super::tone::Coefficients;
-use crate::breath::Frame;
 use crate::estimate::impedance::MAX_FREQUENCIES;
 use crate::estimate::impedance::algebra::add_scaled;
 use crate::estimate::impedance::settings::Settings;
-use crate::estimate::impedance::tones::{Phasors, SIGNALS, ToneClock};
+use crate::estimate::impedance::tones::{Phasors, SIGNALS};
 use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::turn;
 use crate::{Reason, Seconds};
@@ -30,8 +29,6 @@ const CLOSING_POINT: f32 = 0.96;
 #[repr(C)]
 pub(super) struct Windows {
     pub length: Seconds,
-    clock: ToneClock,
-    last_row: Option<[f32; SIGNALS]>,
     /// How far the newer window is through its first half, from 0 to 1.
     position: f32,
     /// What is wrong with the older window, and with the newer.
@@ -45,8 +42,6 @@ pub(super) struct Windows {
 impl Windows {
     pub const EMPTY: Self = Self {
         length: Seconds::ZERO,
-        clock: ToneClock::EMPTY,
-        last_row: None,
         sums: [[[[Complex32::ZERO; SIGNALS]; 2]; 2]; MAX_FREQUENCIES],
         position: 0.0,
         spoiled: [Reason::None; 2],
@@ -58,8 +53,8 @@ impl Windows {
         self.length = length_for(settings);
     }
 
-    /// When a window closes, gives what is wrong with it. It can be read until the next push.
-    pub fn push(&mut self, frame: &Frame, settings: &Settings) -> Option<Reason> {
+    /// Takes every frame's fault, before any row that the frame completes.
+    pub fn note(&mut self, spoiled: Reason) {
         if self.position >= 1.0 {
             for [older, newer] in &mut self.sums {
                 *older = core::mem::take(newer);
@@ -70,10 +65,19 @@ impl Windows {
             (self.spoiled, self.older_is_open) = ([newer, Reason::None], true);
             self.position -= 1.0;
         }
-        self.spoiled.iter_mut().for_each(|reason| *reason = reason.or(frame.point.spoiled));
-        let mut phasors = [Complex32::ZERO; MAX_FREQUENCIES];
-        let row = self.clock.push(frame, true, settings, &mut phasors)?;
-        self.demodulate(row, &phasors, settings);
+        self.spoiled.iter_mut().for_each(|reason| *reason = reason.or(spoiled));
+    }
+
+    /// Takes the change in the signals over one row. When a window closes, gives what is wrong with
+    /// it. It can be read until the next frame.
+    pub fn push(
+        &mut self,
+        change: &[f32; SIGNALS],
+        levels: &Levels,
+        phasors: &Phasors,
+        settings: &Settings,
+    ) -> Option<Reason> {
+        self.demodulate(change, levels, phasors, settings);
         self.position += 2.0 * (settings.row_interval() / self.length);
         let [older, _] = self.spoiled;
         (self.position >= CLOSING_POINT && core::mem::take(&mut self.older_is_open))
@@ -85,20 +89,21 @@ impl Windows {
         self.sums.iter().map(|[older, _]| older)
     }
 
-    /// Differences come first. They remove PEEP and drift, and level a pressure that falls with
-    /// frequency, so that the lowest tones leak less into the others.
-    fn demodulate(&mut self, row: [f32; SIGNALS], phasors: &Phasors, settings: &Settings) {
-        let mut change = self.last_row.replace(row).unwrap_or(row);
-        change.iter_mut().zip(row).for_each(|(last, now)| *last = now - *last);
+    fn demodulate(
+        &mut self,
+        change: &[f32; SIGNALS],
+        now: &Levels,
+        phasors: &Phasors,
+        settings: &Settings,
+    ) {
         let angle = turn(self.position / 2.0);
         let (rising, slope) = ((1.0 - angle.re) / 2.0, angle.im / 2.0);
-        let ([flow, airway, _], [_, rise, _]) = (row, change);
-        let (now, [older, newer]) = (Levels::new(flow, airway, rise), &mut self.levels);
-        older.add(&now, 1.0 - rising);
-        newer.add(&now, rising);
+        let [older, newer] = &mut self.levels;
+        older.add(now, 1.0 - rising);
+        newer.add(now, rising);
         let mut tapered = [[0.0; SIGNALS]; 4];
         for (values, taper) in tapered.iter_mut().zip(&[1.0 - rising, -slope, rising, slope]) {
-            add_scaled(values, *taper, &change);
+            add_scaled(values, *taper, change);
         }
         for (sums, &phasor) in self.sums.iter_mut().zip(phasors).take(settings.frequencies().len())
         {
