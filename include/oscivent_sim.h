@@ -179,7 +179,7 @@ enum osv_sim_preset
    */
   OSV_SIM_PRESET_ARDS_LEVEL = 11,
   /**
-   * ARDS whose units close in each exhalation below 14 cmH2O, and reopen in each inspiration.
+   * ARDS whose units close in each exhalation below 13 cmH2O, and reopen in each inspiration.
    * That flatters tidal compliance.
    */
   OSV_SIM_PRESET_ARDS_CYCLIC = 12,

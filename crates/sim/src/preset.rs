@@ -33,7 +33,7 @@ pub enum Preset {
     Neonate = 10,
     /// ARDS with no overdistension, so that compliance is level until units close at 12.5 cmH2O.
     ArdsLevel = 11,
-    /// ARDS whose units close in each exhalation below 14 cmH2O, and reopen in each inspiration.
+    /// ARDS whose units close in each exhalation below 13 cmH2O, and reopen in each inspiration.
     /// That flatters tidal compliance.
     ArdsCyclic = 12,
 }
@@ -89,7 +89,7 @@ impl Preset {
                 recruitment: Some(Recruitment {
                     opening_time: 0.25,
                     closing_time: 0.5,
-                    ..recruitment(0.45, 4.0, 14.0, 2.0)
+                    ..recruitment(0.5, 5.0, 13.0, 2.0)
                 }),
                 ..Self::Ards.lung()
             },

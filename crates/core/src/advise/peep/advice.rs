@@ -71,8 +71,8 @@ pub struct PeepStep {
 #[non_exhaustive]
 pub struct PeepStepDetail {
     /// The share of the best step's compliance that has been lost, from 0 to 1, by the advice's
-    /// basis. It follows the share of the lung that has collapsed (Dellacà et al., 2009). It is zero
-    /// at the best step and above, where any loss is overdistension.
+    /// basis. It follows the share of the lung that has collapsed (Dellacà et al., 2009), and reads
+    /// lower than that where overdistension eases meanwhile. It is zero at the best step and above.
     pub derecruited: Estimate,
     /// cmH2O·s/L: reactance at the end of inspiration, less that at the end of exhalation. It is
     /// positive where each breath recruits, and negative where each breath overdistends.

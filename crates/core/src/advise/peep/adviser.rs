@@ -146,7 +146,9 @@ impl PeepAdviser {
         out.steps.fill(PeepStep::EMPTY);
         out.details.fill(PeepStepDetail::EMPTY);
 
-        let elastance = least_elastance(steps).unwrap_or(f32::NAN);
+        // Below the best step, tidal elastance may be flattered by units that reopen.
+        let at_best = steps.get(ranking.best).map(|step| step.tidal).filter(|it| it.is_known());
+        let elastance = at_best.map(|it| it.value).or(least_elastance(steps)).unwrap_or(f32::NAN);
         let is_tidal = ranking.basis != PeepBasis::Oscillatory;
         let curve = if is_tidal { Curve::tidal } else { Curve::oscillatory }(steps, elastance);
         let no_tone = if tone > Hertz::ZERO { Reason::None } else { Reason::NotMeasured };

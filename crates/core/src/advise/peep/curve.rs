@@ -5,6 +5,7 @@
 //! down to one step, and a curve that rises below it.
 
 use super::MAX_PEEP_STEPS;
+use super::fit::{Row, misfit_with_knee};
 use super::settling::Level;
 use super::step::Step;
 use crate::numerics::bounds::Bounds;
@@ -21,12 +22,10 @@ const DRIFT_PER_PEEP: f32 = 0.0035;
 const LEAST_STEEPENING: f32 = 0.002;
 /// A peak stands out from a step this near above it. Overdistension further up makes no peak.
 const PEAK_REACH: usize = 2;
-/// Closing pressures are spread, so collapse reaches half its pace this many cmH2O below the knee.
-const ONSET_WIDTH: f32 = 2.0;
 /// Real curves do not have the fitted shape. Each step may miss it by this share of the elastance,
 const MISFIT_AT_KNEE: f32 = 0.003;
 /// and by this share of its height above the lowest step. A precise curve is therefore judged by the
-/// steps near its trough, and a noisy one by all of them. The cohort set these three.
+/// steps near its trough, and a noisy one by all of them. The cohort set both shares.
 const MISFIT_PER_HEIGHT: f32 = 0.25;
 
 /// A number for each step, from the highest PEEP down.
@@ -141,7 +140,13 @@ impl Curve {
 
     /// Whether the lung surely stiffens anywhere on the way down from step `index`.
     pub fn rises_below(&self, index: usize) -> bool {
-        (index + 1..self.count).any(|to| (index..to).any(|from| self.is_worse(from, to)))
+        let mut trough = index;
+        (index + 1..self.count).any(|to| {
+            if !self.is_measured(trough) || self.loss(trough, to).value < 0.0 {
+                trough = to;
+            }
+            self.is_worse(trough, to)
+        })
     }
 
     /// Whether the lung is stiffer just above step `index`.
@@ -181,24 +186,25 @@ impl Curve {
         (peep(from) - peep(to)).abs()
     }
 
-    /// Widens every margin as far as the steps scatter about the best fit by more than their margins
-    /// allow (the Birge ratio). Errors that change more slowly than a step lasts show only so.
-    pub(super) fn widen_to_scatter(&mut self) {
-        let least = self.misfits(0.0, 0.0).iter().fold(f32::INFINITY, |low, &it| low.at_most(it));
-        // The fit takes about three degrees of freedom, and the margins as they stand count as one.
-        let freedom = self.measured_steps().saturating_sub(3) as f32 + 1.0;
-        let factor = libm::sqrtf((least + 1.0) / freedom).at_least(1.0);
-        self.points.iter_mut().for_each(|point| point.level.margin *= factor);
-    }
-
     /// For each step, how likely it is to be the last before the curve rises, as a share of the
     /// likeliest. A knee at the last step means that the curve does not rise. For each cmH2O, the
     /// curve falls to the knee by at least `least_fall`, and rises from it by at least `least_rise`.
-    #[inline(never)]
     pub(super) fn knee_likelihoods(&self, least_fall: f32, least_rise: f32) -> ByStep {
         let mut misfits = self.misfits(least_fall, least_rise);
-        let least = misfits.iter().fold(f32::INFINITY, |low, &it| low.at_most(it));
-        misfits.iter_mut().for_each(|misfit| *misfit = libm::expf(0.5 * (least - *misfit)));
+        into_likelihoods(&mut misfits, 1.0);
+        misfits
+    }
+
+    /// The same for a curve whose errors may change more slowly than a step lasts. Those show only as
+    /// scatter about the best fit, so every margin is widened to match it (the Birge ratio).
+    pub(super) fn widened_knee_likelihoods(&mut self, least_rise: f32) -> ByStep {
+        let mut misfits = self.misfits(0.0, least_rise);
+        // The fit takes about three degrees of freedom, and the margins as they stand count as one.
+        let freedom = self.measured_steps().saturating_sub(3) as f32 + 1.0;
+        let excess = ((least(&misfits) + 1.0) / freedom).at_least(1.0);
+        let factor = libm::sqrtf(excess);
+        self.points.iter_mut().for_each(|point| point.level.margin *= factor);
+        into_likelihoods(&mut misfits, excess);
         misfits
     }
 
@@ -227,56 +233,14 @@ impl Curve {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Row {
-    peep: f32,
-    height: f32,
-    weight: f32,
+#[inline(never)]
+fn least(misfits: &ByStep) -> f32 {
+    misfits.iter().fold(f32::INFINITY, |low, &misfit| low.at_most(misfit))
 }
 
-/// Weighted sums over the steps on one side of the knee, of their distance from it and their height.
-#[derive(Clone, Copy, Default)]
-struct Side {
-    distance: f32,
-    distance_squared: f32,
-    distance_by_height: f32,
-}
-
-/// χ² of the best fit that has its knee at the PEEP `knee`.
-fn misfit_with_knee(rows: &[Row], knee: f32, least_fall: f32, least_rise: f32) -> f32 {
-    let (mut above, mut below) = (Side::default(), Side::default());
-    let (mut weights, mut heights, mut squares) = (0.0, 0.0, 0.0);
-    for row in rows {
-        let apart = (row.peep - knee).abs();
-        // The least slope is taken off first, so that what remains may not be negative.
-        let (side, distance, slope) = if row.peep < knee {
-            (&mut below, apart * apart / (apart + ONSET_WIDTH), least_rise)
-        } else {
-            (&mut above, apart, least_fall)
-        };
-        let height = row.height - slope * distance;
-        let (by_distance, by_height) = (row.weight * distance, row.weight * height);
-        side.distance += by_distance;
-        side.distance_squared += by_distance * distance;
-        side.distance_by_height += by_distance * height;
-        (weights, heights) = (weights + row.weight, heights + by_height);
-        squares += by_height * height;
-    }
-    // Each slope is either free or at its least. The best fit that obeys both limits is the answer.
-    let mut least = f32::INFINITY;
-    for free in [&[][..], &[above], &[below], &[above, below]] {
-        let (mut weights, mut heights, mut squares) = (weights, heights, squares);
-        for side in free {
-            let lever = side.distance / side.distance_squared;
-            weights -= lever * side.distance;
-            heights -= lever * side.distance_by_height;
-            squares -= side.distance_by_height * side.distance_by_height / side.distance_squared;
-        }
-        let at_knee = heights / weights;
-        if free.iter().all(|side| side.distance_by_height >= at_knee * side.distance) {
-            least = (squares - at_knee * heights).at_most(least);
-        }
-    }
-    // Nothing was measured if no fit is finite, and every knee is then as likely.
-    if least.is_finite() { least } else { 0.0 }
+/// `variance` is that of the errors, as a multiple of what their margins say.
+#[inline(never)]
+fn into_likelihoods(misfits: &mut ByStep, variance: f32) {
+    let least = least(misfits);
+    misfits.iter_mut().for_each(|it| *it = libm::expf(0.5 * (least - *it) / variance));
 }

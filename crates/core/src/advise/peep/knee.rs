@@ -44,10 +44,11 @@ pub(super) struct Knee {
 }
 
 impl Knee {
+    /// This widens the margins of `tone`, if it scatters by more than they allow.
     #[inline(never)]
-    pub fn of(tone: &Curve, tidal: &Curve) -> Self {
+    pub fn of(tone: &mut Curve, tidal: &Curve) -> Self {
         let by_tidal = tidal.knee_likelihoods(0.0, LEAST_COLLAPSE);
-        let by_tone = tone.knee_likelihoods(0.0, LEAST_COLLAPSE);
+        let by_tone = tone.widened_knee_likelihoods(LEAST_COLLAPSE);
         let excess = tone.less(tidal, SHARED_OVERDISTENSION, TISSUE_STIFFENING);
         // Fewer steps than a knee needs say nothing of whether the curves part.
         let can_part = excess.measured_steps() >= 3;

@@ -4,13 +4,14 @@
 //! overdistended, and the curve then has a peak, or it may be level.
 //!
 //! `finder` finds the steps in the breaths, `step` and `settling` say where each ended, `staircase`
-//! keeps those that follow each other downwards, `curve` fits one measure of them, `knee` weighs both
+//! keeps those that follow each other downwards, `curve` and `fit` follow one measure of them, `knee` weighs both
 //! measures, and `ranking` decides.
 
 mod advice;
 mod adviser;
 pub(crate) mod curve;
 mod finder;
+mod fit;
 mod knee;
 pub(crate) mod ranking;
 mod settling;

@@ -14,6 +14,8 @@ const WORTH_IN_COARSE_STEPS: [f32; 2] = [0.96, 0.5];
 const WORTH_IN_FINE_STEPS: [f32; 2] = [0.5, 0.96];
 /// Steps of 1 cmH2O are fine, and steps of 2 are coarse.
 const FINE_STEP: Pressure = Pressure(1.5);
+/// A gain of this share in one step is too large to have a collapse hidden in it.
+const PLAIN_GAIN: f32 = 0.025;
 /// The knee must lie within a step of the advice with this probability.
 const LEAST_SUPPORT: f32 = 0.6;
 /// Reactance shows a collapse once a level curve is this unlikely: three and a half standard errors
@@ -98,11 +100,10 @@ impl Ranking {
         let basis = if has_tone { PeepBasis::Oscillatory } else { PeepBasis::Tidal };
         let mut curves = Curves { steps, tone, tidal };
         let is_choked = curves.drop_choked_steps();
-        curves.tone.widen_to_scatter();
+        let knee = Knee::of(&mut curves.tone, &curves.tidal);
         let Curves { steps, tone, tidal } = &curves;
 
-        let knee = Knee::of(tone, tidal);
-        let best = best_step(&knee, steps);
+        let best = curves.down_to_peak(best_step(&knee, steps));
         let support = knee.at(best.wrapping_sub(1)) + knee.at(best) + knee.at(best + 1);
         let shows_in_breaths = tidal.rises_below(best);
         let has_collapsed = shows_in_breaths || curves.tone_shows_collapse(best, &knee);
@@ -171,6 +172,13 @@ impl Curves<'_> {
         self.tone.truncate(free);
         self.tidal.truncate(free);
         true
+    }
+
+    /// The fitted shape is only a guide. A step that is plainly worse than the next is not the best.
+    fn down_to_peak(&self, from: usize) -> usize {
+        let curve = if self.tone.measured_steps() > 0 { &self.tone } else { &self.tidal };
+        let is_beaten = |&index: &usize| curve.sure_loss(index + 1, index) > PLAIN_GAIN;
+        (from..self.steps.len()).find(|index| !is_beaten(index)).unwrap_or(from)
     }
 
     fn tone_shows_collapse(&self, best: usize, knee: &Knee) -> bool {
