@@ -1,7 +1,9 @@
-/* A virtual ARDS patient, measured three ways. Each answer stands beside the truth. */
+/* Virtual ARDS patients, measured three ways. Each answer stands beside the truth. */
 #include <math.h>
 
 #include "bedside.h"
+
+#define STEPS 8 /* of a PEEP trial: a minute each, from 20 cmH2O down by 2 */
 
 static bedside bed;
 static int wrong; /* answers that are missing, or more than a tenth from the truth */
@@ -67,42 +69,59 @@ static void evaluate_hold(void) {
     compare("Est", hold->e_static, truth.e_static, "cmH2O/L");
 }
 
-static void follow_peep_trial(void) {
-    puts("\nA decremental PEEP trial, with a 5 Hz tone of 2 cmH2O\n");
-    const osv_sim_peep_trial trial = {
-        .highest = 20, .lowest = 6, .step = 2, .dwell = 60, .frequency = 5};
-    osv_sim_best_peep truth;
-    sim_must(osv_sim_true_best_peep(bed.patient, &trial, &truth));
+/* Steps PEEP down, and notes how much of the lung is collapsed as each step's last breath ends. */
+static const osv_peep_advice *step_down(double collapsed[STEPS]) {
+    static osv_event event;
     must(osv_set_tone(bed.monitor, 2.0f));
+    for (int i = 0; i < STEPS; i++) {
+        osv_sim_state state;
+        bedside_set_peep(&bed, 20 - 2 * i);
+        bedside_run(&bed, 60, OSV_EVENT_PEEP_ADVICE, &event);
+        sim_must(osv_sim_true_state(bed.patient, &state));
+        collapsed[i] = 1 - state.open_share;
+    }
+    bedside_set_peep(&bed, 20);
+    bedside_run(&bed, 15, OSV_EVENT_PEEP_ADVICE, &event);
+    return &event.data.peep_advice;
+}
 
-    osv_event event = {.size = sizeof event};
-    puts("    PEEP  reactance, cmH2O s/L     true");
-    for (double peep = trial.highest; peep >= trial.lowest; peep -= trial.step) {
-        osv_event breath = {.size = sizeof breath};
-        osv_sim_impedance z;
-        bedside_set_peep(&bed, peep);
-        bedside_run(&bed, trial.dwell - 5, OSV_EVENT_PEEP_ADVICE, &event);
-        bedside_run(&bed, 5, OSV_EVENT_TRACKING, &breath);
-        sim_must(osv_sim_true_impedance(bed.patient, OSV_SIM_MOMENT_END_EXPIRATION, trial.frequency,
-                                        &z));
-        osv_estimate x = breath.data.tracking.end_expiratory_reactance;
-        printf("%8.0f %13.2f +- %4.2f %8.2f\n", peep, x.value, x.margin, z.reactance);
+static void follow_peep_trial(void) {
+    puts("\nA PEEP trial with a 5 Hz tone, in a lung whose units reopen in each breath\n");
+    double collapsed[STEPS];
+    const osv_peep_advice *advice = step_down(collapsed);
+    if (!advice->valid || advice->step_count != STEPS) {
+        printf("No advice: %s\n", osv_reason_text(advice->reason));
+        wrong++;
+        return;
     }
 
-    const osv_peep_advice *advice = &event.data.peep_advice;
-    if (advice->valid) {
-        printf("\nRecommended PEEP %.1f cmH2O (as good: %.1f to %.1f); true best %.1f\n",
-               advice->recommended, advice->lowest, advice->highest, truth.peep);
-    } else {
-        printf("\nNo advice: %s\n", osv_reason_text(advice->reason));
+    int best = 0, tidal = 0;
+    puts("    PEEP   reactance   tidal compliance   derecruited   truly collapsed");
+    puts("   cmH2O   cmH2O s/L           mL/cmH2O             %                 %");
+    for (int i = 0; i < STEPS; i++) {
+        const osv_peep_step *step = &advice->steps[i];
+        const osv_peep_step_detail *detail = &advice->details[i];
+        printf("%8.0f %11.2f %18.1f %13.0f %17.0f\n", step->peep, step->reactance.value,
+               1e3 * detail->tidal_compliance, 100 * detail->derecruited.value, 100 * collapsed[i]);
+        best = step->peep == advice->recommended ? i : best;
+        tidal = detail->tidal_compliance > advice->details[tidal].tidal_compliance ? i : tidal;
     }
-    wrong += !(advice->valid && fabs(advice->recommended - truth.peep) < 1.5 * trial.step);
+    printf("\nThe advice, by reactance, is %.0f cmH2O, which leaves %.0f %% collapsed.\n",
+           advice->recommended, 100 * collapsed[best]);
+    printf("Tidal compliance would choose %.0f cmH2O, which leaves %.0f %% collapsed.\n",
+           advice->steps[tidal].peep, 100 * collapsed[tidal]);
+    printf("Recruitment within the breath was %s.\n",
+           advice->tidal_recruitment ? "reported" : "missed");
+    wrong += collapsed[best] > 0.05 || !advice->tidal_recruitment;
 }
 
 int main(void) {
     bedside_open(&bed, OSV_SIM_PRESET_ARDS, 200);
     measure_impedance();
     evaluate_hold();
+    bedside_close(&bed);
+
+    bedside_open(&bed, OSV_SIM_PRESET_ARDS_CYCLIC, 200);
     follow_peep_trial();
     bedside_close(&bed);
     return wrong ? EXIT_FAILURE : EXIT_SUCCESS;

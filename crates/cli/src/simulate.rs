@@ -41,6 +41,10 @@ enum Lung {
     Healthy,
     /// Stiff; it recruits and overdistends
     Ards,
+    /// ARDS whose compliance is level until units close
+    ArdsLevel,
+    /// ARDS whose units close and reopen in each breath
+    ArdsCyclic,
     Asthma,
     Copd,
     /// COPD whose airways choke in exhalation
@@ -153,6 +157,8 @@ impl Lung {
         match self {
             Self::Healthy => (Preset::Healthy, Patient::Adult),
             Self::Ards => (Preset::Ards, Patient::Adult),
+            Self::ArdsLevel => (Preset::ArdsLevel, Patient::Adult),
+            Self::ArdsCyclic => (Preset::ArdsCyclic, Patient::Adult),
             Self::Asthma => (Preset::Asthma, Patient::Adult),
             Self::Copd => (Preset::Copd1, Patient::Adult),
             Self::FlowLimited => (Preset::FlowLimited, Patient::Adult),

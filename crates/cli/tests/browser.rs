@@ -57,7 +57,7 @@ fn the_report_shows_every_section_offline_and_prints() {
         "How the file was read",
     ];
     let expected = serde_json::json!({
-        "sections": sections, "drawn": 17, "charts": 17, "spilling": 0, "landmarks": 6, "fetched": 0, "overflows": false,
+        "sections": sections, "drawn": 23, "charts": 23, "spilling": 0, "landmarks": 6, "fetched": 0, "overflows": false,
     });
     assert_eq!(seen, expected);
 

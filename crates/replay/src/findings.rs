@@ -1,7 +1,7 @@
 //! The monitor's events, gathered over a whole recording.
 
-use crate::Survey;
 use crate::feed::time_of;
+use crate::{StepSpectrum, Survey};
 use oscivent_core::advise::peep::PeepAdvice;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, Spectrum, SpectrumPoint};
@@ -60,6 +60,8 @@ pub struct Findings {
     pub faults: Vec<Timed<Fault>>,
     /// The advice from the last PEEP trial.
     pub advice: Option<PeepAdvice>,
+    /// One for each of the steps of that trial. It is `None` where no spectrum was measured.
+    pub step_spectra: Vec<Option<StepSpectrum>>,
     /// The latest of each part, with its model once that has been asked for.
     spectra: Vec<(Spectrum, OnceCell<BestModel>)>,
 }
@@ -79,6 +81,7 @@ impl Findings {
             expiratory_holds: Vec::new(),
             faults: Vec::new(),
             advice: None,
+            step_spectra: Vec::new(),
             spectra: Vec::new(),
         }
     }

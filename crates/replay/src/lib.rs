@@ -34,6 +34,7 @@ mod patient;
 mod replay;
 mod settings;
 mod source;
+mod step_spectra;
 mod survey;
 
 pub use error::Error;
@@ -42,4 +43,5 @@ pub use numbers::{decimals, figure, median};
 pub use patient::class_name;
 pub use replay::{Observer, Replay};
 pub use settings::Settings;
+pub use step_spectra::StepSpectrum;
 pub use survey::Survey;

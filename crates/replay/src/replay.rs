@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::feed::{feed, time_of};
 use crate::source::Source;
+use crate::step_spectra::StepRecorder;
 use crate::survey::{self, Survey};
 use crate::{Findings, Settings};
 use oscivent_core::model::BreathTrace;
@@ -48,14 +49,20 @@ impl<'a> Replay<'a> {
         let config = survey.config;
         let mut findings = Findings::new(name.into(), source.description(), survey);
         let observer = RefCell::new(observer);
+        let steps = RefCell::new(StepRecorder::new(&config));
         let rows = head.into_iter().map(Ok).chain(&mut source);
         let rows = rows.inspect(|row| row.iter().for_each(|row| observer.borrow_mut().row(row)));
+        let rows = rows.inspect(|row| row.iter().for_each(|row| steps.borrow_mut().row(row)));
         findings.samples = feed(&config, rows, |monitor, now| {
             monitor.drain(|event| {
                 findings.note(event, now);
+                steps.borrow_mut().note(event, now);
                 observer.borrow_mut().event(event, &findings);
             })
         })?;
+        if let Some(advice) = &findings.advice {
+            findings.step_spectra = steps.into_inner().finish(advice);
+        }
         findings.warnings = source.warnings();
         Ok(findings)
     }

@@ -1,15 +1,15 @@
 //! The findings as JSON. Keys are only ever added.
 
+use super::peep_trial;
 use crate::fitted_model::best_model_json;
 use crate::output::{judged, key, number};
 use oscivent_core::Channel;
-use oscivent_core::advise::peep::{PeepAdvice, PeepStep};
+use oscivent_core::Estimate;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, SpectrumPoint};
 use oscivent_core::estimate::muscles::AsynchronyKind;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{Tracking, TrackingPoint};
-use oscivent_core::{Estimate, Reason};
 use oscivent_replay::{Findings, Stretch, Timed, class_name, refusal};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
@@ -47,7 +47,7 @@ impl Serialize for Document<'_> {
         )?;
         map.serialize_entry("tracking", &Each(&findings.tracking, tracking))?;
         map.serialize_entry("flow_limited", &findings.flow_limited())?;
-        map.serialize_entry("peep", &peep(findings.advice.as_ref()))?;
+        map.serialize_entry("peep", &peep_trial::json(findings))?;
         map.serialize_entry("faults", &Each(&findings.episodes(), fault))?;
         map.end()
     }
@@ -63,7 +63,7 @@ impl<T> Serialize for Each<'_, T> {
 }
 
 /// Adds each estimate as `name`, with `name_margin` and `name_reason`.
-fn with(mut object: Value, estimates: &[(&str, Estimate)]) -> Value {
+pub fn with(mut object: Value, estimates: &[(&str, Estimate)]) -> Value {
     for (name, estimate) in estimates {
         object[name] = number(estimate.value);
         object[format!("{name}_margin")] = number(estimate.margin);
@@ -204,22 +204,4 @@ pub fn tracking(Timed { time, result: tracking }: &Timed<Tracking>) -> Value {
     object["flow_limitation"] = json!(key(tracking.flow_limitation));
     object["points"] = tracking.points().iter().map(point).collect();
     judged(tracking.end_expiratory_reactance.reason, object)
-}
-
-pub fn peep_step(step: &PeepStep) -> Value {
-    let measured =
-        json!({ "peep": number(step.peep), "breaths": step.breaths, "settled": step.settled });
-    with(measured, &[("reactance", step.reactance), ("compliance", step.compliance)])
-}
-
-fn peep(advice: Option<&PeepAdvice>) -> Value {
-    let object = json!({
-        "recommended": advice.map(|advice| number(advice.recommended)),
-        "lowest": advice.map(|advice| number(advice.lowest)),
-        "highest": advice.map(|advice| number(advice.highest)),
-        "direction": advice.map(|advice| key(advice.direction)),
-        "basis": advice.map(|advice| key(advice.basis)),
-        "steps": advice.iter().flat_map(|advice| advice.steps()).map(peep_step).collect::<Vec<_>>(),
-    });
-    judged(advice.map_or(Reason::NoTrial, |advice| advice.reason), object)
 }

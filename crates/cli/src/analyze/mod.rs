@@ -3,6 +3,7 @@
 mod arguments;
 mod input;
 mod json;
+mod peep_trial;
 mod report;
 mod sheets;
 mod spreadsheet;

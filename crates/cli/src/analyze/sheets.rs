@@ -1,8 +1,8 @@
 //! The findings as tables, for the terminal and the report alike.
 
-use super::words;
+use super::{peep_trial, words};
 use crate::fitted_model::best_model_sheet;
-use crate::output::{Sheet, figure, interval, key, thousandths};
+use crate::output::{Sheet, figure, interval, key};
 use oscivent_core::Channel;
 use oscivent_core::estimate::impedance::Part;
 use oscivent_core::{Estimate, Reason};
@@ -14,12 +14,8 @@ const MOST_ROWS: usize = 40;
 pub fn all(findings: &Findings) -> Vec<Sheet> {
     let mut sheets = vec![stretches("Faults", &findings.episodes()), breaths(findings)];
     sheets.extend(findings.parts().flat_map(|part| impedance(findings, part)));
-    sheets.extend([
-        occlusions(findings),
-        expiratory_holds(findings),
-        tracking(findings),
-        peep(findings),
-    ]);
+    sheets.extend([occlusions(findings), expiratory_holds(findings), tracking(findings)]);
+    sheets.extend(peep_trial::sheets(findings));
     sheets
 }
 
@@ -148,21 +144,6 @@ pub fn tracking(findings: &Findings) -> Sheet {
             interval(result.end_expiratory_reactance),
             key(result.flow_limitation),
             note(result.end_expiratory_reactance.reason),
-        ]
-    })
-}
-
-pub fn peep(findings: &Findings) -> Sheet {
-    let steps = findings.advice.as_ref().map(|advice| advice.steps()).unwrap_or_default();
-    let headings =
-        ["PEEP\ncmH2O", "breaths", "reactance\ncmH2O·s/L", "compliance\nmL/cmH2O", "note"];
-    thinned("PEEP trial", &headings, steps, |step| {
-        vec![
-            format!("{:.1}", step.peep.0),
-            step.breaths.to_string(),
-            interval(step.reactance),
-            interval(thousandths(step.compliance)),
-            if step.settled { "" } else { "not settled" }.into(),
         ]
     })
 }

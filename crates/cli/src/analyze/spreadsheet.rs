@@ -1,6 +1,6 @@
 //! The findings as CSV files, with the keys of the JSON as their columns.
 
-use super::{json, words};
+use super::{json, peep_trial, words};
 use crate::output::key;
 use anyhow::{Context, Result};
 use oscivent_replay::Findings;
@@ -24,7 +24,7 @@ pub fn write(findings: &Findings, folder: &Path) -> Result<()> {
         let points = findings.impedance(part).into_iter();
         points.map(move |point| led_by("part", json!(key(part)), json::impedance(&point)))
     });
-    let steps = findings.advice.iter().flat_map(|advice| advice.steps());
+    let steps = peep_trial::steps(findings);
     let episodes = findings.episodes();
     let tables: [&mut dyn Iterator<Item = Value>; NAMES.len()] = [
         &mut summary(findings).into_iter(),
@@ -33,7 +33,7 @@ pub fn write(findings: &Findings, folder: &Path) -> Result<()> {
         &mut findings.occlusions.iter().map(json::occlusion),
         &mut findings.expiratory_holds.iter().map(json::expiratory_hold),
         &mut findings.tracking.iter().map(json::tracking),
-        &mut steps.map(json::peep_step),
+        &mut steps.iter().map(peep_trial::step_json),
         &mut episodes.iter().map(json::fault),
     ];
     paths(folder).zip(tables).try_for_each(|(path, rows)| {

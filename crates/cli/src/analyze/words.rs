@@ -1,7 +1,7 @@
 //! The findings in plain sentences.
 
+use super::peep_trial;
 use crate::output::{figure, interval};
-use oscivent_core::advise::peep::{PeepAdvice, PeepBasis, PeepDirection};
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Part;
 use oscivent_core::model::Model;
@@ -20,7 +20,7 @@ pub fn recording(findings: &Findings) -> (String, Vec<String>) {
 
 /// The most decisive first.
 pub fn findings(findings: &Findings) -> Vec<String> {
-    let advice = findings.advice.as_ref().map(advice);
+    let advice = findings.advice.as_ref().map(peep_trial::words);
     let rest = [limitation, breaths, mechanics, hold, spectrum, refusals, faults];
     advice.into_iter().chain(rest.iter().filter_map(|sentence| sentence(findings))).collect()
 }
@@ -30,25 +30,6 @@ pub fn part(part: Part) -> &'static str {
         Part::Lung => "Lung impedance",
         Part::ChestWall => "Chest wall impedance",
         _ => "Impedance",
-    }
-}
-
-pub fn advice(advice: &PeepAdvice) -> String {
-    let basis = match advice.basis {
-        PeepBasis::Tidal => "tidal compliance, for want of a tone",
-        _ => "oscillatory compliance",
-    };
-    let [best, lowest, highest] = [advice.recommended, advice.lowest, advice.highest].map(|p| p.0);
-    let found = format!("The best PEEP of the last trial is {best:.1} cmH2O, by {basis}.");
-    let refused = format!("The PEEP trial gives no advice: {}.", advice.reason);
-    match advice.direction {
-        _ if advice.valid && lowest == highest => found,
-        _ if advice.valid => {
-            format!("{found} Steps from {lowest:.1} to {highest:.1} cannot be told from it.")
-        }
-        PeepDirection::Lower => format!("{refused} Go on down."),
-        PeepDirection::Higher => format!("{refused} Start again from a higher PEEP."),
-        _ => refused,
     }
 }
 

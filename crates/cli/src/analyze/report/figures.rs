@@ -2,13 +2,12 @@
 
 use super::chart::{BLUE, Chart, Colour, GREEN, GREY, Mark, ORANGE, RED, Shape};
 use super::sketch::{Excerpt, Sketch};
-use crate::output::{key, thousandths};
-use oscivent_core::advise::peep::{PeepAdvice, PeepBasis, PeepStep};
+use crate::output::key;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Part;
 use oscivent_core::estimate::occlusion::Occlusion;
 use oscivent_core::estimate::tracking::TrackingPoint;
-use oscivent_core::{Estimate, Hertz, Pressure};
+use oscivent_core::{Estimate, Hertz};
 use oscivent_replay::{Findings, Stretch, Timed, median};
 
 const SIGNALS: [(&str, Colour); 2] = [("pressure, cmH2O", BLUE), ("flow, L/s", GREEN)];
@@ -156,34 +155,6 @@ pub fn within_breath(findings: &Findings) -> Vec<Chart<'static>> {
         Chart::new(Shape::Half, "time in the breath, s", IMPEDANCES[side].0, marks)
     };
     vec![chart(0), chart(1)]
-}
-
-pub fn peep_curve(advice: &PeepAdvice) -> Vec<Chart<'static>> {
-    let chart = |y_label, value: fn(&PeepStep) -> Estimate| {
-        let step = |step: &PeepStep| dot(step.peep.0, value(step).value, value(step).margin);
-        let dots: Vec<_> = advice.steps().iter().map(step).collect();
-        let mut marks = vec![Mark::Line(GREY, dots.iter().map(|&(x, y, _)| (x, y)).collect())];
-        let best = advice.steps().iter().find(|step| step.peep == advice.recommended).map(step);
-        if let Some((x, y, _)) = best.filter(|(_, y, _)| y.is_finite()) {
-            let edge = |peep: Pressure, side: f64| f64::from(peep.0) + side * 0.3;
-            marks.push(Mark::Stretch(
-                GREEN,
-                edge(advice.lowest, -1.0)..edge(advice.highest, 1.0),
-                String::new(),
-            ));
-            marks.push(Mark::Landmark(GREEN, (x, y), "best".into()));
-        }
-        marks.push(Mark::Dots(BLUE, dots));
-        Chart::new(Shape::Half, "PEEP, cmH2O", y_label, marks)
-    };
-    let compliance = match advice.basis {
-        PeepBasis::Tidal => "tidal compliance, mL/cmH2O",
-        _ => "oscillatory compliance, mL/cmH2O",
-    };
-    vec![
-        chart(compliance, |step| thousandths(step.compliance)),
-        chart(IMPEDANCES[1].0, |step| step.reactance),
-    ]
 }
 
 pub fn trends(findings: &Findings) -> Vec<Chart<'static>> {

@@ -2,11 +2,12 @@
 
 mod chart;
 mod figures;
+mod peep_figures;
 mod sketch;
 
 pub use sketch::Sketch;
 
-use super::{sheets, words};
+use super::{peep_trial, sheets, words};
 use crate::output::{Sheet, is_text};
 use anyhow::Result;
 use chart::Chart;
@@ -117,15 +118,23 @@ fn within_breath(findings: &Findings) -> Result<Markup> {
 }
 
 fn peep_trial(findings: &Findings) -> Result<Markup> {
-    let caption = "Each step with its 95 % interval. Green covers the steps that cannot be told from the best.";
+    let Some(advice) = &findings.advice else { return Ok(html! {}) };
+    let curves = "Each step with its 95 % interval. Green covers the steps that cannot be told from \
+                  the best. Where there was a tone, oscillatory compliance is blue and tidal \
+                  compliance orange. Reactance that rises from the end of exhalation to the end of \
+                  inspiration shows recruitment within the breath, and a fall shows overdistension.";
+    let spectra = "The spectrum at each step, from the highest PEEP in blue to the lowest in orange. \
+                   Uneven tissue raises the fall of resistance from the second frequency to the \
+                   highest. The spread of H is drawn only where the spectrum fixes it.";
+    let (steps, [by_step, tissue]) = (peep_trial::steps(findings), peep_trial::sheets(findings));
     Ok(html! {
-        @if let Some(advice) = &findings.advice {
-            section #peep {
-                h2 { "PEEP trial" }
-                p { (words::advice(advice)) }
-                (figure(&figures::peep_curve(advice), caption)?)
-                (table(&sheets::peep(findings)))
-            }
+        section #peep {
+            h2 { "PEEP trial" }
+            p { (peep_trial::words(advice)) }
+            (figure(&peep_figures::curves(advice, &steps), curves)?)
+            (table(&by_step))
+            (figure(&peep_figures::spectra(advice, &steps), spectra)?)
+            (table(&tissue))
         }
     })
 }
