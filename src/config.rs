@@ -164,7 +164,7 @@ pub(crate) fn patient_class(patient: u32) -> Outcome<PatientClass> {
 }
 
 /// Nothing but 1 is taken for yes, so that memory which was never set allows nothing.
-fn flag(value: u32) -> Outcome<bool> {
+pub(crate) fn flag(value: u32) -> Outcome<bool> {
     if value > 1 { Err(osv_status::ErrorUnknownValue) } else { Ok(value == 1) }
 }
 

@@ -1,7 +1,7 @@
 //! Manoeuvres: starting one, stopping it, and taking PEEP back afterwards.
 
 use crate::boundary::{Outcome, SizedStruct, answer, fill, input, size};
-use crate::config::patient_class;
+use crate::config::{flag, patient_class};
 use crate::estimate::{osv_estimate, osv_reason};
 use crate::mirror::{CBool, mirror};
 use crate::peep::osv_peep_rule;
@@ -9,6 +9,7 @@ use crate::stage::osv_stage;
 use crate::state::{background, osv_monitor};
 use crate::status::osv_status;
 use crate::tone::osv_flow_limitation;
+use core::mem::offset_of;
 use oscivent_core::advise::manoeuvre::{Decision, Manoeuvre, ManoeuvreKind};
 use oscivent_core::advise::manoeuvre::{ManoeuvreReport, ManoeuvreState};
 use oscivent_core::monitor::stages::ManoeuvreStage;
@@ -104,10 +105,15 @@ pub struct osv_manoeuvre {
     pub expiratory_hold: Seconds,
     /// The occlusion itself: 1 s or more in an adult, and 3 s for all of its results.
     pub inspiratory_hold: Seconds,
+    /// 1 lets a trial or a titration go on while the patient breathes, judged on the tone alone.
+    /// With 0, the default, one breath with effort aborts it. Effort always aborts an occlusion.
+    pub allow_effort: u32,
 }
 
 // SAFETY: repr(C), and begins with its size.
-unsafe impl SizedStruct for osv_manoeuvre {}
+unsafe impl SizedStruct for osv_manoeuvre {
+    const EARLIER_SIZES: &'static [usize] = &[offset_of!(Self, allow_effort)];
+}
 
 /// Fills in the defaults for an osv_manoeuvre_kind and an OSV_PATIENT_ class. They fit the default
 /// envelope. Set `present_peep` and `fallback_peep` afterwards.
@@ -202,7 +208,8 @@ macro_rules! shared_fields {
     ($($field:ident),*) => {
         impl From<&Manoeuvre> for osv_manoeuvre {
             fn from(from: &Manoeuvre) -> Self {
-                Self { size: size::<Self>(), kind: from.kind as u32, $($field: from.$field),* }
+                let (kind, allow_effort) = (from.kind as u32, from.allows_effort.into());
+                Self { size: size::<Self>(), kind, allow_effort, $($field: from.$field),* }
             }
         }
 
@@ -211,6 +218,7 @@ macro_rules! shared_fields {
             fn convert(&self) -> Outcome<Manoeuvre> {
                 let mut to = unset(self.kind, PatientClass::default())?;
                 $(to.$field = self.$field;)*
+                to.allows_effort = flag(self.allow_effort)?;
                 Ok(to)
             }
         }

@@ -91,6 +91,9 @@ typedef struct osv_manoeuvre {
   osv_seconds expiratory_hold;
   // The occlusion itself: 1 s or more in an adult, and 3 s for all of its results.
   osv_seconds inspiratory_hold;
+  // 1 lets a trial or a titration go on while the patient breathes, judged on the tone alone.
+  // With 0, the default, one breath with effort aborts it. Effort always aborts an occlusion.
+  uint32_t allow_effort;
 } osv_manoeuvre;
 
 // One decision of a manoeuvre, with the numbers behind it. They are those of the PEEP that the

@@ -53,7 +53,7 @@ static void bad_pointers_sizes_kinds_and_envelopes_are_refused(void) {
     admit(OSV_SIM_PRESET_ARDS);
     osv_manoeuvre trial = prescribed(OSV_MANOEUVRE_KIND_PEEP_TRIAL);
     CHECK(osv_manoeuvre_defaults(NULL, sizeof trial, 0, 0) == OSV_ERROR_NULL);
-    CHECK(osv_manoeuvre_defaults(&trial, sizeof trial - 4, 0, 0) == OSV_ERROR_SIZE);
+    CHECK(osv_manoeuvre_defaults(&trial, sizeof trial - 2, 0, 0) == OSV_ERROR_SIZE);
     CHECK(osv_manoeuvre_defaults(&trial, sizeof trial, 3, 0) == OSV_ERROR_UNKNOWN_VALUE);
     CHECK(osv_start_manoeuvre(NULL, &trial) == OSV_ERROR_NULL);
     CHECK(osv_start_manoeuvre(bed.monitor, NULL) == OSV_ERROR_NULL);

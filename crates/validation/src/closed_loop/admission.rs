@@ -22,6 +22,8 @@ pub(super) enum Group {
     Occlusion,
     /// Any manoeuvre, with any disturbance, a tight envelope, and perhaps a veto.
     Troubled,
+    /// A trial or a titration that allows effort, in a patient who breathes.
+    Breathing,
 }
 
 const GROUPS: [Group; 8] = {
@@ -79,7 +81,7 @@ impl Case {
             Group::NotRecruitable => (PeepTrial, draw.one_of(&LINEAR)),
             Group::Titration => (Titration, Family::Choking),
             Group::Occlusion => (Occlusion, draw.one_of(&LINEAR)),
-            Group::Troubled => {
+            Group::Troubled | Group::Breathing => {
                 (draw.one_of(&[PeepTrial, Titration, Occlusion]), draw.one_of(&Family::ALL))
             }
         };
@@ -103,6 +105,25 @@ impl Case {
             case.tighten(draw);
         }
         case
+    }
+
+    /// Half get a trial in a lung that recruits, a quarter one in a lung that does not, and a quarter
+    /// a titration. Half of each trigger their breaths, and half pull in a rhythm of their own.
+    pub fn draw_breathing(seed: u64, number: u32) -> Self {
+        use ManoeuvreKind::*;
+        let draw = &mut Draw::new(seed, &format!("breathing {number}"));
+        let (kind, family, class) = match number % 4 {
+            0 => (Titration, Family::Choking, Class::Adult),
+            1 => (PeepTrial, draw.one_of(&LINEAR), draw.one_of(&CLASSES)),
+            _ => (PeepTrial, Family::Recruitable, draw.one_of(&CLASSES)),
+        };
+        let mut patient = Patient::clean(class, family, draw.seed());
+        (patient.number, patient.announces_phase) = (number, true);
+        let effort = draw.one_of(&[Disturbance::Effort, Disturbance::Triggering]);
+        patient.disturb(effort, draw.between(0.0, 1.0));
+        let response = patient.vary_peep_response();
+        let request = osv_manoeuvre { allow_effort: 1, ..prescribe(&mut patient, kind, draw) };
+        Self { group: Group::Breathing, patient, response, request, veto_at: None }
     }
 
     /// Limits that the manoeuvre is likely to meet.

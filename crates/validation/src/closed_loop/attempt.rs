@@ -7,7 +7,7 @@ use crate::monitor::accept;
 use crate::peep_truth::PeepTruth;
 use oscivent_abi::command::OSV_SAMPLE_VETO;
 use oscivent_abi::manoeuvre::osv_start_manoeuvre;
-use oscivent_core::advise::manoeuvre::{Decision, ManoeuvreReport};
+use oscivent_core::advise::manoeuvre::{Decision, ManoeuvreKind, ManoeuvreReport};
 use oscivent_core::estimate::occlusion::Occlusion;
 use oscivent_sim::{self as sim, PeepTrial, Simulation};
 use std::fmt;
@@ -98,7 +98,10 @@ impl Attempt {
 impl Truth {
     fn of(case: &Case, patient: &Simulation) -> Self {
         match case.group {
-            Group::Recruitable | Group::NotRecruitable => {
+            Group::Breathing if case.request.kind == ManoeuvreKind::Titration as u32 => {
+                Self::FreeFrom(lowest_free_peep(case, patient.clone()))
+            }
+            Group::Recruitable | Group::NotRecruitable | Group::Breathing => {
                 Self::Curve(staircase(case, patient.clone()))
             }
             Group::Titration => Self::FreeFrom(lowest_free_peep(case, patient.clone())),

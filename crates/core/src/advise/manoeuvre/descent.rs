@@ -17,16 +17,16 @@ pub(super) const SHORTEST_STEP: Seconds = Seconds(14.0);
 /// Once the curve has turned or bent, the question is whether the slowest units are closing.
 const DECISIVE_STEP: Seconds = Seconds(27.0);
 /// A curve has turned or bent once it does so by this share of the elastance.
-const STRAIGHT: f32 = 0.003;
+const STRAIGHT: f32 = 0.002;
 /// From this probability that units reopen, only reactance can decide, and it needs the longer step.
-const MAY_REOPEN: f32 = 0.3;
+const MAY_REOPEN: f32 = 0.15;
 /// The descent ends in mid-step once the lung has surely lost this share, so that it collapses no
 /// more than it must,
 const DECISIVE_LOSS: f32 = 0.04;
 /// but not before this many breaths have had the chance to show flow limitation.
 const FEWEST_BREATHS: u32 = 5;
 /// A step that is still imprecise, or still drifting, after this long is taken as it is.
-const LONGEST_STEP: Seconds = Seconds(45.0);
+const LONGEST_STEP: Seconds = Seconds(60.0);
 /// Slow breathing needs longer than that to show anything.
 const ENOUGH_BREATHS: u32 = 10;
 /// The chosen PEEP may do worse than it did in the descent by this share of the elastance.
@@ -74,6 +74,12 @@ impl Descent {
     }
 
     pub fn add_breath(&mut self, now: &Situation<'_>) -> Progress {
+        if now.is_surely_limited() {
+            return Progress::Failed(Reason::FlowLimited);
+        }
+        if is_off_step(now) {
+            return Progress::Measuring;
+        }
         self.revise(&now.step);
         let confidence;
         (self.ranking, confidence) = Ranking::of(self.steps());
@@ -94,7 +100,6 @@ impl Descent {
             && !now.may_be_limited()
             && (is_last || !confidence.may_be_choke);
         match reason {
-            _ if now.is_surely_limited() => Progress::Failed(Reason::FlowLimited),
             Reason::None if is_collapse && (is_done || confidence.loss > DECISIVE_LOSS) => {
                 Progress::Bracketed
             }
@@ -141,6 +146,12 @@ pub(super) fn is_measured(now: &Situation<'_>, shortest: Seconds) -> bool {
     let step = &now.step;
     let steadier = if step.tidal.is_known() { step.tidal } else { step.oscillatory };
     let is_precise = step.is_settled && steadier.margin <= PRECISION * step.elastance();
-    (is_precise && now.duration >= shortest && now.breaths >= FEWEST_BREATHS)
-        || (now.duration >= LONGEST_STEP && now.breaths >= ENOUGH_BREATHS)
+    !is_off_step(now)
+        && ((is_precise && now.duration >= shortest && now.breaths >= FEWEST_BREATHS)
+            || (now.duration >= LONGEST_STEP && now.breaths >= ENOUGH_BREATHS))
+}
+
+/// A breath whose PEEP is a little off belongs to no step. The next is waited for, but not for ever.
+fn is_off_step(now: &Situation<'_>) -> bool {
+    now.step.breaths == 0 && now.duration < LONGEST_STEP * 2.0
 }

@@ -54,6 +54,9 @@ pub struct Manoeuvre {
     pub expiratory_hold: Seconds,
     /// The occlusion itself.
     pub inspiratory_hold: Seconds,
+    /// A trial or a titration goes on while the patient breathes, and is judged on the tone alone.
+    /// Otherwise one breath with effort aborts it. Effort always aborts an occlusion.
+    pub allows_effort: bool,
 }
 
 /// Why a manoeuvre cannot be started, or acknowledged.
@@ -94,6 +97,7 @@ impl Manoeuvre {
         repeats: 0,
         expiratory_hold: Seconds::ZERO,
         inspiratory_hold: Seconds::ZERO,
+        allows_effort: false,
     };
 
     /// Settings that fit this class's default envelope, with no recruitment.
@@ -125,6 +129,7 @@ impl Manoeuvre {
             repeats: 3,
             expiratory_hold: Seconds(3.0) / class.pace(),
             inspiratory_hold: Seconds(4.0) / class.pace(),
+            allows_effort: false,
         }
     }
 
@@ -147,6 +152,10 @@ impl Manoeuvre {
         require(!self.recruits() || self.recruitment_fits(envelope), Recruitment)?;
         let is_audible = self.tone > Pressure::ZERO && self.tone <= envelope.oscillation;
         require(host_plays_tone || is_audible, Tone)
+    }
+
+    pub(super) fn goes_by_tone_alone(&self) -> bool {
+        self.allows_effort && self.kind != ManoeuvreKind::Occlusion
     }
 
     pub(super) fn recruits(&self) -> bool {

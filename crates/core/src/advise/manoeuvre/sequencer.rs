@@ -10,6 +10,7 @@ use super::{
     Decision, Manoeuvre, ManoeuvreKind, ManoeuvreState, ManoeuvreStatus, PEEP_STEP_INTERVAL,
 };
 use crate::advise::Envelope;
+use crate::advise::peep::step::Step;
 use crate::breath::{Breath, Frame};
 use crate::signal::Timebase;
 use crate::{Hertz, Phase, Pressure, Reason, Seconds};
@@ -137,7 +138,9 @@ impl ManoeuvreSequencer {
             Reason::Incomplete => Action::Wait,
             Reason::Cough if coughed == 0 => Action::Wait,
             fault if fault.is_fault() => Action::Abort(fault),
-            _ if quality.effort => Action::Abort(Reason::Effort),
+            _ if quality.effort && !status.request.goes_by_tone_alone() => {
+                Action::Abort(Reason::Effort)
+            }
             _ if is_estimated && self.pressures.plateau_passes(envelope) => {
                 Action::Abort(Reason::PlateauLimit)
             }
@@ -164,13 +167,18 @@ impl ManoeuvreSequencer {
         let steps_down = (envelope.highest_peep - envelope.sustained_peep) / envelope.peep_step;
         let way_down =
             breath_time(found.breath) * BREATHS_TO_ACT + PEEP_STEP_INTERVAL * (steps_down + 1.0);
+        let mut step = self.requested.step(found.step);
+        if status.request.goes_by_tone_alone() {
+            // A few passive breaths among active ones would measure some steps and not others.
+            step.tidal = Step::EMPTY.tidal;
+        }
         let now = Situation {
             request: &status.request,
             envelope,
             peep,
             breaths: self.requested.breaths,
             duration: self.requested.duration,
-            step: self.requested.step(found.step),
+            step,
             limitation: self.requested.limitation,
             peak: self.pressures.peak,
             ceiling,

@@ -26,7 +26,7 @@ pub(crate) struct Findings<'a> {
     pub step: Option<&'a Step>,
 }
 
-/// The patient after a passive breath, which ended at the PEEP that was requested.
+/// The patient after a breath which ended at the PEEP that was requested.
 pub(super) struct Situation<'a> {
     pub request: &'a Manoeuvre,
     pub envelope: &'a Envelope,

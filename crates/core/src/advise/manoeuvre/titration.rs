@@ -71,7 +71,7 @@ impl Titration {
         }
         match (self.stage, self.loss_of_compliance(now), verdict) {
             (Stage::Lowering, loss, FlowLimitation::Absent)
-                if loss.is_none_or(|loss| loss > MOST_LOSS) =>
+                if !request.allows_effort && loss.is_none_or(|loss| loss > MOST_LOSS) =>
             {
                 Action::Abort(Reason::NotConfirmed)
             }
