@@ -28,6 +28,8 @@ mirror! {
         intrinsic_peep: osv_estimate,
         reason: osv_reason,
         valid: CBool,
+        plateau_time: Seconds,
+        effort: CBool,
     }
 
     #[of(ExpiratoryHold)]

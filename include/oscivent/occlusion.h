@@ -27,7 +27,7 @@ typedef struct osv_occlusion {
   osv_estimate p1;
   // P2, cmH2O: the pressure after flow stopped, extrapolated back to the closing time.
   osv_estimate p2;
-  // P3, cmH2O: the pressure 3 s after the closing time, or at the end of a shorter hold.
+  // P3, cmH2O: the pressure at `plateau_time`, with what any leak took put back.
   osv_estimate plateau;
   // cmH2O·s/L: (P1 - P2) / flow, the airways and any tube that was not declared.
   osv_estimate r_min;
@@ -41,15 +41,21 @@ typedef struct osv_occlusion {
   osv_estimate tau;
   // cmH2O: P3 - total PEEP.
   osv_estimate driving_pressure;
-  // cmH2O: from an expiratory hold just before this breath, or else from the flow that
-  // remained at the end of exhalation.
+  // cmH2O: from an expiratory hold in the last five minutes at the same settings, or else from
+  // the flow and pressure around the start of this breath.
   osv_estimate total_peep;
   // cmH2O: total PEEP less the PEEP at the airway.
   osv_estimate intrinsic_peep;
   // Why the hold is not valid.
   osv_reason reason;
-  // The hold was tight and passive, and gave a plateau. Each estimate has its own validity too.
+  // The hold gave a plateau. Each estimate has its own validity too.
   bool valid;
+  // From the closing time to when the plateau was read: 3 s, or the last moment of a shorter
+  // hold at which the muscles were relaxed. Tissue is still relaxing before 3 s, so an earlier
+  // plateau is higher, and so are the driving pressure and the static elastance.
+  osv_seconds plateau_time;
+  // The muscles were at work during some of the hold. Only the rest of it was read.
+  bool effort;
 } osv_occlusion;
 
 // An end-expiratory hold.

@@ -143,6 +143,22 @@ static void an_expiratory_hold_shows_intrinsic_peep(void) {
     bedside_close(&bed);
 }
 
+static void a_short_hold_gives_static_elastance_and_says_when_it_was_read(void) {
+    osv_sim_occlusion truth;
+    bedside_open(&bed, OSV_SIM_PRESET_HEALTHY, 100);
+    bedside_run(&bed, 30, OSV_EVENT_NONE, NULL);
+    sim_must(osv_sim_true_occlusion(bed.patient, 0, &truth));
+    sim_must(osv_sim_hold_inspiration(bed.patient, 0.6));
+    CHECK(bedside_run(&bed, 15, OSV_EVENT_OCCLUSION, &event) == 1);
+    const osv_occlusion *hold = &event.data.occlusion;
+    CHECK_NEAR(hold->plateau_time, 0.6, 0.1);
+    CHECK(hold->driving_pressure.valid && !hold->effort);
+    /* The tissue has relaxed less than it would have by 3 s, but more than not at all. */
+    CHECK(hold->e_static.value > truth.e_static);
+    CHECK(hold->e_static.value < truth.e_static + truth.delta_e);
+    bedside_close(&bed);
+}
+
 static void the_tone_tells_flow_limitation_from_obstruction(void) {
     const uint32_t presets[] = {OSV_SIM_PRESET_FLOW_LIMITED, OSV_SIM_PRESET_ASTHMA};
     const osv_flow_limitation truths[] = {OSV_FLOW_LIMITATION_PRESENT, OSV_FLOW_LIMITATION_ABSENT};
@@ -225,6 +241,7 @@ int main(void) {
     RUN(declared_equipment_is_taken_out);
     RUN(a_rough_circuit_costs_the_highest_tone_and_leaves_the_rest_right);
     RUN(an_expiratory_hold_shows_intrinsic_peep);
+    RUN(a_short_hold_gives_static_elastance_and_says_when_it_was_read);
     RUN(the_tone_tells_flow_limitation_from_obstruction);
     RUN(unusable_samples_cost_only_their_own_breath);
     RUN(a_reset_stops_the_waveform_and_forgets_the_patient);

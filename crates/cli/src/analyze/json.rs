@@ -149,6 +149,8 @@ pub fn occlusion(Timed { time, result: hold }: &Timed<Occlusion>) -> Value {
     let measured = json!({
         "time": time,
         "duration": number(hold.duration),
+        "plateau_time": number(hold.plateau_time),
+        "effort": hold.effort,
         "flow": number(hold.flow),
         "volume": number(hold.volume),
     });

@@ -81,6 +81,7 @@ pub fn occlusions(findings: &Findings) -> Sheet {
     let headings = [
         "time\ns",
         "held\ns",
+        "read at\ns",
         "plateau\ncmH2O",
         "driving\ncmH2O",
         "Rmin\ncmH2O·s/L",
@@ -94,7 +95,7 @@ pub fn occlusions(findings: &Findings) -> Sheet {
         let static_values =
             [hold.plateau, hold.driving_pressure, hold.r_min, hold.r_max, hold.e_static];
         let estimates = [&static_values[..], &[hold.delta_e, hold.tau]].concat();
-        hold_row(*time, hold.duration.0, &estimates)
+        hold_row(*time, &[hold.duration.0, hold.plateau_time.0], &estimates)
     })
 }
 
@@ -106,18 +107,23 @@ pub fn expiratory_holds(findings: &Findings) -> Sheet {
         &headings,
         &findings.expiratory_holds,
         |Timed { time, result: hold }| {
-            hold_row(*time, hold.duration.0, &[hold.set_peep, hold.total_peep, hold.intrinsic_peep])
+            hold_row(
+                *time,
+                &[hold.duration.0],
+                &[hold.set_peep, hold.total_peep, hold.intrinsic_peep],
+            )
         },
     )
 }
 
 /// The note explains the first value that is missing.
-fn hold_row(time: f64, length: f32, estimates: &[Estimate]) -> Vec<String> {
+fn hold_row(time: f64, lengths: &[f32], estimates: &[Estimate]) -> Vec<String> {
     let refusal =
         estimates.iter().find(|estimate| !estimate.valid).map(|estimate| note(estimate.reason));
     let values = estimates.iter().copied().map(interval);
-    [seconds(time), figure(length)]
+    [seconds(time)]
         .into_iter()
+        .chain(lengths.iter().copied().map(figure))
         .chain(values)
         .chain([refusal.unwrap_or_default()])
         .collect()

@@ -34,6 +34,8 @@ const THROUGH_FLOW: f32 = 0.3;
 const SCATTER: f32 = 0.01;
 /// What slow tissue takes up in a first breath or a long hold, with no sign in the pressure.
 const TISSUE_UPTAKE: f32 = 0.05;
+/// Tissue that is seen to relax in a hold takes up more: in constant-phase lungs, up to this.
+const MOST_UPTAKE: f32 = 0.2;
 /// The time in which it does so: about the slowest relaxation that a hold shows.
 const UPTAKE_TIME: Seconds = Seconds(2.0);
 /// Of the volume that a change of pressure explains: what creep and recruitment may add.
@@ -194,7 +196,8 @@ impl Balance {
         let turnover = outline.turnover().0;
         let renewed = if self.is_started { DRIFT } else { 1.0 };
         let kept = libm::sqrtf(1.0 - renewed * renewed);
-        let uptake = TISSUE_UPTAKE * (outline.held / UPTAKE_TIME).at_most(1.0);
+        let uptake = (TISSUE_UPTAKE + outline.relaxed).at_most(MOST_UPTAKE);
+        let uptake = uptake * (outline.held / UPTAKE_TIME).at_most(1.0);
         let stored = outline.inspired.0.abs() * combine(SCATTER, uptake);
         let [offset, orifice, ..] = self.filter.mean;
         let offset = combine(USUAL_OFFSET * turnover, offset) * renewed;
@@ -282,8 +285,12 @@ impl Balance {
         if excess > 0.0 {
             filter.observe(&MISMATCH, -excess.copysign(mismatch), SCATTER);
         }
-        // A clean patient's flow is best left exactly as it is.
-        let is_clear = total.abs() > total_margin
+        // A clean patient's flow is best left exactly as it is. Slow tissue takes up gas in a hold
+        // just as a leak would, so the test is whether the breath would balance without its holds.
+        let expired = outline.mean_expiratory_reading.0
+            * (outline.duration / (outline.duration - outline.held));
+        let unheld = [1.0, outline.unheld_root, expired, 0.0, 0.0];
+        let is_clear = Flow(self.filter.predict(&unheld).abs()) > margin(&self.filter, &unheld)
             || Flow(filter.predict(&OFFSET).abs()) > margin(&filter, &OFFSET);
         let [offset, orifice, mismatch, ..] = if is_clear { filter.mean } else { [0.0; 5] };
         let orifice = orifice.at_least(0.0);

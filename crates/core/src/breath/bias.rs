@@ -50,7 +50,7 @@ impl Bias {
 }
 
 /// The square root of a pressure, which is all but zero for a negative one.
-pub(super) fn root(pressure: Pressure) -> f32 {
+pub(crate) fn root(pressure: Pressure) -> f32 {
     quick_root(pressure.0.at_least(f32::MIN_POSITIVE))
 }
 

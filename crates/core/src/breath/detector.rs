@@ -30,7 +30,7 @@ const RELEASED: f32 = 0.15;
 /// A swing this large comes from the ventilator, so its end is the end of inspiration even if a
 /// leak keeps the flow positive.
 const CLEAR_SWING: Pressure = Pressure(4.0);
-/// Of this breath's peak flow: the scatter of a flow sensor behind closed valves.
+/// Of this breath's peak flow: how far a reading wanders behind closed valves, apart from its noise.
 const STILL_SCATTER: f32 = 0.04;
 /// Of this breath's peak flow: what a sensor may read in a hold. One ventilator reads −3 L/min.
 const HOLD_READING: core::ops::Range<f32> = -0.2..0.12;
@@ -252,7 +252,7 @@ impl Detector {
             return if reading > STRONG_FLOW { Phase::Inspiration } else { self.phase };
         }
         let scatter = size.flow.0 * STILL_SCATTER;
-        let still = now.flow_variance < scatter * scatter && HOLD_READING.contains(&reading);
+        let still = now.flow_covariance < scatter * scatter && HOLD_READING.contains(&reading);
         // Under pressure control, flow that is only dying away has not stopped yet.
         let stopped = || reading < LEAST_OUTFLOW || onset::was_cut_off(line, now.flow, bias);
         if still && height > RELEASED && stopped() { Phase::InspiratoryHold } else { self.phase }

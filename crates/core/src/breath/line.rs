@@ -17,8 +17,9 @@ pub(super) struct Smoothed {
     pub flow: Flow,
     /// At the airway opening.
     pub pressure: Pressure,
-    /// Of the flow about its mean, in (L/s)².
-    pub flow_variance: f32,
+    /// In (L/s)²: the part of the flow's variance that each point shares with the next. Noise
+    /// adds nothing to it.
+    pub flow_covariance: f32,
     /// Since the last look: the points, the time, and the mean flow.
     pub points: u32,
     pub span: Seconds,
@@ -36,10 +37,10 @@ pub(super) struct Line {
     known: u32,
     delay: u32,
     window: u32,
-    /// Flow, its square and pressure, summed over the window.
-    sums: [f32; 3],
+    /// Over the window.
+    sums: Sums,
     /// The same sums begun afresh, which replace them once a window so that rounding cannot grow.
-    fresh: [f32; 3],
+    fresh: Sums,
     fresh_count: u32,
     /// The points since the last look, and the sum of their flows.
     unseen: (u32, Flow),
@@ -54,8 +55,8 @@ impl Line {
         known: 0,
         delay: 0,
         window: 0,
-        sums: [0.0; 3],
-        fresh: [0.0; 3],
+        sums: Sums::ZERO,
+        fresh: Sums::ZERO,
         fresh_count: 0,
         unseen: (0, Flow::ZERO),
     };
@@ -75,26 +76,27 @@ impl Line {
         let tone = tone.unwrap_or(usual);
         let periods = ((tone / usual + 0.5) as u32).max(1);
         self.window = timebase.points(tone.period() * periods as f32).max(2).min(self.delay);
-        (self.sums, self.fresh, self.fresh_count) = ([0.0; 3], [0.0; 3], 0);
+        (self.sums, self.fresh, self.fresh_count) = (Sums::ZERO, Sums::ZERO, 0);
         for age in 0..self.window.min(self.known) {
-            let terms = terms(self.back(age));
-            self.sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+            let (point, before) = (*self.back(age), self.back(age + 1).flow);
+            self.sums.add(&point, before, 1.0);
         }
     }
 
     /// Says whether it is time for another [`Self::look`].
     pub fn push(&mut self, point: &Point) -> bool {
-        let [flow, square, pressure] = &mut self.sums;
-        let leaving = self.points.get((self.head.wrapping_sub(self.window) % CAPACITY) as usize);
-        if let Some(old) = leaving.filter(|_| self.known >= self.window).map(terms) {
-            (*flow, *square, *pressure) = (*flow - old[0], *square - old[1], *pressure - old[2]);
+        if self.known >= self.window {
+            let leaving = self.head.wrapping_sub(self.window);
+            let before = self.at(leaving.wrapping_sub(u32::from(self.known > self.window))).flow;
+            let leaving = *self.at(leaving);
+            self.sums.add(&leaving, before, -1.0);
         }
-        let new = terms(point);
-        let add = |[a, b, c]: [f32; 3]| [a + new[0], b + new[1], c + new[2]];
-        (self.sums, self.fresh) = (add(self.sums), add(self.fresh));
+        let before = if self.known > 0 { self.at(self.head.wrapping_sub(1)) } else { point }.flow;
+        self.sums.add(point, before, 1.0);
+        self.fresh.add(point, before, 1.0);
         self.fresh_count += 1;
         if self.fresh_count >= self.window {
-            (self.sums, self.fresh, self.fresh_count) = (self.fresh, [0.0; 3], 0);
+            (self.sums, self.fresh, self.fresh_count) = (self.fresh, Sums::ZERO, 0);
         }
 
         if let Some(slot) = self.points.get_mut((self.head % CAPACITY) as usize) {
@@ -109,12 +111,12 @@ impl Line {
     pub fn look(&mut self, interval: Seconds) -> Smoothed {
         let (points, flows) = core::mem::take(&mut self.unseen);
         let share = 1.0 / self.window.min(self.known) as f32;
-        let [flow, square, pressure] = self.sums;
+        let Sums { flow, product, pressure } = self.sums;
         let flow = flow * share;
         Smoothed {
             flow: Flow(flow),
             pressure: Pressure(pressure * share),
-            flow_variance: square * share - flow * flow,
+            flow_covariance: product * share - flow * flow,
             points,
             span: interval * points as f32,
             fresh_flow: flows / points as f32,
@@ -176,6 +178,24 @@ impl Line {
     }
 }
 
-fn terms(point: &Point) -> [f32; 3] {
-    [point.flow.0, point.flow.0 * point.flow.0, point.airway_pressure.0]
+/// Sums over some points.
+#[derive(Clone, Copy)]
+struct Sums {
+    flow: f32,
+    /// Of each flow times the one before it.
+    product: f32,
+    pressure: f32,
+}
+
+impl Sums {
+    const ZERO: Self = Self { flow: 0.0, product: 0.0, pressure: 0.0 };
+
+    /// Adds a point that came after a flow of `before`, or takes it out again if `sign` is −1.
+    #[inline]
+    fn add(&mut self, point: &Point, before: Flow, sign: f32) {
+        let flow = sign * point.flow.0;
+        self.flow += flow;
+        self.product += flow * before.0;
+        self.pressure += sign * point.airway_pressure.0;
+    }
 }

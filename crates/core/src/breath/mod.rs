@@ -23,7 +23,7 @@ mod trace;
 mod trigger;
 mod watch;
 
-pub(crate) use bias::Bias;
+pub(crate) use bias::{Bias, root};
 pub(crate) use frame::{BreathQuality, Frame};
 pub(crate) use muscles::LEAST_EFFORT;
 pub use report::{Breath, MechanicsBasis};

@@ -25,8 +25,12 @@ pub(super) struct Outline {
     pub mean_expiratory_reading: Flow,
     /// The mean of the root of the pressure, which drives a leak.
     pub mean_root: f32,
+    /// The same, outside holds.
+    pub unheld_root: f32,
     /// The time spent in holds.
     pub held: Seconds,
+    /// How far pressure fell from the first half of a hold to the second, as a share of its rise.
+    pub relaxed: f32,
     pub inspiratory_flow: Flow,
     pub inspiratory_pressure: Pressure,
     pub inspired: Volume,
@@ -53,7 +57,9 @@ impl Outline {
         mean_flow: Flow::ZERO,
         mean_expiratory_reading: Flow::ZERO,
         held: Seconds::ZERO,
+        relaxed: 0.0,
         mean_root: 0.0,
+        unheld_root: 0.0,
         inspiratory_flow: Flow::ZERO,
         inspiratory_pressure: Pressure::ZERO,
         inspired: Volume::ZERO,
@@ -76,6 +82,7 @@ impl Outline {
         let half = (tally.inspiratory_time - inspiration.duration) * 0.5;
         let closed = inspiration.duration + half.at_least(timebase.scaled(CLOSING));
         let hold = trace.mean(closed, duration, is_hold);
+        let early_hold = trace.mean(Seconds::ZERO, closed, is_hold);
         let is_long = hold.duration > timebase.scaled(FILLING);
         let hold_reading = (hold.duration > timebase.scaled(CLOSING))
             .then(|| reading(&hold))
@@ -84,11 +91,13 @@ impl Outline {
             trace.subtract(&|bin| if bin.is_hold() { steady - bias.offset } else { Flow::ZERO });
         }
 
-        let (mut roots, mut moved) = (0.0, Volume::ZERO);
+        let (mut roots, mut held_roots, mut moved) = (0.0, 0.0, Volume::ZERO);
         let (mut exhalation, mut cut_short) = (Seconds::ZERO, Seconds::ZERO);
         let (mut topped_up, mut expired, mut held) = (Volume::ZERO, Volume::ZERO, Seconds::ZERO);
         for bin in trace.bins() {
-            roots += root(bin.pressure) * bin.duration.0;
+            let own_root = root(bin.pressure) * bin.duration.0;
+            roots += own_root;
+            held_roots += own_root * f32::from(bin.is_hold());
             expired += bias.expiratory_reading(reading(bin), bin.phase) * bin.duration;
             held += bin.duration * f32::from(bin.is_hold());
             moved += bin.flow * bin.duration;
@@ -116,7 +125,9 @@ impl Outline {
             mean_flow: moved / duration,
             mean_expiratory_reading: expired / duration,
             held,
+            relaxed: (early_hold.pressure - hold.pressure).abs() / rise,
             mean_root: roots / duration.0,
+            unheld_root: (roots - held_roots) / (duration - held).0,
             inspiratory_flow: inspiration.flow,
             inspiratory_pressure: inspiration.pressure,
             inspired: inspiration.flow * inspiration.duration,

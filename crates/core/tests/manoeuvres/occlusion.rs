@@ -65,11 +65,32 @@ fn a_host_that_does_not_hold_or_does_not_say_so_is_not_asked_for_ever() {
 }
 
 #[test]
-fn holds_that_keep_leaking_end_the_manoeuvre_with_no_average() {
+fn holds_through_a_cuff_leak_complete_the_manoeuvre() {
     let mut rig = admit(Preset::Ards);
     rig.patient.disturbances.leak = 0.005;
     rig.run(30.0);
     let occlusion = request(&rig, ManoeuvreKind::Occlusion);
-    assert_eq!(conduct(&mut rig, &occlusion).reason, Reason::HoldLeak);
+    let truth = rig.patient.true_occlusion(occlusion.expiratory_hold.0.into()).unwrap();
+    assert_eq!(conduct(&mut rig, &occlusion).decision, Decision::Completed);
+    let e_static = rig.log.occlusions.last().unwrap().e_static;
+    assert!((f64::from(e_static.value) / truth.e_static - 1.0).abs() < 0.1, "{e_static:?}");
+}
+
+#[test]
+fn holds_that_keep_leaking_end_the_manoeuvre_with_no_average() {
+    // A valve that leaks only while it is shut, which no breath shows.
+    let mut rig = admit(Preset::Ards);
+    rig.run(30.0);
+    let occlusion = request(&rig, ManoeuvreKind::Occlusion);
+    rig.monitor.start_manoeuvre(&occlusion).unwrap();
+    let end = loop {
+        let is_held = rig.patient.reading().phase == Phase::InspiratoryHold;
+        rig.patient.disturbances.leak = if is_held { 0.008 } else { 0.0 };
+        step(&mut rig);
+        if let Some(end) = ending(&rig) {
+            break end;
+        }
+    };
+    assert_eq!(end.reason, Reason::HoldLeak);
     assert!(rig.log.occlusions.iter().all(|hold| !hold.valid));
 }

@@ -88,6 +88,8 @@ pub fn add_figures(findings: &[Findings], figures: &mut Figures) {
     add("limitation_specificity", verdicts.specificity, AtLeast(0.98));
     // The shares above are of answers given, and these show that none is met by refusing.
     add("interim_within_tenth", all.values(&[Quantity::InterimImpedance]).right, AtLeast(0.99));
+    let instantaneous = all.values(&[Quantity::InstantaneousRmin]);
+    add("rmin_within_tenth_of_instantaneous", instantaneous.right, AtLeast(0.45));
     add("own_breath_clean_yield", clean.values(&Quantity::OWN_BREATH).valid, Anything);
     add("clean_yield_with_own_breaths", clean.values(&Quantity::headline()).valid, Anything);
     add("disturbed_yield", all.disturbed().values(&Quantity::PRESCRIBED).valid, Anything);
@@ -104,6 +106,8 @@ pub fn offenders(findings: &[Findings]) -> String {
         let mut quantities: Vec<_> = measurements.iter().map(|one| one.quantity).collect();
         quantities.sort();
         quantities.dedup();
+        // Rmin differs from this by its definition, and not by a fault.
+        quantities.retain(|quantity| *quantity != Quantity::InstantaneousRmin);
         for quantity in quantities {
             let these = || measurements.iter().filter(move |one| one.quantity == quantity);
             let error = |one: &Measurement| one.error().unwrap_or_default();

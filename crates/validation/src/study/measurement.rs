@@ -39,6 +39,9 @@ pub enum Quantity {
     EndExpiratoryImpedance,
     /// The pressure at the end of a hold.
     Plateau,
+    /// The prescribed hold's Rmin, against the resistance that an instant valve and a perfect sensor
+    /// would show. That leaves out what relaxes within 0.1 s, which no ventilator can.
+    InstantaneousRmin,
 }
 
 /// Why there is no value.

@@ -16,7 +16,8 @@ const EXPIRATORY_HOLD: f64 = 3.0;
 pub(super) fn holds(patient: &Patient, out: &mut Vec<Measurement>) -> TestBench {
     let mut bench = TestBench::new(patient, "occlusion");
     bench.run_breaths(BREATHS_BEFORE);
-    out.extend(hold(patient, &mut bench, 0.0, Quantity::OWN_BREATH, 0));
+    let [own @ .., _] = hold(patient, &mut bench, 0.0, Quantity::OWN_BREATH, 0);
+    out.extend(own);
 
     bench.run_to_exhalation();
     change_settings(patient, &mut bench);
@@ -34,7 +35,7 @@ fn hold(
     expiratory_hold: f64,
     [r_min, r_max, e_static]: [Quantity; 3],
     index: usize,
-) -> [Measurement; 4] {
+) -> [Measurement; 5] {
     let truth = twin(patient, bench).true_occlusion(expiratory_hold);
     let truth = truth.expect("a patient who is being ventilated");
     bench.simulation.hold_exhalation(expiratory_hold);
@@ -57,5 +58,6 @@ fn hold(
         measure(r_max, truth.r_max + tube, |hold| hold.r_max),
         measure(e_static, truth.e_static, |hold| hold.e_static),
         measure(Quantity::Plateau, truth.p3, |hold| hold.plateau),
+        measure(Quantity::InstantaneousRmin, truth.r_min + tube, |hold| hold.r_min),
     ]
 }

@@ -45,7 +45,10 @@ impl Occlusions {
         let count = if hold.valid { &mut self.valid } else { &mut self.refused };
         *count = count.saturating_add(1);
         self.is_holding = false;
-        if hold.reason == Reason::HoldEffort || self.refused >= MOST_REFUSALS {
+        if hold.effort {
+            // A patient who fights one hold is not given another, even if it could be read.
+            Action::Abort(Reason::HoldEffort)
+        } else if hold.reason == Reason::HoldEffort || self.refused >= MOST_REFUSALS {
             Action::Abort(hold.reason)
         } else if self.valid >= now.request.repeats {
             Action::Complete

@@ -1,8 +1,8 @@
 //! The one exponential that best follows a stretch of the relaxation. It defines P2 and τ.
 
-use super::decay::Row;
 use super::measured::Measured;
 use super::record::mean;
+use super::tissue::Tissue;
 use crate::Seconds;
 use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::combine;
@@ -19,7 +19,7 @@ const SHAPE_DOUBT: f32 = 0.05;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Exponential {
     pub tau: Seconds,
-    /// cmH2O, at the closing time.
+    /// cmH2O: the stress, extrapolated back to the closing time.
     pub start: f32,
     /// cmH2O: how far it falls from its first point.
     amplitude: f32,
@@ -28,13 +28,14 @@ pub(super) struct Exponential {
 }
 
 impl Exponential {
-    /// Fits the smooth part of the curve with these `coefficients`, up to `end`.
+    /// Fits the decay of the `stress` that tissue had at the closing time, up to `end`.
     #[inline(never)]
-    pub fn fit(coefficients: &Row, end: Seconds) -> Self {
+    pub fn fit(stress: &Tissue, end: Seconds) -> Self {
         let step = (end - START) / POINTS as f32;
         let (first, mut pressures) = (START + step / 2.0, [0.0; POINTS]);
-        for (point, pressure) in pressures.iter_mut().enumerate() {
-            *pressure = coefficients.pressure(first + step * point as f32);
+        let (mut left, kept) = (stress.after(first), Tissue([1.0; _]).after(step));
+        for pressure in &mut pressures {
+            (*pressure, left) = (left.total(), left.times(&kept));
         }
         let mut best = Self::with_tau(&pressures, first, step, end / 2.0);
         let mut ratio = core::f32::consts::E;

@@ -1,43 +1,51 @@
 //! Occlusions: what the pressure does once flow stops.
+//!
+//! `inflation` and `exhalation` record the signals as they come. When a breath with an
+//! end-inspiratory hold is over, `fit` takes the record through one regression, a slice at a time.
+//! `relaxation`, `airways` and `baseline` read pressures from it, and `reading` puts them together.
 
-mod approach;
+mod airways;
 mod baseline;
 mod closing;
-mod decay;
 mod exhalation;
 mod exponential;
+mod fit;
 mod heartbeat;
 mod inflation;
 mod landmarks;
-mod leak;
 mod measured;
+mod muscles;
+mod reading;
 mod record;
+mod regression;
 mod relaxation;
 mod report;
+mod row;
+mod scale;
 mod series;
+mod sweep;
 #[cfg(test)]
 mod tests;
+mod tissue;
 
 pub use report::{ExpiratoryHold, Occlusion};
 
-use crate::breath::{Breath, BreathQuality, Frame};
+use crate::breath::{BreathQuality, Frame};
 use crate::numerics::bounds::Bounds;
 use crate::signal::Timebase;
-use crate::{Flow, Hertz, Phase, Seconds};
+use crate::{Equipment, Flow, Hertz, Phase, Pressure, Reason, Seconds, Volume};
 use exhalation::Exhalation;
-use inflation::Inflation;
+use fit::Fit;
+use inflation::{Inflation, is_dropout};
 use record::{Bin, Binner, Grid, Ring};
 use series::Series;
 
 /// A phase's label may come this long after the valve moved, so its last moments are left out.
 const LABEL_DELAY: Seconds = Seconds(0.035);
-/// An exhalation is first recorded in steps of this length, which double as it goes on.
-const EXHALATION_STEP: Seconds = Seconds(0.025);
-/// Holds that delay at the narrowest bins.
+/// Bins that hold that delay at the narrowest width.
 const DELAY_LINE: u32 = 8;
-/// Bins of the exhalation from one of a hold's fits to the next, so that a slice of the
-/// analysis makes no more than two.
-const BETWEEN_FITS: u32 = 6;
+/// The most points that are made up for one gap in a hold, which bounds the work of a frame.
+const LONGEST_DROPOUT: u32 = 128;
 
 /// Finds holds, announced or not, and measures them.
 #[derive(Clone, Debug)]
@@ -47,12 +55,19 @@ pub(crate) struct OcclusionEstimator {
     /// Bins since this inspiration or this exhalation began.
     count: u32,
     delay: u32,
-    latest: Ring<{ DELAY_LINE as usize }>,
-    inflation: Inflation,
-    exhalation: Exhalation,
-    expiratory_hold: ExpiratoryHold,
+    /// The host's, at the last frame.
+    counter: u32,
+    /// By the frames' corrected flow, since the inspiration began.
+    delivered: Volume,
+    /// What spoiled the breath before this one.
+    last_fault: Reason,
     expiratory_hold_due: bool,
+    expiratory_hold: ExpiratoryHold,
+    latest: Ring<{ DELAY_LINE as usize }>,
     series: Series,
+    exhalation: Exhalation,
+    inflation: Inflation,
+    fit: Fit,
 }
 
 impl OcclusionEstimator {
@@ -61,57 +76,103 @@ impl OcclusionEstimator {
         binner: Binner::EMPTY,
         count: 0,
         delay: 0,
-        latest: Ring::EMPTY,
-        inflation: Inflation::EMPTY,
-        exhalation: Exhalation::EMPTY,
-        expiratory_hold: ExpiratoryHold::EMPTY,
+        counter: 0,
+        delivered: Volume::ZERO,
+        last_fault: Reason::None,
         expiratory_hold_due: false,
+        expiratory_hold: ExpiratoryHold::EMPTY,
+        latest: Ring::EMPTY,
         series: Series::EMPTY,
+        exhalation: Exhalation::EMPTY,
+        inflation: Inflation::EMPTY,
+        fit: Fit::EMPTY,
     };
 
-    /// Forgets everything. `tone` is a tracking tone that may ride on the signals.
+    /// Forgets what earlier breaths and expiratory holds showed.
+    pub fn forget_patient(&mut self) {
+        self.exhalation.forget_patient();
+        self.inflation.forget_patient();
+    }
+
+    /// Gives up the breath in progress. `tone` is a tracking tone that may ride on the signals.
     pub fn reset(&mut self, timebase: Timebase, tone: Option<Hertz>) {
         self.grid = Grid::new(timebase, tone);
         self.delay = self.grid.bins(LABEL_DELAY).clamp(1, DELAY_LINE - 1);
         self.expiratory_hold_due = false;
         self.inflation.abandon();
-        self.exhalation.forget_limitation();
-        self.exhalation.restart(self.grid.step(EXHALATION_STEP, true));
+        self.exhalation.restart(&self.grid);
         self.begin_phase();
         self.begin_series();
     }
 
     #[inline(never)]
     pub fn push(&mut self, frame: &Frame) {
-        let point = &frame.point;
+        let (point, interval) = (&frame.point, self.grid.timebase.interval);
         match (self.inflation.is_running(), frame.phase) {
             (false, Phase::Inspiration) => self.begin_inflation(point.counter),
-            (false, _) => self.exhalation.label(frame, self.grid.timebase.interval),
-            (true, phase @ (Phase::Inspiration | Phase::InspiratoryHold)) => {
-                let announced = point.announced == Phase::InspiratoryHold;
-                self.inflation.label(phase == Phase::InspiratoryHold, announced, self.count);
+            (false, _) => self.exhalation.label(frame, interval),
+            (true, Phase::Inspiration | Phase::InspiratoryHold) => {
+                self.inflation.label(frame, self.count);
             }
             (true, _) => self.begin_exhalation(),
         }
-        if let Some(bin) = self.binner.push(Bin { pressure: point.pressure.0, flow: frame.flow.0 })
-        {
-            self.take(bin);
+        self.delivered += frame.flow * interval;
+        // An inflation's flow is corrected afterwards, when its own hold has shown the bias.
+        let flow = if self.inflation.is_running() { point.flow } else { frame.flow };
+        let mut pressure = point.pressure.0;
+        let mut points = 1;
+        if self.inflation.is_holding() && is_dropout(point.spoiled) {
+            // The hold goes on through lost samples, whose steps are left blank.
+            let ticks = point.counter.wrapping_sub(self.counter);
+            let elapsed = ticks.checked_div(self.grid.timebase.stride).unwrap_or(1);
+            (pressure, points) = (f32::NAN, elapsed.min(LONGEST_DROPOUT));
+            if elapsed > LONGEST_DROPOUT {
+                self.inflation.spoil(point.spoiled);
+            }
+        } else if self.inflation.is_running() {
+            self.inflation.spoil(point.spoiled);
+        }
+        self.counter = point.counter;
+        for _ in 0..points {
+            if let Some(bin) = self.binner.push(Bin { pressure, flow: flow.0 }) {
+                self.take(bin);
+            }
         }
     }
 
-    /// Returns whether the breath held an end-inspiratory hold, which is then in `out`.
+    /// Returns whether the breath had an end-inspiratory hold, which [`Self::fit`] must then read.
     #[inline(never)]
-    pub fn finish_breath(
-        &mut self,
-        breath: &Breath,
-        quality: &BreathQuality,
-        out: &mut Occlusion,
-    ) -> bool {
+    pub fn finish_breath(&mut self, peep: Pressure, quality: &BreathQuality) -> bool {
         if self.inflation.is_running() {
             self.begin_exhalation();
         }
         self.exhalation.note_limitation(quality.flow_limited);
-        self.inflation.finish(breath.peep, quality, &self.grid, &mut self.series, out)
+        let last_fault = core::mem::replace(&mut self.last_fault, quality.spoiled);
+        let is_held = self.inflation.finish(peep);
+        if is_held {
+            let fault = self.inflation.fault(quality.spoiled, last_fault);
+            self.fit.begin(&self.inflation, peep, quality, fault, &self.grid);
+        }
+        is_held
+    }
+
+    /// Does one slice of the work on a hold. Returns whether it is done, and the hold in `out`.
+    #[inline(never)]
+    pub fn fit(&mut self, equipment: &Equipment, out: &mut Occlusion) -> bool {
+        if !self.fit.advance(&mut self.inflation, &self.grid) {
+            return false;
+        }
+        let is_limited = self.exhalation.is_limited();
+        let (landmarks, faults) = reading::landmarks(&self.fit, &self.inflation, is_limited);
+        let relaxation = &self.fit.relaxation;
+        (out.closing, out.repeats) = (self.inflation.closing_counter(&self.grid), 1);
+        (out.duration, out.plateau_time) = (self.inflation.duration, relaxation.time);
+        out.effort = self.fit.is_blanked;
+        landmarks.report(faults, self.grid.timebase.class, equipment, out);
+        if out.valid {
+            self.series.add(out, &landmarks, &relaxation.stress);
+        }
+        true
     }
 
     /// Hands over an end-expiratory hold, once. One is ready from the first frame of the
@@ -130,8 +191,8 @@ impl OcclusionEstimator {
 
     /// The average of the valid holds since the series began. False if there were none.
     #[inline(never)]
-    pub fn series(&self, out: &mut Occlusion) -> bool {
-        self.series.report(self.grid.timebase.class, out)
+    pub fn series(&self, equipment: &Equipment, out: &mut Occlusion) -> bool {
+        self.series.report(self.grid.timebase.class, equipment, out)
     }
 
     /// How many bins belong to the present phase for certain.
@@ -146,29 +207,27 @@ impl OcclusionEstimator {
         if self.inflation.is_running() {
             self.inflation.push(bin, self.count, delayed, self.sure(), &self.grid);
         } else if self.sure() > 0 {
-            self.exhalation.push(delayed, self.grid.width);
-            if self.count.is_multiple_of(BETWEEN_FITS) {
-                self.inflation.fit(&self.grid);
-            }
+            self.exhalation.push(delayed, &self.grid);
         }
     }
 
     #[inline(never)]
     fn begin_inflation(&mut self, counter: u32) {
-        let baseline = self.exhalation.finish(&self.grid, &mut self.expiratory_hold);
-        if baseline.held {
+        let baseline = &mut self.inflation.baseline;
+        if self.exhalation.finish(counter, &self.grid, baseline, &mut self.expiratory_hold) {
             (self.expiratory_hold.end, self.expiratory_hold_due) = (counter, true);
         }
         let unsure = (self.sure()..self.count).map(|bin| self.latest.flow(bin).at_least(0.0));
-        let early = Flow(unsure.sum::<f32>() + self.binner.pending_flow()) * self.grid.width;
-        self.inflation.begin(counter, baseline, early);
+        self.delivered = Flow(unsure.sum::<f32>() + self.binner.pending_flow()) * self.grid.width;
+        self.inflation.begin(counter, self.delivered, &self.grid);
         self.begin_phase();
     }
 
     #[inline(never)]
     fn begin_exhalation(&mut self) {
         self.inflation.release(self.count, self.sure(), &self.grid);
-        self.exhalation.restart(self.grid.step(EXHALATION_STEP, true));
+        self.exhalation.follow_inflation(self.delivered, self.grid.time(self.count));
+        self.exhalation.restart(&self.grid);
         self.begin_phase();
     }
 

@@ -7,6 +7,8 @@ use core::ops::Range;
 
 /// The steps kept of a hold: its first 3.2 s or more.
 pub(super) const HOLD_STEPS: usize = 100;
+/// The steps kept of an inspiration or an exhalation. At least half of them are in use.
+const PHASE_STEPS: usize = 48;
 
 /// Mean pressure and flow over a few points.
 #[derive(Clone, Copy, Debug)]
@@ -16,7 +18,7 @@ pub(super) struct Bin {
 }
 
 impl Bin {
-    const ZERO: Self = Self { pressure: 0.0, flow: 0.0 };
+    pub const ZERO: Self = Self { pressure: 0.0, flow: 0.0 };
 }
 
 /// Averages points into bins, so that work and memory do not depend on the sampling rate.
@@ -164,18 +166,18 @@ impl<const N: usize> Trace<N> {
         }
     }
 
-    pub fn is_full(&self) -> bool {
+    fn is_full(&self) -> bool {
         self.length >= N
     }
 
     /// Makes room by merging neighbours.
-    pub fn coarsen(&mut self) {
+    fn coarsen(&mut self) {
         self.bins_per_step = self.bins_per_step.saturating_mul(2);
         self.halve(|step| 2 * step..2 * step + 2);
     }
 
     /// Makes room by forgetting the older half.
-    pub fn forget(&mut self) {
+    fn forget(&mut self) {
         self.halve(|step| step + N / 2..step + N / 2 + 1);
     }
 
@@ -195,6 +197,10 @@ impl<const N: usize> Trace<N> {
         self.means.get(..self.length).unwrap_or_default()
     }
 
+    pub fn means_mut(&mut self) -> &mut [f32] {
+        self.means.get_mut(..self.length).unwrap_or_default()
+    }
+
     pub fn step(&self, bin: Seconds) -> Seconds {
         bin * self.bins_per_step as f32
     }
@@ -205,25 +211,54 @@ impl<const N: usize> Trace<N> {
     }
 }
 
-/// NaN if `steps` is empty or out of range.
+/// Pressure and flow over one phase of a breath.
+#[derive(Clone, Debug)]
+pub(super) struct Recording {
+    pub pressure: Trace<PHASE_STEPS>,
+    pub flow: Trace<PHASE_STEPS>,
+}
+
+impl Recording {
+    pub const EMPTY: Self = Self { pressure: Trace::EMPTY, flow: Trace::EMPTY };
+
+    pub fn restart(&mut self, bins_per_step: u32) {
+        self.pressure.restart(bins_per_step);
+        self.flow.restart(bins_per_step);
+    }
+
+    /// Once steps have `most_bins` they stop doubling, and the oldest are forgotten instead.
+    #[inline(never)]
+    pub fn push(&mut self, bin: Bin, most_bins: u32) {
+        for (trace, value) in [(&mut self.pressure, bin.pressure), (&mut self.flow, bin.flow)] {
+            match trace.is_full() {
+                true if trace.bins_per_step < most_bins => trace.coarsen(),
+                true => trace.forget(),
+                false => {}
+            }
+            trace.push(value);
+        }
+    }
+
+    pub fn bins_per_step(&self) -> u32 {
+        self.flow.bins_per_step
+    }
+
+    /// The means over the step that holds bin `number`, if nothing has been forgotten.
+    pub fn around(&self, number: u32) -> Option<Bin> {
+        let step = number.checked_div(self.bins_per_step())? as usize;
+        Some(Bin {
+            pressure: *self.pressure.means().get(step)?,
+            flow: *self.flow.means().get(step)?,
+        })
+    }
+}
+
+/// The mean of the `steps` that are not NaN. It is NaN if there are none, or they are out of range.
 #[inline(never)]
 pub(super) fn mean(values: &[f32], steps: Range<usize>) -> f32 {
-    let values = values.get(steps).unwrap_or_default();
-    values.iter().sum::<f32>() / values.len() as f32
-}
-
-/// Pressure in a hold, at equal steps of time counted from the closing.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Curve<'a> {
-    pub pressures: &'a [f32],
-    /// The middle of the first step.
-    pub first: Seconds,
-    pub step: Seconds,
-}
-
-impl Curve<'_> {
-    /// The middle of a step.
-    pub fn time(&self, step: usize) -> Seconds {
-        self.first + self.step * step as f32
+    let (mut sum, mut count) = (0.0, 0.0);
+    for value in values.get(steps).unwrap_or_default().iter().filter(|value| !value.is_nan()) {
+        (sum, count) = (sum + value, count + 1.0);
     }
+    sum / count
 }

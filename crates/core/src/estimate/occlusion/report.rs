@@ -21,7 +21,7 @@ pub struct Occlusion {
     pub p1: Estimate,
     /// P2, cmH2O: the pressure after flow stopped, extrapolated back to the closing time.
     pub p2: Estimate,
-    /// P3, cmH2O: the pressure 3 s after the closing time, or at the end of a shorter hold.
+    /// P3, cmH2O: the pressure at `plateau_time`, with what any leak took put back.
     pub plateau: Estimate,
     /// cmH2O·s/L: (P1 - P2) / flow, the airways and any tube that was not declared.
     pub r_min: Estimate,
@@ -35,15 +35,21 @@ pub struct Occlusion {
     pub tau: Estimate,
     /// cmH2O: P3 - total PEEP.
     pub driving_pressure: Estimate,
-    /// cmH2O: from an expiratory hold just before this breath, or else from the flow that
-    /// remained at the end of exhalation.
+    /// cmH2O: from an expiratory hold in the last five minutes at the same settings, or else from
+    /// the flow and pressure around the start of this breath.
     pub total_peep: Estimate,
     /// cmH2O: total PEEP less the PEEP at the airway.
     pub intrinsic_peep: Estimate,
     /// Why the hold is not valid.
     pub reason: Reason,
-    /// The hold was tight and passive, and gave a plateau. Each estimate has its own validity too.
+    /// The hold gave a plateau. Each estimate has its own validity too.
     pub valid: bool,
+    /// From the closing time to when the plateau was read: 3 s, or the last moment of a shorter
+    /// hold at which the muscles were relaxed. Tissue is still relaxing before 3 s, so an earlier
+    /// plateau is higher, and so are the driving pressure and the static elastance.
+    pub plateau_time: Seconds,
+    /// The muscles were at work during some of the hold. Only the rest of it was read.
+    pub effort: bool,
 }
 
 impl Occlusion {
@@ -66,6 +72,8 @@ impl Occlusion {
         intrinsic_peep: Estimate::EMPTY,
         reason: Reason::None,
         valid: false,
+        plateau_time: Seconds::ZERO,
+        effort: false,
     };
 }
 

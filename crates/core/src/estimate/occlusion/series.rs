@@ -1,13 +1,13 @@
 //! The average of repeated holds, aligned at their closing times.
 
 use super::Occlusion;
-use super::decay::Row;
 use super::exponential::Exponential;
 use super::landmarks::{Faults, Landmarks};
 use super::measured::Measured;
+use super::tissue::Tissue;
 use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::NORMAL_95;
-use crate::{PatientClass, Seconds};
+use crate::{Equipment, PatientClass, Seconds};
 
 /// The share of one hold's variance that recurs in the next, which averaging cannot remove. It is
 /// what the scatter of the holds leaves unexplained, within these limits.
@@ -65,8 +65,10 @@ pub(super) struct Series {
     /// When the first hold's plateau was read. The curve ends there.
     span: Seconds,
     landmarks: [Average; Landmarks::COUNT],
-    /// Of the averaged curve. The fit is linear in them, so they are the mean of each hold's.
-    coefficients: Row,
+    /// cmH2O: the mean stress at the closing time, whose decay is the averaged curve.
+    stress: Tissue,
+    /// The muscles were at work in one of the holds.
+    effort: bool,
 }
 
 impl Series {
@@ -76,17 +78,12 @@ impl Series {
         duration: Seconds::ZERO,
         span: Seconds::ZERO,
         landmarks: [Average::EMPTY; Landmarks::COUNT],
-        coefficients: Row::ZERO,
+        stress: Tissue::AT_REST,
+        effort: false,
     };
 
-    /// Takes a hold whose plateau was read at `time`.
-    pub fn add(
-        &mut self,
-        hold: &Occlusion,
-        landmarks: &Landmarks,
-        coefficients: &Row,
-        time: Seconds,
-    ) {
+    pub fn add(&mut self, hold: &Occlusion, landmarks: &Landmarks, stress: &Tissue) {
+        let time = hold.plateau_time;
         if self.repeats == 0 {
             self.span = time;
         } else if (time / self.span - 1.0).abs() > SAME_TIME {
@@ -98,12 +95,13 @@ impl Series {
         for (average, landmark) in self.landmarks.iter_mut().zip(landmarks.to_array()) {
             average.add(landmark);
         }
-        for (mean, coefficient) in self.coefficients.0.iter_mut().zip(&coefficients.0) {
-            *mean += (coefficient - *mean) * share;
+        for (mean, stress) in self.stress.0.iter_mut().zip(&stress.0) {
+            *mean += (stress - *mean) * share;
         }
+        self.effort |= hold.effort;
     }
 
-    pub fn report(&self, class: PatientClass, out: &mut Occlusion) -> bool {
+    pub fn report(&self, class: PatientClass, equipment: &Equipment, out: &mut Occlusion) -> bool {
         if self.repeats == 0 {
             return false;
         }
@@ -112,9 +110,10 @@ impl Series {
             *landmark = average.measured();
         }
         let mut landmarks = Landmarks::from_array(all);
-        landmarks.tau.value = Exponential::fit(&self.coefficients, self.span).tau.0;
+        landmarks.tau.value = Exponential::fit(&self.stress, self.span).tau.0;
         (out.closing, out.repeats, out.duration) = (self.closing, self.repeats, self.duration);
-        landmarks.report(Faults::default(), class, out);
+        (out.plateau_time, out.effort) = (self.span, self.effort);
+        landmarks.report(Faults::default(), class, equipment, out);
         true
     }
 }

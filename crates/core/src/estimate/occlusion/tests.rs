@@ -34,7 +34,7 @@ impl Bench {
         for point in 0..(duration * RATE).round() as u32 {
             let (pressure, flow) = signals((point as f32 + 0.5) / RATE);
             let pressure = Pressure(pressure + self.noise * (self.rng.f32() - 0.5) * 12f32.sqrt());
-            let point = Point { counter: self.counter, pressure, ..Point::EMPTY };
+            let point = Point { counter: self.counter, pressure, flow: Flow(flow), ..Point::EMPTY };
             let (elapsed, remaining) = (Seconds::ZERO, Seconds::ZERO);
             self.estimator.push(&Frame { point, flow: Flow(flow), phase, elapsed, remaining });
             self.counter = self.counter.wrapping_add(1);
@@ -58,16 +58,18 @@ impl Bench {
     }
 
     fn finish(&mut self) -> Option<Occlusion> {
-        let breath = Breath { peep: Pressure(PEEP), ..Breath::EMPTY };
         let (spoiled, flow_doubt) = (Reason::None, Flow::ZERO);
         let quality = BreathQuality { spoiled, flow_doubt, ..BreathQuality::EMPTY };
         let mut out = Occlusion::EMPTY;
-        self.estimator.finish_breath(&breath, &quality, &mut out).then_some(out)
+        self.estimator.finish_breath(Pressure(PEEP), &quality).then(|| {
+            while !self.estimator.fit(&Equipment::NONE, &mut out) {}
+            out
+        })
     }
 
     fn series(&self) -> Option<Occlusion> {
         let mut out = Occlusion::EMPTY;
-        self.estimator.series(&mut out).then_some(out)
+        self.estimator.series(&Equipment::NONE, &mut out).then_some(out)
     }
 }
 
@@ -170,7 +172,7 @@ fn pressure_that_keeps_falling_is_a_leak() {
 
 #[test]
 fn a_series_measures_what_one_noisy_hold_cannot() {
-    let mut bench = Bench::rested(0.25);
+    let mut bench = Bench::rested(0.4);
     let refused = (0..8).filter(|_| !bench.hold(4.0, |_| 0.0).r_min.valid).count();
     assert!(refused >= 4, "only {refused} refused");
     let average = bench.series().unwrap();
@@ -202,6 +204,7 @@ fn arbitrary_frames_give_nothing_valid_that_is_not_finite() {
             [Unknown, Inspiration, InspiratoryHold, Exhalation, ExpiratoryHold][rng.usize(..5)];
         let scale = [0.0, 1e-20, 1.0, 1.0, 1e4][rng.usize(..5)];
         let [pressure, flow, slope] = [(); 3].map(|()| scale * (rng.f32() - 0.3));
+        let pressure = pressure + 2.0 * PEEP * rng.f32();
         bench.play(phase, 2.0 * rng.f32().powi(4), |t| (pressure + slope * t, flow));
         let found = (rng.u8(..3) == 0).then(|| bench.finish()).flatten();
         for hold in found.iter().chain(&bench.series()) {
