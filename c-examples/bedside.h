@@ -8,8 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "oscivent.h"
-#include "oscivent_sim.h"
+#include "wiring.h"
 
 typedef struct {
     osv_storage storage;
@@ -72,30 +71,13 @@ static inline void bedside_play_enhanced(bedside *bed) {
 
 /* Reads the sensors, and counts the tick. */
 static inline osv_sample bedside_sample(bedside *bed) {
-    osv_sim_reading sensors;
-    sim_must(osv_sim_read(bed->patient, &sensors));
-    return (osv_sample){.size = sizeof(osv_sample),
-                        .counter = bed->counter++,
-                        .pressure = (float)sensors.pressure,
-                        .flow = (float)sensors.flow,
-                        .oesophageal_pressure = (float)sensors.oesophageal,
-                        .phase = sensors.phase,
-                        .flags = bed->flags};
+    osv_sample sample = {.size = sizeof sample, .counter = bed->counter++, .flags = bed->flags};
+    sim_must(read_sensors(bed->patient, &sample));
+    return sample;
 }
 
 static inline void bedside_drive_valves(bedside *bed, const osv_command *command) {
-    osv_sim_command valves = {
-        .inspiratory_flow_active = command->inspiratory_flow.active,
-        .inspiratory_flow = command->inspiratory_flow.value,
-        .closed_circuit_flow_active = command->periodic_flow.active,
-        .closed_circuit_flow = command->periodic_flow.value,
-        .oscillation = command->oscillation.active ? command->oscillation.value : 0.0,
-        .peep_active = command->peep.active,
-        .peep = command->peep.value,
-        .expiratory_hold = command->expiratory_hold,
-        .inspiratory_hold = command->inspiratory_hold,
-    };
-    sim_must(osv_sim_step(bed->patient, &valves));
+    sim_must(follow_command(bed->patient, command));
 }
 
 /* The control loop: read the sensors, ask the library, drive the valves. */

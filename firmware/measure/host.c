@@ -1,4 +1,5 @@
 /* Runs the course on the host, with the virtual patient, and records the samples. */
+#include "../../c-examples/wiring.h"
 #include "rig.h"
 
 static osv_sim *patient;
@@ -65,28 +66,11 @@ void patient_undergo(intervention what, double amount) {
 }
 
 void patient_read(osv_sample *sample) {
-    osv_sim_reading sensors;
-    simulate(osv_sim_read(patient, &sensors));
-    sample->pressure = (float)sensors.pressure;
-    sample->flow = (float)sensors.flow;
-    sample->oesophageal_pressure = (float)sensors.oesophageal;
-    sample->phase = sensors.phase;
+    simulate(read_sensors(patient, sample));
     write_file(samples, sample, sizeof *sample);
 }
 
-void patient_drive(const osv_command *command) {
-    osv_sim_command valves = {0};
-    valves.inspiratory_flow_active = command->inspiratory_flow.active;
-    valves.inspiratory_flow = command->inspiratory_flow.value;
-    valves.closed_circuit_flow_active = command->periodic_flow.active;
-    valves.closed_circuit_flow = command->periodic_flow.value;
-    valves.oscillation = command->oscillation.active ? command->oscillation.value : 0.0;
-    valves.peep_active = command->peep.active;
-    valves.peep = command->peep.value;
-    valves.expiratory_hold = command->expiratory_hold;
-    valves.inspiratory_hold = command->inspiratory_hold;
-    simulate(osv_sim_step(patient, &valves));
-}
+void patient_drive(const osv_command *command) { simulate(follow_command(patient, command)); }
 
 void meter_start(void) {}
 

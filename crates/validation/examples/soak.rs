@@ -103,7 +103,7 @@ fn judge(log: &Log, bench: &TestBench, day: &mut Day) {
         let total = bench.simulation.impedance(frequency).total;
         [total.re, total.im]
     };
-    for point in log.spectra.iter().flat_map(|(_, spectrum)| spectrum.points()) {
+    for point in log.spectra.iter().flat_map(|spectrum| spectrum.points()) {
         let got = [point.resistance.0, point.reactance.0];
         day.add(0, point.valid, got, truth(point.frequency.0.into()));
     }

@@ -10,33 +10,11 @@ use oscivent_abi::status::osv_status;
 use oscivent_abi::tick::osv_tick;
 use oscivent_abi::tone::osv_set_tone;
 use oscivent_abi::waveform::{osv_set_waveform, osv_waveform};
-use oscivent_core::advise::manoeuvre::ManoeuvreReport;
-use oscivent_core::advise::peep::PeepAdvice;
-use oscivent_core::advise::watch::WatchAlert;
-use oscivent_core::breath::Breath;
-use oscivent_core::estimate::impedance::Spectrum;
-use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
-use oscivent_core::estimate::tracking::Tracking;
-use oscivent_core::monitor::{Event, Fault, Progress};
+use oscivent_core::monitor::Progress;
 use oscivent_core::{Pressure, Seconds, Volume};
+pub use oscivent_test_host::Log;
 use std::mem::{MaybeUninit, zeroed};
-use std::{fmt, ptr};
-
-/// Every event so far, by kind.
-#[derive(Debug, Default)]
-#[expect(missing_docs, reason = "osv_event_kind describes each")]
-pub struct Log {
-    pub faults: Vec<Fault>,
-    pub breaths: Vec<Breath>,
-    /// Each with its counter.
-    pub spectra: Vec<(u32, Spectrum)>,
-    pub occlusions: Vec<Occlusion>,
-    pub expiratory_holds: Vec<ExpiratoryHold>,
-    pub tracking: Vec<Tracking>,
-    pub advice: Vec<PeepAdvice>,
-    pub alerts: Vec<WatchAlert>,
-    pub decisions: Vec<ManoeuvreReport>,
-}
+use std::ptr;
 
 /// Panics if the library refuses a setting: every setting here is one that a clinician would use.
 pub struct Monitor {
@@ -142,45 +120,5 @@ impl Monitor {
     pub fn set_tone(&mut self, amplitude: f64) {
         // SAFETY: the handle is live and not shared.
         accept(unsafe { osv_set_tone(self.handle, Pressure(amplitude as f32)) });
-    }
-}
-
-impl Log {
-    fn record(&mut self, event: Event<'_>) {
-        match event {
-            Event::Fault(fault) => self.faults.push(*fault),
-            Event::Breath(breath) => self.breaths.push(*breath),
-            Event::Spectrum(spectrum) => self.spectra.push((spectrum.counter, *spectrum)),
-            Event::Occlusion(occlusion) => self.occlusions.push(*occlusion),
-            Event::ExpiratoryHold(hold) => self.expiratory_holds.push(*hold),
-            Event::Tracking(tracking) => self.tracking.push(*tracking),
-            Event::PeepAdvice(advice) => self.advice.push(*advice),
-            Event::Watch(alert) => self.alerts.push(*alert),
-            Event::Manoeuvre(report) => self.decisions.push(*report),
-            _ => {}
-        }
-    }
-}
-
-/// One event to a line.
-impl fmt::Display for Log {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fn lines(f: &mut fmt::Formatter<'_>, events: &[impl fmt::Debug]) -> fmt::Result {
-            events.iter().try_for_each(|event| writeln!(f, "{event:.4?}"))
-        }
-        lines(f, &self.faults)?;
-        lines(f, &self.breaths)?;
-        for (start, spectrum) in &self.spectra {
-            let Spectrum { part, breaths, .. } = spectrum;
-            writeln!(
-                f,
-                "Spectrum at {start}, {part:?}, {breaths} breaths: {:.3?}",
-                spectrum.points()
-            )?;
-        }
-        lines(f, &self.occlusions)?;
-        lines(f, &self.expiratory_holds)?;
-        lines(f, &self.tracking)?;
-        lines(f, &self.advice)
     }
 }

@@ -2,33 +2,11 @@
 
 #![allow(dead_code, reason = "each test file uses its own part of the rig")]
 
-use oscivent_core::advise::excitation::ToneChange;
-use oscivent_core::advise::manoeuvre::ManoeuvreReport;
-use oscivent_core::advise::peep::PeepAdvice;
-use oscivent_core::advise::watch::WatchAlert;
-use oscivent_core::breath::Breath;
-use oscivent_core::estimate::impedance::Spectrum;
-use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
-use oscivent_core::estimate::tracking::Tracking;
-use oscivent_core::monitor::{Command, Config, Event, Fault, Monitor};
+use oscivent_core::monitor::{Command, Config, Monitor};
 use oscivent_core::waveform::Waveform;
 use oscivent_core::{Flow, Hertz, PatientClass, Phase, Pressure, Sample, Seconds, Volume};
 use oscivent_sim::{self as sim, Preset, Proposal, Simulation};
-
-/// Every event so far.
-#[derive(Debug, Default)]
-pub struct Log {
-    pub faults: Vec<Fault>,
-    pub breaths: Vec<Breath>,
-    pub spectra: Vec<Spectrum>,
-    pub occlusions: Vec<Occlusion>,
-    pub expiratory_holds: Vec<ExpiratoryHold>,
-    pub tracking: Vec<Tracking>,
-    pub advice: Vec<PeepAdvice>,
-    pub decisions: Vec<ManoeuvreReport>,
-    pub alerts: Vec<WatchAlert>,
-    pub tone_changes: Vec<ToneChange>,
-}
+pub use oscivent_test_host::Log;
 
 pub struct Rig {
     pub patient: Simulation,
@@ -111,20 +89,7 @@ impl Rig {
 
     /// The background task, until it is idle.
     pub fn process(&mut self) {
-        let log = &mut self.log;
-        self.monitor.drain(|event| match event {
-            Event::Fault(fault) => log.faults.push(*fault),
-            Event::Breath(breath) => log.breaths.push(*breath),
-            Event::Spectrum(spectrum) => log.spectra.push(*spectrum),
-            Event::Occlusion(hold) => log.occlusions.push(*hold),
-            Event::ExpiratoryHold(hold) => log.expiratory_holds.push(*hold),
-            Event::Tracking(tracking) => log.tracking.push(*tracking),
-            Event::PeepAdvice(advice) => log.advice.push(*advice),
-            Event::Manoeuvre(report) => log.decisions.push(*report),
-            Event::Watch(alert) => log.alerts.push(*alert),
-            Event::Tone(change) => log.tone_changes.push(*change),
-            _ => {}
-        });
+        self.monitor.drain(|event| self.log.record(event));
     }
 
     /// Both contexts, for this many seconds.

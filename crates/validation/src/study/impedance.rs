@@ -80,7 +80,7 @@ pub(super) fn whole_cycle(patient: &Patient, out: &mut Vec<Measurement>) -> Opti
     }
     bench.run(duration / PERIODS + REPORTING_TIME);
     let spectra = &mut bench.log.spectra;
-    spectra.retain(|(_, spectrum)| spectrum.method == ImpedanceMethod::WholeCycle);
+    spectra.retain(|spectrum| spectrum.method == ImpedanceMethod::WholeCycle);
     let judge = Judge { tones, truths: vec![(0, means)], spectra };
     out.extend(judge.last(Quantity::OptimalImpedance, Part::Total));
     Some(bench)
@@ -123,18 +123,18 @@ fn ventilate(patient: &Patient, method: ImpedanceMethod) -> (TestBench, Truths) 
 struct Judge<'a> {
     tones: Vec<f64>,
     truths: Truths,
-    spectra: &'a [(u32, Spectrum)],
+    spectra: &'a [Spectrum],
 }
 
 impl Judge<'_> {
-    fn spectra_of(&self, part: Part) -> impl DoubleEndedIterator<Item = &(u32, Spectrum)> {
-        self.spectra.iter().filter(move |(_, spectrum)| spectrum.part == part)
+    fn spectra_of(&self, part: Part) -> impl DoubleEndedIterator<Item = &Spectrum> {
+        self.spectra.iter().filter(move |spectrum| spectrum.part == part)
     }
 
     fn last(&self, quantity: Quantity, part: Part) -> Vec<Measurement> {
         let too_old = self.truths.iter().rev().nth(CURRENT_BREATHS).map(|(start, _)| *start);
-        let is_current = |(start, _): &&(u32, Spectrum)| {
-            nearest(&self.truths, *start).map(|(breath, _)| *breath) > too_old
+        let is_current = |spectrum: &&Spectrum| {
+            nearest(&self.truths, spectrum.counter).map(|(breath, _)| *breath) > too_old
         };
         self.spectrum(quantity, part, self.spectra_of(part).next_back().filter(is_current))
     }
@@ -144,11 +144,11 @@ impl Judge<'_> {
         &self,
         quantity: Quantity,
         part: Part,
-        reported: Option<&(u32, Spectrum)>,
+        reported: Option<&Spectrum>,
     ) -> Vec<Measurement> {
-        let start = reported.map_or(u32::MAX, |(start, _)| *start);
+        let start = reported.map_or(u32::MAX, |spectrum| spectrum.counter);
         let (_, truths) = nearest(&self.truths, start).expect("every study has a breath");
-        let points = reported.map_or(&[][..], |(_, spectrum)| spectrum.points());
+        let points = reported.map_or(&[][..], |spectrum| spectrum.points());
         let measure = |(index, (tone, truth)): (usize, (&f64, &Impedance))| {
             let point =
                 points.iter().find(|p| (f64::from(p.frequency.0) / tone - 1.0).abs() < 1e-3);

@@ -46,8 +46,8 @@ fn the_highest_tones_stay_right_through_most_breaths_with_effort() {
     let mut right = 0;
     for mut episode in Episode::each(true) {
         episode.disturb(12.0, |patient| breathe(patient, 3.0));
-        let spectra = episode.bench.log.spectra.iter().filter(|(_, one)| one.part == Part::Total);
-        for (_, spectrum) in spectra {
+        let spectra = episode.bench.log.spectra.iter().filter(|one| one.part == Part::Total);
+        for spectrum in spectra {
             let wrong = episode.first_fault(spectrum, usize::MAX);
             assert!(wrong.is_none(), "{}: {wrong:.2?}", episode.name());
             right += usize::from(episode.first_fault(spectrum, 5).is_none());
@@ -185,7 +185,7 @@ fn too_little_excitation_spoils_only_its_own_frequency() {
     patient.config.frequency_count = 2;
     let mut episode = Episode::begin(patient, true);
     episode.bench.run_breaths(2);
-    let points = episode.bench.log.spectra[0].1.points();
+    let points = episode.bench.log.spectra[0].points();
     let reasons: Vec<_> = points.iter().map(|point| point.reason).collect();
     assert_eq!(reasons, [Reason::TooLittleExcitation, Reason::None]);
 }

@@ -91,7 +91,7 @@ impl Episode {
     #[track_caller]
     pub fn is_named(&self, expected: Reason) {
         let log = &self.bench.log;
-        let points = log.spectra.iter().flat_map(|(_, spectrum)| spectrum.points());
+        let points = log.spectra.iter().flat_map(|spectrum| spectrum.points());
         let mut reasons: Vec<_> = (log.faults.iter().map(|fault| fault.reason))
             .chain(log.breaths.iter().map(|breath| breath.resistance.reason))
             .chain(log.occlusions.iter().map(|hold| hold.reason))
@@ -110,7 +110,7 @@ impl Episode {
         let breath = log.breaths.last().unwrap();
         assert!(breath.resistance.valid && breath.elastance.valid, "{name}: {breath:?}");
         if self.enhanced {
-            let (_, last) = log.spectra.iter().rfind(|(_, one)| one.part == Part::Total).unwrap();
+            let last = log.spectra.iter().rfind(|one| one.part == Part::Total).unwrap();
             let fault = self.first_fault(last, self.first_tone_back);
             assert!(fault.is_none(), "{name}: {fault:.2?}");
         }
