@@ -171,6 +171,24 @@ static void the_tone_tells_flow_limitation_from_obstruction(void) {
     }
 }
 
+static void a_rough_tube_widens_the_margin_of_the_tone(void) {
+    declare_equipment();
+    bed.config.tube_k1 *= 1.1f;
+    bed.config.tube_k2 *= 1.1f;
+    float margins[2];
+    for (int is_stated = 0; is_stated < 2; is_stated++) {
+        bed.config.tube_tolerance = is_stated ? 0.1f : 0;
+        CHECK_OK(osv_configure(bed.monitor, &bed.config));
+        CHECK_OK(osv_set_tone(bed.monitor, 1.5f));
+        CHECK(bedside_run(&bed, 40, OSV_EVENT_TRACKING, &event) > 0);
+        CHECK(event.data.tracking.end_expiratory_resistance.valid);
+        margins[is_stated] = event.data.tracking.end_expiratory_resistance.margin;
+    }
+    /* A tenth of the tube's resistance, at the mean flow of about 0.5 L/s, is near 0.9. */
+    CHECK(margins[1] * margins[1] - margins[0] * margins[0] > 0.5f);
+    bedside_close(&bed);
+}
+
 static void unusable_samples_cost_only_their_own_breath(void) {
     bedside_open(&bed, OSV_SIM_PRESET_HEALTHY, 100);
     bedside_run(&bed, 21, OSV_EVENT_NONE, NULL);
@@ -243,6 +261,7 @@ int main(void) {
     RUN(an_expiratory_hold_shows_intrinsic_peep);
     RUN(a_short_hold_gives_static_elastance_and_says_when_it_was_read);
     RUN(the_tone_tells_flow_limitation_from_obstruction);
+    RUN(a_rough_tube_widens_the_margin_of_the_tone);
     RUN(unusable_samples_cost_only_their_own_breath);
     RUN(a_reset_stops_the_waveform_and_forgets_the_patient);
     RUN(finishing_a_recording_gives_its_last_breath);

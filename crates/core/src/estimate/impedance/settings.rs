@@ -20,11 +20,19 @@ const ROWS_PER_CYCLE: f32 = 3.5;
 const EFFORT_BAND: Hertz = Hertz(2.0);
 pub(super) const ADULT_INSPIRATION: Seconds = Seconds(1.1);
 
+/// In an adult, exhaled flow is smooth from this time on, until this long before the next breath,
+/// whose valves move first.
+const QUIET_AFTER: Seconds = Seconds(0.3);
+const QUIET_UNTIL: Seconds = Seconds(0.075);
+
 pub(super) struct Settings {
     pub timebase: Timebase,
     /// What is left of a breath's weight after one more breath.
     pub retention: f32,
     pub points_per_row: u32,
+    /// Exhalation is quiet from this long after it begins, until this long before it ends.
+    pub quiet_after: Seconds,
+    pub quiet_until: Seconds,
     pub equipment: Equipment,
     count: usize,
     frequencies: [Hertz; MAX_FREQUENCIES],
@@ -35,6 +43,8 @@ impl Settings {
         timebase: Timebase::EMPTY,
         retention: 0.0,
         points_per_row: 0,
+        quiet_after: Seconds::ZERO,
+        quiet_until: Seconds::ZERO,
         equipment: Equipment::EMPTY,
         count: 0,
         frequencies: [Hertz::ZERO; MAX_FREQUENCIES],
@@ -48,6 +58,8 @@ impl Settings {
         memory: f32,
     ) {
         (self.timebase, self.equipment) = (timebase, *equipment);
+        (self.quiet_after, self.quiet_until) =
+            (timebase.scaled(QUIET_AFTER), timebase.scaled(QUIET_UNTIL));
         self.retention = libm::expf(-1.0 / memory.at_least(1.0));
         self.count = frequencies.len().min(MAX_FREQUENCIES);
         self.frequencies.iter_mut().zip(frequencies).for_each(|(to, from)| *to = *from);

@@ -7,7 +7,9 @@ use super::{FlowLimitation, Tracking, TrackingPoint, limitation};
 use crate::breath::{Breath, BreathQuality};
 use crate::numerics::phasor::magnitude;
 use crate::numerics::statistics::combine;
-use crate::{Estimate, Hertz, PatientClass, Pressure, Reason, Resistance, Seconds};
+use crate::{
+    Equipment, Estimate, Flow, Hertz, PatientClass, Pressure, Reason, Resistance, Seconds,
+};
 use num_complex::Complex32;
 
 /// The end of exhalation is at least this long in an adult. Much less is too noisy to rank PEEP steps by.
@@ -38,6 +40,8 @@ pub(super) struct Summary<'a> {
     leak_conductance: f32,
     /// See [`Course::beating`].
     beating: f32,
+    equipment: &'a Equipment,
+    tone: Hertz,
 }
 
 impl<'a> Summary<'a> {
@@ -48,21 +52,31 @@ impl<'a> Summary<'a> {
         quality: &BreathQuality,
         spectrum: Option<(Estimate, Estimate)>,
         amplitude: Estimate,
+        (equipment, tone): (&'a Equipment, Hertz),
     ) -> Self {
         let leak_conductance = leak_conductance(breath, quality, amplitude);
         let amplitude = amplitude.unless(quality.spoiled);
-        Self { course, breath, spectrum, amplitude, leak_conductance, beating: course.beating() }
+        Self {
+            course,
+            breath,
+            spectrum,
+            amplitude,
+            leak_conductance,
+            beating: course.beating(),
+            equipment,
+            tone,
+        }
     }
 
     /// `nearly_empty_for` is how long the lung was near its end-expiratory volume.
     pub fn write(
         &self,
         class: PatientClass,
-        tone: Hertz,
         nearly_empty_for: Seconds,
         history: &mut History,
         out: &mut Tracking,
     ) {
+        let tone = self.tone;
         out.start = self.breath.start;
         out.frequency = tone;
         out.amplitude = self.amplitude;
@@ -74,12 +88,12 @@ impl<'a> Summary<'a> {
             .min(self.breath.expiratory_time * 0.5)
             .max(nearly_empty_for.min(self.breath.expiratory_time * LONGEST_ENDING));
         let ending = self.with_scatter(self.course.ending(late), &mut history.ending);
-        (out.end_expiratory_resistance, out.end_expiratory_reactance) = estimates(&ending);
+        (out.end_expiratory_resistance, out.end_expiratory_reactance) = self.estimates(&ending);
         out.end_expiratory_compliance = compliance_at(tone, out.end_expiratory_reactance);
 
         let full = self.widen_margin(self.course.end_of_inspiration(), &history.window);
         let hidden = if self.spectrum.is_some() { Reason::NotMeasured } else { Reason::None };
-        out.end_inspiratory_reactance = estimates(&full).1.unless(hidden);
+        out.end_inspiratory_reactance = self.estimates(&full).1.unless(hidden);
 
         let inhaling = match self.spectrum {
             Some((resistance, reactance)) => from_spectrum(resistance, reactance),
@@ -89,8 +103,8 @@ impl<'a> Summary<'a> {
         };
         let exhaling =
             self.with_scatter(self.course.mean(true, Seconds::ZERO), &mut history.exhaling);
-        (out.inspiratory_resistance, out.inspiratory_reactance) = estimates(&inhaling);
-        (out.expiratory_resistance, out.expiratory_reactance) = estimates(&exhaling);
+        (out.inspiratory_resistance, out.inspiratory_reactance) = self.estimates(&inhaling);
+        (out.expiratory_resistance, out.expiratory_reactance) = self.estimates(&exhaling);
         write_limitation(class, &inhaling, &exhaling, &ending, &mut history.recent, out);
     }
 
@@ -101,7 +115,7 @@ impl<'a> Summary<'a> {
         for point in &mut out.points {
             *point = TrackingPoint::EMPTY;
             let Some(span) = spans.next() else { continue };
-            let (resistance, reactance) = estimates(&self.widen_margin(span.mean, scatter));
+            let (resistance, reactance) = self.estimates(&self.widen_margin(span.mean, scatter));
             *point = TrackingPoint {
                 time: span.middle(),
                 resistance: Resistance(resistance.value),
@@ -113,6 +127,23 @@ impl<'a> Summary<'a> {
             };
             out.point_count += 1;
         }
+    }
+
+    /// Resistance and reactance, with what the equipment's tolerances may do to them. That moves
+    /// every mean of a breath alike, so it is left out of their differences.
+    #[inline(never)]
+    fn estimates(&self, mean: &Mean) -> (Estimate, Estimate) {
+        // The tube is judged at the breath's mean inspiratory flow, which few of the means exceed.
+        let flow: Flow = self.breath.volume_in / self.breath.inspiratory_time;
+        let doubt = self.equipment.impedance_margin(self.tone, mean.impedance, flow);
+        let cause =
+            if doubt > mean.margin { Reason::EquipmentTolerance } else { Reason::Imprecise };
+        let margin = combine(mean.margin, doubt);
+        // Either part may be near zero, so precision is judged against both.
+        let is_precise = margin <= WIDEST_MARGIN * magnitude(mean.impedance);
+        let reason = mean.reason.or(if is_precise { Reason::None } else { cause });
+        let estimate = |value: f32| Estimate::new(value, margin).unless(reason);
+        (estimate(mean.impedance.re), estimate(mean.impedance.im))
     }
 
     /// Learns how well this mean repeats, and widens its margin to match.
@@ -190,13 +221,4 @@ fn from_spectrum(resistance: Estimate, reactance: Estimate) -> Mean {
     }
     let impedance = Complex32::new(resistance.value, reactance.value);
     Mean::new(impedance, resistance.margin.max(reactance.margin), Seconds::ZERO)
-}
-
-/// Resistance and reactance. Either may be near zero, so precision is judged against both.
-#[inline(never)]
-fn estimates(mean: &Mean) -> (Estimate, Estimate) {
-    let precise = mean.margin <= WIDEST_MARGIN * magnitude(mean.impedance);
-    let reason = mean.reason.or(if precise { Reason::None } else { Reason::Imprecise });
-    let estimate = |value: f32| Estimate::new(value, mean.margin).unless(reason);
-    (estimate(mean.impedance.re), estimate(mean.impedance.im))
 }

@@ -91,7 +91,13 @@ impl Lung {
             ..Breath::EMPTY
         };
         let mut tracking = Tracking::EMPTY;
-        assert!(tracker.finish_breath(&breath, &quality, spectrum, &mut tracking));
+        assert!(tracker.finish_breath(
+            &breath,
+            &quality,
+            spectrum,
+            &crate::Equipment::NONE,
+            &mut tracking
+        ));
         tracking
     }
 

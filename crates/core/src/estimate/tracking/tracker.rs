@@ -8,7 +8,7 @@ use super::window::{FEWEST_SAMPLES, Sample, Window};
 use crate::breath::{Breath, BreathQuality, Frame};
 use crate::numerics::phasor::turn;
 use crate::signal::Timebase;
-use crate::{Estimate, Flow, Hertz, Phase, Pressure, Reason, Seconds, Volume};
+use crate::{Equipment, Estimate, Flow, Hertz, Phase, Pressure, Reason, Seconds, Volume};
 
 /// Points are averaged down to no fewer samples in a cycle than this, which bounds the work.
 const SAMPLES_PER_CYCLE: f32 = 8.0;
@@ -150,6 +150,7 @@ impl Tracker {
         breath: &Breath,
         quality: &BreathQuality,
         inspiratory: Option<(Estimate, Estimate)>,
+        equipment: &Equipment,
         out: &mut Tracking,
     ) -> bool {
         if !self.is_on() {
@@ -164,15 +165,15 @@ impl Tracker {
         if !(inhaling.1.valid && inhaling.1.value >= LEAST_INSPIRATORY_TONE * exhaling.1.value) {
             self.course.refuse(false, Reason::TooLittleExcitation);
         }
-        let summary =
-            Summary::new(&self.course, breath, quality, inspiratory, amplitude.unless(silence));
-        summary.write(
-            self.timebase.class,
-            self.tone,
-            self.nearly_empty_for,
-            &mut self.history,
-            out,
+        let summary = Summary::new(
+            &self.course,
+            breath,
+            quality,
+            inspiratory,
+            amplitude.unless(silence),
+            (equipment, self.tone),
         );
+        summary.write(self.timebase.class, self.nearly_empty_for, &mut self.history, out);
         self.usual = [breath.inspiratory_time, breath.inspiratory_time + breath.expiratory_time];
         self.begin_breath();
         true

@@ -44,6 +44,7 @@ impl Stage for TrackingStage {
             breath,
             quality,
             record.tone_impedance,
+            &shared.config.equipment,
             &mut record.tracking,
         );
         record.tracking().map(Event::Tracking)

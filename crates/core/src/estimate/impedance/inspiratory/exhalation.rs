@@ -24,9 +24,6 @@ use crate::{Phase, Seconds};
 const EARLIER_START: f32 = 0.35;
 const LATER_START: f32 = 0.65;
 
-/// In an adult, the later stretch ends this long before the next breath, whose valves move first.
-const BEFORE_INSPIRATION: Seconds = Seconds(0.075);
-
 /// The fit's own error passes for a trapped pressure of up to this share of the breath's elastic
 /// pressure, most of all where there is more slow tissue than it has found.
 const MODEL_ERROR: f32 = 0.04;
@@ -108,7 +105,7 @@ impl Exhalation {
             self.countdown.checked_sub(1).unwrap_or(settings.points_per_row.saturating_sub(1));
         self.countdown == 0
             && frame.elapsed > self.duration * EARLIER_START
-            && frame.remaining > settings.timebase.scaled(BEFORE_INSPIRATION)
+            && frame.remaining > settings.quiet_until
     }
 
     #[inline(never)]

@@ -9,11 +9,8 @@ use crate::estimate::impedance::algebra::add_scaled;
 use crate::estimate::impedance::settings::Settings;
 use crate::numerics::bounds::Bounds;
 use crate::numerics::phasor::turn;
-use crate::{Hertz, Phase, Seconds};
-
-/// In an adult, exhaled flow is smooth from this time on, until it nears the next breath.
-const QUIET_AFTER: Seconds = Seconds(0.3);
-const QUIET_UNTIL: Seconds = Seconds(0.075);
+use crate::{Hertz, Phase};
+use core::mem::take;
 
 /// What a third difference does to the variance of white noise: 1 + 9 + 9 + 1.
 const DIFFERENCE_GAIN: f32 = 20.0;
@@ -21,32 +18,61 @@ const DIFFERENCE_GAIN: f32 = 20.0;
 /// Frequencies at which the noise is summed, up to the rate of the rows.
 const BINS: u32 = 6;
 
-/// One breath's noise, from third differences, which leave nothing of a smooth flow.
-pub(super) struct FlowNoise {
+/// The variance of a white noise, from third differences, which leave nothing of a smooth flow.
+struct Differences {
     recent: [f32; 3],
     squares: f32,
-    points: f32,
+    count: f32,
 }
 
-impl FlowNoise {
-    pub const EMPTY: Self = Self { recent: [0.0; 3], squares: 0.0, points: 0.0 };
+impl Differences {
+    const EMPTY: Self = Self { recent: [0.0; 3], squares: 0.0, count: 0.0 };
 
-    pub fn push(&mut self, frame: &Frame, settings: &Settings) {
-        let (flow, [last, second, third]) = (frame.flow.0, self.recent);
+    fn push(&mut self, flow: f32, is_quiet: bool) {
+        let [last, second, third] = self.recent;
         self.recent = [flow, last, second];
-        if frame.phase == Phase::Exhalation
-            && frame.elapsed > settings.timebase.scaled(QUIET_AFTER)
-            && frame.remaining > settings.timebase.scaled(QUIET_UNTIL)
-        {
+        if is_quiet {
             let difference = flow - third - 3.0 * (last - second);
             self.squares += difference * difference;
-            self.points += 1.0;
+            self.count += 1.0;
         }
     }
 
-    /// Of one point.
-    pub fn variance(&self) -> f32 {
-        self.squares / (DIFFERENCE_GAIN * self.points.at_least(1.0))
+    fn variance(&self) -> f32 {
+        self.squares / (DIFFERENCE_GAIN * self.count.at_least(1.0))
+    }
+}
+
+/// One breath's noise, measured on points and on the sums of each row's worth of them.
+pub(super) struct FlowNoise {
+    points: Differences,
+    rows: Differences,
+    sum: f32,
+    summed: u32,
+}
+
+impl FlowNoise {
+    pub const EMPTY: Self =
+        Self { points: Differences::EMPTY, rows: Differences::EMPTY, sum: 0.0, summed: 0 };
+
+    pub fn push(&mut self, frame: &Frame, settings: &Settings) {
+        if frame.phase != Phase::Exhalation {
+            return;
+        }
+        let is_quiet =
+            frame.elapsed > settings.quiet_after && frame.remaining > settings.quiet_until;
+        self.points.push(frame.flow.0, is_quiet);
+        (self.sum, self.summed) = (self.sum + frame.flow.0, self.summed + 1);
+        if self.summed >= settings.points_per_row {
+            self.rows.push(take(&mut self.sum), is_quiet);
+            self.summed = 0;
+        }
+    }
+
+    /// Of one point. Each measure can only be too high, so the lower is taken. The points hold the
+    /// fast noise that a circuit's correction makes of the pressure's, and the rows hold any tone.
+    pub fn variance(&self, settings: &Settings) -> f32 {
+        self.points.variance().at_most(self.rows.variance() / settings.points_per_row as f32)
     }
 }
 

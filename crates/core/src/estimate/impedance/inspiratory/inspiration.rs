@@ -20,7 +20,8 @@ const POLYNOMIAL: usize = 1 + MODES;
 /// fewer modes for that.
 const FEWEST_FAST_ROWS: usize = 3;
 
-/// An ordinary breath's flow, whether square or decaying, lies within this many modes.
+/// An ordinary breath's flow, whether square or decaying, lies within this many modes. It is taken
+/// to fill no more than a quarter of the rows, or a slow sample rate would leave no room for a tone.
 const PLAIN_MODES: usize = 6;
 
 /// With fewer, the slow band says little once an effort has taken its first three.
@@ -91,7 +92,8 @@ impl Inspiration {
 
     /// The mean square of the flow that an ordinary breath would not have.
     pub fn ripple(&self) -> f32 {
-        self.factor.residual(1 + PLAIN_MODES, POLYNOMIAL + FLOW) / self.rows()
+        let plain_modes = PLAIN_MODES.min(self.rows as usize / 4);
+        self.factor.residual(1 + plain_modes, POLYNOMIAL + FLOW) / self.rows()
     }
 
     /// Adds the slow band to rows of zeros. Modes that the inspiration is too short for stay zero.

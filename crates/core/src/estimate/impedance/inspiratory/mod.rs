@@ -38,6 +38,10 @@ use slow_noise::Covariance;
 /// One breath cannot show how breaths scatter.
 const FEWEST_BREATHS: u32 = 2;
 
+/// Each fit teaches the pool its noise. With fewer breaths than this, that changes enough to be
+/// worth fitting again before a spectrum is read.
+const BREATHS_TO_SETTLE: u32 = 10;
+
 /// This many breaths in a row that agree with each other, but not with the pool, are a new lung.
 const BREATHS_OF_A_NEW_LUNG: u32 = 3;
 
@@ -58,7 +62,10 @@ enum Step {
     Examine,
     OfferToPool,
     OfferToDissent,
-    AddSlowBand,
+    /// With this weight.
+    AddFastBand(f32),
+    AddLowerModes,
+    AddUpperModes,
     Fit,
 }
 
@@ -174,8 +181,10 @@ impl Inspiratory {
         let Poll::Ready(why_left_out) = self.pool_breath(breath, quality, settings) else {
             return Poll::Pending;
         };
-        (self.step, self.progress) = (Step::Examine, Progress::NONE);
-        self.why_left_out = why_left_out;
+        (self.step, self.why_left_out) = (Step::Examine, why_left_out);
+        if why_left_out.is_fault() || self.pool.breaths < BREATHS_TO_SETTLE {
+            self.progress = Progress::NONE;
+        }
         self.inspiration.clear();
         self.left_out = if why_left_out.is_fault() { self.left_out.saturating_add(1) } else { 0 };
         Poll::Ready(self.left_out == 0 || self.is_withdrawn())
@@ -249,21 +258,27 @@ impl Inspiratory {
         let taker = if self.dissents { &mut self.dissent } else { &mut self.pool };
         self.step = match self.step {
             Step::OfferToPool => {
-                self.dissents = !self.pool.offer(&candidate, settings.retention, noise);
-                if self.dissents { Step::OfferToDissent } else { Step::AddSlowBand }
+                let weight = self.pool.offer(&candidate, settings.retention, noise);
+                self.dissents = weight.is_none();
+                weight.map_or(Step::OfferToDissent, Step::AddFastBand)
             }
-            Step::OfferToDissent => {
-                if taker.offer(&candidate, settings.retention, noise) {
-                    Step::AddSlowBand
-                } else {
+            Step::OfferToDissent => match taker.offer(&candidate, settings.retention, noise) {
+                Some(weight) => Step::AddFastBand(weight),
+                // An empty pool takes any breath.
+                None => {
                     taker.clear();
                     Step::OfferToDissent
                 }
+            },
+            Step::AddFastBand(weight) => {
+                taker.add_fast_band(&candidate, weight, settings.retention);
+                Step::AddLowerModes
             }
-            Step::AddSlowBand => {
-                taker.add_slow_band(&candidate, settings.retention, noise);
+            Step::AddLowerModes | Step::AddUpperModes => {
+                let is_upper = self.step == Step::AddUpperModes;
+                taker.add_slow_band(&candidate, is_upper, settings.retention, noise);
                 self.progress = Progress::NONE;
-                Step::Fit
+                if is_upper { Step::Fit } else { Step::AddUpperModes }
             }
             Step::Fit => {
                 ready!(self.progress.advance(&mut inspiration.factor, taker, basis, Part::Total));
@@ -305,7 +320,7 @@ impl Inspiratory {
             ripple: self.inspiration.ripple(),
             flow_doubt: (quality.flow_doubt.0 / flow).abs().at_most(1.0),
             effort_doubt: self.effort_doubt,
-            flow_variance: self.flow_noise.variance(),
+            flow_variance: self.flow_noise.variance(settings),
         };
         self.effort_doubt =
             if quality.effort { UNSEEN_EFFORT } else { self.effort_doubt * EFFORT_FADING };

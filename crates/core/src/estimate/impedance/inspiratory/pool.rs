@@ -119,15 +119,15 @@ impl Pool {
         self.recent_passive > 1.0
     }
 
-    /// True if this lung explains the breath. Its fast band has then been taken, `noise` is that of
-    /// its slow band, and [`Self::add_slow_band`] must follow.
+    /// If this lung explains the breath, gives the weight of its fast band and writes the `noise` of
+    /// its slow band. Both bands must then be added.
     #[inline(never)]
     pub fn offer(
         &mut self,
         breath: &Candidate<'_>,
         retention: f32,
         noise: &mut Covariance,
-    ) -> bool {
+    ) -> Option<f32> {
         let Candidate { inspiration, conditions, is_passive, .. } = *breath;
         let (modes, white) = (inspiration.modes(), self.last_fit(Part::Total).fast_noise);
         let (misses, airway) = inspiration.slow_misses(&self.last_fit(Part::Total).residual);
@@ -146,7 +146,7 @@ impl Pool {
         // What lies beyond the last mode of a smooth pressure is in the fast band.
         let weight = white / (white + smooth * smooth_share(modes));
         if self.breaths > 0 && !self.explains(breath, weight, whitened_misses, &whitened_airway) {
-            return false;
+            return None;
         }
         if self.breaths == 1 {
             self.slow.factor.fade((self.first_smooth / smooth).at_most(1.0));
@@ -163,8 +163,7 @@ impl Pool {
         // A wrong flow, or an unseen effort, mostly tilts the pressure.
         let tilt = (conditions.flow_doubt + conditions.effort_doubt) * airway[0];
         noise.add(&|mode| smooth * smooth_share(mode) + if mode == 0 { tilt * tilt } else { 0.0 });
-        self.add_fast_band(breath, weight, retention);
-        true
+        Some(weight)
     }
 
     /// Compares a breath with the last fit, and follows the drift if the two agree.
@@ -206,7 +205,7 @@ impl Pool {
     }
 
     #[inline(never)]
-    fn add_fast_band(&mut self, breath: &Candidate<'_>, weight: f32, retention: f32) {
+    pub fn add_fast_band(&mut self, breath: &Candidate<'_>, weight: f32, retention: f32) {
         let inspiration = breath.inspiration;
         self.fast.fade(retention);
         for (diagonal, upper) in inspiration.fast_band() {
@@ -224,17 +223,27 @@ impl Pool {
         self.recent_passive = retention * self.recent_passive + f32::from(breath.is_passive);
     }
 
+    /// Adds the lower half of the modes, or then the upper. Together they are too much for one slice.
     #[inline(never)]
-    pub fn add_slow_band(&mut self, breath: &Candidate<'_>, retention: f32, noise: &Covariance) {
+    pub fn add_slow_band(
+        &mut self,
+        breath: &Candidate<'_>,
+        is_upper: bool,
+        retention: f32,
+        noise: &Covariance,
+    ) {
         let (mut band, modes) = ([[0.0; COLUMNS]; MODES], breath.inspiration.modes());
         breath.inspiration.slow_band(&mut band);
-        noise.whiten(band.as_flattened_mut(), COLUMNS);
-        // The breath's conditions count by how much it says of a ramp, which is what they bear on.
-        let ramp = band[0][FIRST_PROBE];
-        self.slow.fade(retention);
-        band.iter_mut().take(modes).for_each(|row| self.slow.factor.add(row, 1.0));
-        let rows = modes.saturating_sub(breath.unknown_modes()) as f32;
-        self.slow.tally.count(rows, ramp * ramp, breath.conditions);
+        let (first, end) = if is_upper { (MODES / 2, modes) } else { (0, modes.min(MODES / 2)) };
+        noise.whiten(band.get_mut(..end).unwrap_or_default().as_flattened_mut(), COLUMNS);
+        if !is_upper {
+            // The breath's conditions count by how much it says of a ramp, which they bear on most.
+            let ramp = band[0][FIRST_PROBE];
+            let rows = modes.saturating_sub(breath.unknown_modes()) as f32;
+            self.slow.fade(retention);
+            self.slow.tally.count(rows, ramp * ramp, breath.conditions);
+        }
+        band.iter_mut().take(end).skip(first).for_each(|row| self.slow.factor.add(row, 1.0));
     }
 
     /// Keeps a new fit of one part, and learns the noise from what it leaves.
