@@ -50,6 +50,12 @@ impl Figures {
         self.0.iter().find(|figure| figure.key == key).map(|figure| figure.value)
     }
 
+    /// The figures whose keys begin with `prefix`.
+    #[must_use]
+    pub fn starting_with(&self, prefix: &str) -> Self {
+        Self(self.0.iter().filter(|figure| figure.key.starts_with(prefix)).cloned().collect())
+    }
+
     /// The keys of those that are not what they must be.
     pub fn missed(&self) -> Vec<&'static str> {
         let missed = self.0.iter().filter(|figure| !figure.must.is_met_by(figure.value));

@@ -99,6 +99,10 @@ fn main() -> io::Result<ExitCode> {
         eprintln!("Limits of the envelope that were broken: {}.", violations.join(", "));
     }
 
+    if let Some(docs) = &arguments.docs {
+        write_docs(docs, &[("watch", figures.starting_with("watch_").to_string())], &findings)?;
+    }
+
     tables.push(("figures", figures.to_string()));
     let text: String =
         tables.iter().map(|(name, table)| format!("## {name}\n\n{table}\n")).collect();
