@@ -36,6 +36,7 @@ mirror! {
         HoldTooShort = 70,
         HoldLeak = 71,
         HoldEffort = 72,
+        NoEffort = 75,
         ReactanceNotNegative = 90,
         NoTrial = 110,
         NotBracketed = 111,

@@ -2,6 +2,7 @@
 
 use crate::boundary::SizedStruct;
 use crate::breath::{osv_breath, osv_fault};
+use crate::brief_holds::{osv_occluded_effort, osv_pauses_ended};
 use crate::circuit::osv_circuit_test;
 use crate::impedance::osv_spectrum;
 use crate::manoeuvre::osv_manoeuvre_report;
@@ -45,6 +46,10 @@ pub enum osv_event_kind {
     MuscleActivity = 12,
     /// An effort that the ventilator did not match has ended.
     Asynchrony = 13,
+    /// An effort against a closed airway has ended, or an occlusion that was asked for was given up.
+    OccludedEffort = 14,
+    /// The pauses that were set have ended.
+    PausesEnded = 15,
 }
 
 /// One member for each osv_event_kind.
@@ -65,6 +70,8 @@ pub union osv_event_data {
     pub circuit_test: osv_circuit_test,
     pub muscle_activity: osv_muscle_activity,
     pub asynchrony: osv_asynchrony,
+    pub occluded_effort: osv_occluded_effort,
+    pub pauses_ended: osv_pauses_ended,
     /// Room for results to grow in, so that the size of an event never changes.
     pub reserved: [u32; 254],
 }
@@ -129,6 +136,8 @@ unsafe fn write_data(data: *mut osv_event_data, event: Event<'_>) -> osv_event_k
             Event::CircuitTest(it) => put(Kind::CircuitTest, &mut data.circuit_test, it),
             Event::MuscleActivity(it) => put(Kind::MuscleActivity, &mut data.muscle_activity, it),
             Event::Asynchrony(it) => put(Kind::Asynchrony, &mut data.asynchrony, it),
+            Event::OccludedEffort(it) => put(Kind::OccludedEffort, &mut data.occluded_effort, it),
+            Event::PausesEnded(it) => put(Kind::PausesEnded, &mut data.pauses_ended, it),
             _ => Kind::None,
         }
     }

@@ -6,6 +6,7 @@
 
 mod boundary;
 pub mod breath;
+pub mod brief_holds;
 pub mod circuit;
 pub mod command;
 pub mod config;

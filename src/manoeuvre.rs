@@ -154,7 +154,7 @@ pub unsafe extern "C" fn osv_start_manoeuvre(
     })
 }
 
-/// Aborts the manoeuvre, if there is one, in the next tick. From the control loop, and to stop the
+/// Aborts any manoeuvre, pauses or occlusion in the next tick. From the control loop, and to stop the
 /// waveforms too, use OSV_SAMPLE_VETO.
 ///
 /// # Safety

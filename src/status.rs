@@ -123,6 +123,8 @@ pub enum osv_status {
     ErrorEquipmentDeclared = -111,
     /// An earlier step of the circuit test has not passed.
     ErrorCircuitTestIncomplete = -112,
+    /// A pause or an occlusion is too short, too long for the patient or the envelope, or too frequent.
+    ErrorBriefHold = -115,
 }
 
 const TEXTS: &[(osv_status, &CStr)] = {
@@ -228,6 +230,7 @@ const TEXTS: &[(osv_status, &CStr)] = {
         (ErrorThread, c"the worker's thread could not be started"),
         (ErrorFlowMismatch, c"the flow mismatch or the bias flow is impossible"),
         (ErrorEquipmentDeclared, c"a circuit test needs no equipment declared"),
+        (ErrorBriefHold, c"a pause or an occlusion is too short, too long or too frequent"),
         (ErrorCircuitTestIncomplete, c"an earlier step of the circuit test has not passed"),
     ]
 };
@@ -253,6 +256,7 @@ impl From<Error> for osv_status {
             E::FlowMismatch => Self::ErrorFlowMismatch,
             E::EquipmentDeclared => Self::ErrorEquipmentDeclared,
             E::CircuitTestIncomplete => Self::ErrorCircuitTestIncomplete,
+            E::BriefHold => Self::ErrorBriefHold,
             E::FlowDelay => Self::ErrorFlowDelay,
             E::SensorResponse => Self::ErrorSensorResponse,
             E::Envelope | E::Waveform(W::FlowLimit) => Self::ErrorEnvelope,

@@ -16,6 +16,7 @@ static inline osv_status init_every_stage(void *storage, size_t size, const osv_
         osv_stage_tone_adaptation(),
         osv_stage_circuit_test(),
         osv_stage_muscles(),
+        osv_stage_brief_holds(),
     };
     return osv_init_stages(storage, size, config, stages, sizeof stages / sizeof *stages, monitor);
 }

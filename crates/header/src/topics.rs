@@ -33,13 +33,15 @@ topics! {
     "oscivent/command.h": "What goes into a tick, and what comes out of it.",
         ["src/command.rs"], ["manoeuvre"];
     "oscivent/event.h": "What the background task reports.",
-        ["src/event.rs"], ["breath", "circuit", "impedance", "manoeuvre", "muscles", "occlusion", "peep", "tone", "watch"];
+        ["src/event.rs"], ["breath", "brief_holds", "circuit", "impedance", "manoeuvre", "muscles", "occlusion", "peep", "tone", "watch"];
     "oscivent/breath.h": "What every monitor reports: breaths and faults.",
         ["src/breath.rs"], ["types"];
     "oscivent/circuit.h": "The circuit test, which measures the hoses and the sensors before use.",
         ["src/circuit.rs"], ["config"];
     "oscivent/muscles.h": "A patient who breathes: mechanics under effort, muscle pressure and asynchrony.",
         ["src/muscles.rs"], ["types"];
+    "oscivent/brief_holds.h": "Brief holds in a patient who breathes: pauses, P0.1 and the occlusion pressure.",
+        ["src/brief_holds.rs"], ["types"];
     "oscivent/occlusion.h": "Holds at the end of inspiration and of exhalation.",
         ["src/occlusion.rs"], ["types"];
     "oscivent/waveform.h": "The enhanced and optimal flow waveforms.",

@@ -121,6 +121,15 @@ pub extern "C" fn osv_sim_true_state(
     })
 }
 
+/// The pressure of the muscles at this instant, in cmH2O. A pull is positive, and a push negative.
+#[unsafe(no_mangle)]
+pub extern "C" fn osv_sim_true_muscle_pressure(
+    patient: Option<&Patient>,
+    out: Option<&mut MaybeUninit<f64>>,
+) -> Status {
+    ask(patient, out, |simulation| Ok(simulation.muscle_pressure()))
+}
+
 /// Rehearses an end-inspiratory hold on a passive copy, with an instant valve and no noise. The
 /// inflation follows an expiratory hold of `expiratory_hold` seconds, or with zero is an ordinary breath.
 #[unsafe(no_mangle)]

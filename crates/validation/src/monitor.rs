@@ -33,6 +33,7 @@ fn every_stage() -> Vec<*const osv_stage> {
         oscivent_abi::tone::osv_stage_tone_adaptation(),
         oscivent_abi::circuit::osv_stage_circuit_test(),
         oscivent_abi::muscles::osv_stage_muscles(),
+        oscivent_abi::brief_holds::osv_stage_brief_holds(),
     ]
 }
 

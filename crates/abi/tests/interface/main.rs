@@ -24,7 +24,7 @@ const DEEP_STATES: [&str; 11] = [
 ];
 
 /// How many different promises `liveness` holds the library to.
-const PROMISES: usize = 23;
+const PROMISES: usize = 29;
 
 fn seeds() -> std::ops::Range<u64> {
     let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
@@ -32,7 +32,7 @@ fn seeds() -> std::ops::Range<u64> {
     first..first + number("SCRIPTS", SCRIPTS)
 }
 
-/// Covers H-01, H-02, H-04, H-05, H-06, H-07, H-10, H-11, H-12, H-13, H-14, H-24, H-25, H-26.
+/// Covers H-01, H-02, H-04, H-05, H-06, H-07, H-10, H-11, H-12, H-13, H-14, H-24, H-25, H-26, H-41, H-43.
 #[test]
 fn every_order_acts_and_every_hazard_shows_in_time_under_any_interleaving() {
     let (mut kept, mut broken) = (BTreeMap::new(), Vec::new());

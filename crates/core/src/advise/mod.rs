@@ -1,5 +1,6 @@
 //! Decisions drawn from the estimates.
 
+pub mod brief_holds;
 mod envelope;
 pub mod excitation;
 pub mod manoeuvre;

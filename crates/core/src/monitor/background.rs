@@ -4,8 +4,8 @@ use super::analysis::Analysis;
 use super::config::require;
 use super::link::Link;
 use super::orders::Orders;
-use super::stages::CircuitTestStage;
 use super::stages::{self, Notice, Stage, Stages, StandardStages};
+use super::stages::{BriefHoldStage, CircuitTestStage};
 use super::stages::{ImpedanceStage, ManoeuvreStage, OcclusionStage, PeepStage};
 use super::stages::{ToneAdaptationStage, TrackingStage, WatchStage};
 use super::{Config, Error, Event, Frequencies, Progress};
@@ -15,7 +15,7 @@ use crate::advise::watch::TrendPeriod;
 use crate::estimate::circuit::{CircuitStep, CircuitStepKind};
 use crate::model::BreathTrace;
 use crate::waveform::{Plan, Waveform};
-use crate::{Pressure, Reason};
+use crate::{Pressure, Reason, Seconds};
 use core::mem::take;
 use core::sync::atomic::Ordering::Relaxed;
 
@@ -177,9 +177,31 @@ impl<S: Stages> Background<S> {
         Ok(())
     }
 
-    /// Aborts any manoeuvre in the next tick. Unlike a veto, it leaves the waveforms set.
+    /// Asks for an inspiratory pause of this `length` in one of every so many `breaths`. Zero breaths
+    /// end the pauses in the next tick. PEEP and the tone stay the host's.
+    pub fn set_pauses(&mut self, link: &Link, breaths: u32, length: Seconds) -> Result<(), Error> {
+        self.heed_vetoes(link);
+        let stage = stages::find_mut::<BriefHoldStage>(&mut self.stages);
+        stage.ok_or(Error::StageAbsent)?.set_pauses(breaths, length, &mut self.analysis.shared)?;
+        self.send(link);
+        Ok(())
+    }
+
+    /// Asks for one expiratory hold, which ends with the first effort against it or after `longest`.
+    /// One [`Event::OccludedEffort`] answers the call.
+    pub fn occlude_effort(&mut self, link: &Link, longest: Seconds) -> Result<(), Error> {
+        self.heed_vetoes(link);
+        let stage = stages::find_mut::<BriefHoldStage>(&mut self.stages);
+        stage.ok_or(Error::StageAbsent)?.occlude(longest, &mut self.analysis.shared)?;
+        self.send(link);
+        Ok(())
+    }
+
+    /// Aborts any manoeuvre, pauses or occlusion in the next tick. Unlike a veto, it leaves the
+    /// waveforms set.
     pub fn stop_manoeuvre(&mut self, link: &Link) {
         self.analysis.shared.manoeuvre.abort(Reason::Stopped);
+        self.notify(Notice::Stopped);
         self.send(link);
     }
 
@@ -285,6 +307,7 @@ impl<S: Stages> Background<S> {
             self.orders.waveform = Waveform::Off;
             self.fix_tone(Pressure::ZERO);
             self.analysis.shared.manoeuvre.abort(Reason::Veto);
+            self.notify(Notice::Vetoed);
         }
     }
 
@@ -297,12 +320,15 @@ impl<S: Stages> Background<S> {
         }
     }
 
-    /// Posts the tone's amplitude, and the manoeuvre's directive if that has changed.
+    /// Posts any brief hold and the tone's amplitude, and the manoeuvre's directive if that has changed.
     #[inline(never)]
     fn send(&mut self, link: &Link) {
         let host_tone = self.host_tone();
         let Analysis { shared, tone_regulator, .. } = &mut self.analysis;
         let asked = if shared.manoeuvre.is_idle() { host_tone } else { shared.manoeuvre.tone() };
+        // This comes before the tone, whose count of vetoes vouches for it too.
+        link.brief_hold.store(shared.brief_hold.order.0, Relaxed);
+        shared.brief_hold.outcome.0 = link.brief_hold_outcome.load(Relaxed);
         self.orders.post_tone(link, tone_regulator.command_for(asked));
         if take(&mut shared.manoeuvre.is_unsent) {
             self.orders.post_directive(link, &shared.manoeuvre.directive);

@@ -5,6 +5,7 @@ use super::link::Link;
 use super::mailbox::Claim;
 use super::settings::Settings;
 use super::words::Slot;
+use crate::advise::brief_holds::HoldOrder;
 use crate::advise::manoeuvre::ManoeuvreState;
 use crate::signal::{Excitation, Flaws, Intake};
 use crate::waveform::{Generator, Notch, Tone};
@@ -101,6 +102,7 @@ impl Control {
 
         // No host triggers while the library shapes flow, and those ticks are the dearest.
         if flow.is_none() && flaws == Flaws::NONE {
+            self.propose_brief_hold(link, sample, settings, &mut command);
             let filtered = self.notch.tick(&settings.notch.get(), sample.flow);
             if command.oscillation.is_some() || settings.host_plays_tone.get() {
                 command.trigger_flow = filtered;
@@ -209,6 +211,24 @@ impl Control {
                 outcome.counter = expected;
             }
             link.outcomes.push(|slot| slot.put(&outcome));
+        }
+    }
+
+    #[inline(always)]
+    fn propose_brief_hold(
+        &mut self,
+        link: &Link,
+        sample: &Sample,
+        settings: &Settings,
+        command: &mut Command,
+    ) {
+        let (holds, order) =
+            (&mut self.guard.brief_holds, HoldOrder(link.brief_hold.load(Relaxed)));
+        if holds.has_work(order) {
+            let is_vetoed = link.tone_vetoes.load(Acquire) != link.vetoes.load(Relaxed);
+            if let Some(outcome) = holds.tick(order, is_vetoed, sample, settings, command) {
+                link.brief_hold_outcome.store(outcome.0, Relaxed);
+            }
         }
     }
 

@@ -48,4 +48,6 @@ pub enum Error {
     EquipmentDeclared,
     #[error("an earlier step of the circuit test has not passed")]
     CircuitTestIncomplete,
+    #[error("a pause or an occlusion is too short, too long or too frequent")]
+    BriefHold,
 }

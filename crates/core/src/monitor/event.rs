@@ -1,6 +1,7 @@
 //! What the background task has to say.
 
 use super::Fault;
+use crate::advise::brief_holds::PausesEnded;
 use crate::advise::excitation::ToneChange;
 use crate::advise::manoeuvre::ManoeuvreReport;
 use crate::advise::peep::PeepAdvice;
@@ -9,6 +10,7 @@ use crate::breath::Breath;
 use crate::estimate::circuit::CircuitTest;
 use crate::estimate::impedance::Spectrum;
 use crate::estimate::muscles::{Asynchrony, MuscleActivity};
+use crate::estimate::occluded_effort::OccludedEffort;
 use crate::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use crate::estimate::tracking::Tracking;
 
@@ -42,6 +44,10 @@ pub enum Event<'a> {
     MuscleActivity(&'a MuscleActivity),
     /// An effort that the ventilator did not match has ended.
     Asynchrony(&'a Asynchrony),
+    /// An effort against a closed airway has ended, or an occlusion that was asked for was given up.
+    OccludedEffort(&'a OccludedEffort),
+    /// The pauses that were set have ended.
+    PausesEnded(&'a PausesEnded),
 }
 
 /// What one slice of background work came to.

@@ -32,6 +32,10 @@ pub struct Link {
     /// From the control loop: ticks with a veto, wrapping. An order to play something counts only
     /// if it was given in the knowledge of all of them.
     pub(super) vetoes: AtomicU32,
+    /// From the background task: the order for a brief hold. Like `tone`, it allows for `tone_vetoes`.
+    pub(super) brief_hold: AtomicU32,
+    /// From the control loop: how it finished with the last such order.
+    pub(super) brief_hold_outcome: AtomicU32,
     /// From the control loop: samples that did not fit in `readings`, wrapping.
     pub(super) lost_samples: AtomicU32,
     /// From the background task: how many times the monitor has been reset, wrapping.
@@ -59,6 +63,8 @@ impl Link {
             tone: AtomicU32::new(0),
             tone_vetoes: AtomicU32::new(0),
             vetoes: AtomicU32::new(0),
+            brief_hold: AtomicU32::new(0),
+            brief_hold_outcome: AtomicU32::new(0),
             lost_samples: AtomicU32::new(0),
             patients: AtomicU32::new(0),
             directive: Mailbox::new([const { zeros() }; 4]),

@@ -26,7 +26,7 @@ pub use link::Link;
 
 use crate::advise::manoeuvre::Manoeuvre;
 use crate::waveform::Waveform;
-use crate::{Pressure, Sample};
+use crate::{Pressure, Sample, Seconds};
 use stages::{Stages, StandardStages};
 
 /// One patient's monitor. Its methods suit a host with one thread. A host with two borrows
@@ -116,6 +116,16 @@ impl<S: Stages> Monitor<S> {
     /// See [`Background::start_manoeuvre`].
     pub fn start_manoeuvre(&mut self, request: &Manoeuvre) -> Result<(), Error> {
         self.background.start_manoeuvre(&self.link, request)
+    }
+
+    /// See [`Background::set_pauses`].
+    pub fn set_pauses(&mut self, breaths: u32, length: Seconds) -> Result<(), Error> {
+        self.background.set_pauses(&self.link, breaths, length)
+    }
+
+    /// See [`Background::occlude_effort`].
+    pub fn occlude_effort(&mut self, longest: Seconds) -> Result<(), Error> {
+        self.background.occlude_effort(&self.link, longest)
     }
 
     /// See [`Background::stop_manoeuvre`].

@@ -66,6 +66,8 @@ pub enum Reason {
     HoldLeak = 71,
     /// The patient made an effort during the hold.
     HoldEffort = 72,
+    /// No effort was strong enough to tell from a heartbeat.
+    NoEffort = 75,
     /// Reactance is not clearly negative, so it gives no compliance.
     ReactanceNotNegative = 90,
     /// No decremental PEEP trial has been seen.
@@ -150,6 +152,7 @@ impl Reason {
             Self::EquipmentTolerance => c"the declared equipment is not known well enough",
             Self::HoldTooShort => c"the hold is too short to show this",
             Self::HoldLeak => c"pressure leaked away during the hold",
+            Self::NoEffort => c"no effort was strong enough to measure",
             Self::HoldEffort => c"the patient made an effort during the hold",
             Self::ReactanceNotNegative => {
                 c"reactance is not clearly negative, so it gives no compliance"
@@ -217,6 +220,7 @@ impl Reason {
             70 => Self::HoldTooShort,
             71 => Self::HoldLeak,
             72 => Self::HoldEffort,
+            75 => Self::NoEffort,
             90 => Self::ReactanceNotNegative,
             110 => Self::NoTrial,
             111 => Self::NotBracketed,

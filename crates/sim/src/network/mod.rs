@@ -61,6 +61,8 @@ pub(crate) struct Network {
     /// Its flow is what passes the leak and enters the patient.
     pub trachea: Port,
     pub pleural_pressure: f64,
+    /// A pull is positive.
+    pub muscle_pressure: f64,
 }
 
 /// The gas path up to the shunt, which is the same whether or not the airways choke.
@@ -114,6 +116,7 @@ impl Network {
         Self {
             lung,
             pleural_pressure: chest.wall_pressure,
+            muscle_pressure: 0.0,
             chest,
             per_weight: weight.recip(),
             circuit_pressure: State::steady(pressure),
@@ -178,6 +181,7 @@ impl Network {
         (self.outlet, self.y_piece, self.trachea) =
             (solution.outlet, solution.y_piece, solution.trachea);
         self.pleural_pressure = self.chest.wall_pressure + squeeze.muscles + squeeze.heart;
+        self.muscle_pressure = -squeeze.muscles;
     }
 
     /// What the trachea would show if flow stopped at this instant: every Newtonian drop is gone,

@@ -59,6 +59,11 @@ impl Simulation {
         }
     }
 
+    /// The pressure of the muscles at this instant, in cmH2O. A pull is positive, and a push negative.
+    pub fn muscle_pressure(&self) -> f64 {
+        self.network.muscle_pressure
+    }
+
     /// The gas in the lung, in litres above the relaxed volume at zero pressure.
     pub fn volume(&self) -> f64 {
         self.network.volume()

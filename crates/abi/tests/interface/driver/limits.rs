@@ -65,6 +65,7 @@ fn is_inside(command: &osv_command, config: &osv_config) -> bool {
     let (flow, tone) =
         (config.max_flow.0, config.max_oscillation.max(config.max_raised_oscillation).0);
     let is_running = command.manoeuvre == Running;
+    let may_hold = is_running || (command.manoeuvre == Idle && config.allow_manoeuvres == 1);
     let most_peep = if is_running { config.max_peep } else { config.max_sustained_peep };
     within(command.inspiratory_flow, 0.0, flow)
         && within(command.periodic_flow, -flow, flow)
@@ -74,7 +75,7 @@ fn is_inside(command: &osv_command, config: &osv_config) -> bool {
         && (command.manoeuvre != Idle || !command.peep.active)
         && (command.manoeuvre != Aborted || command.peep.active)
         && (!is_running || config.allow_manoeuvres == 1)
-        && (is_running || !(command.inspiratory_hold || command.expiratory_hold))
+        && (may_hold || !(command.inspiratory_hold || command.expiratory_hold))
 }
 
 /// A time is kept to a hundredth of a tick.
@@ -84,7 +85,9 @@ fn lasts(ticks: u32, most: f32, config: &osv_config) -> bool {
 
 /// A breath that was being shaped is still finished.
 fn is_quiet(command: &osv_command) -> bool {
-    !command.oscillation.active && !command.periodic_flow.active && command.manoeuvre != Running
+    let holds = command.inspiratory_hold || command.expiratory_hold;
+    !(holds || command.oscillation.active || command.periodic_flow.active)
+        && command.manoeuvre != Running
 }
 
 impl Totals {

@@ -49,6 +49,8 @@ pub fn check_event(osv_event { kind, data, .. }: &osv_event) -> Option<&'static 
             Kind::CircuitTest => (&data.circuit_test, true, "circuit test"),
             Kind::MuscleActivity => (&data.muscle_activity, true, "muscle activity"),
             Kind::Asynchrony => (&data.asynchrony, true, "asynchrony"),
+            Kind::OccludedEffort => (&data.occluded_effort, true, "occluded effort"),
+            Kind::PausesEnded => (&data.pauses_ended, true, "end of pauses"),
         }
     };
     check(&result, matches!(kind, Kind::Breath | Kind::Watch | Kind::Tone));

@@ -20,6 +20,9 @@ pub enum Call {
     Start,
     Stop,
     Acknowledge,
+    Pauses,
+    PausesOff,
+    Occlude,
     RestartWatch,
     Trend,
     Trace,
@@ -30,7 +33,7 @@ pub enum Call {
 }
 
 /// Each call, and the share of episodes that make it. The last four start the analysis again.
-const CALLS: [(Call, f32); 22] = [
+const CALLS: [(Call, f32); 25] = [
     (Call::SameTone, 0.3),
     (Call::NewTone, 0.4),
     (Call::ToneOff, 0.15),
@@ -46,6 +49,9 @@ const CALLS: [(Call, f32); 22] = [
     (Call::Start, 0.25),
     (Call::Stop, 0.2),
     (Call::Acknowledge, 0.7),
+    (Call::Pauses, 0.4),
+    (Call::PausesOff, 0.1),
+    (Call::Occlude, 0.2),
     (Call::RestartWatch, 0.2),
     (Call::Trend, 0.3),
     (Call::Trace, 0.2),

@@ -1,15 +1,18 @@
 //! Interleaves the monitor's calls at any rate, with stalls and several faults at once, and holds
 //! the library to the times that the safety page promises.
 
+mod brief_holds;
 mod episode;
 mod hazards;
 mod orders;
 
 use crate::driver::{blank, limits::Limits, lung::Lung};
+use brief_holds::BriefHoldDeadlines;
 use episode::{Call, Episode, Failure, Upset};
 use fastrand::Rng;
 use hazards::HazardDeadlines;
 use orders::{OrderDeadlines, Waveform};
+use oscivent_abi::brief_holds::{osv_occlude_effort, osv_set_pauses, osv_stage_brief_holds};
 use oscivent_abi::command::*;
 use oscivent_abi::config::{osv_config, osv_config_defaults};
 use oscivent_abi::event::osv_event;
@@ -53,7 +56,7 @@ pub struct Tick<'a> {
 
 /// Panics if a promise is broken.
 pub fn run(seed: u64) -> Kept {
-    let mut storage = Box::new(osv_storage { opaque: [0; 4096] });
+    let mut storage = vec![0; 2 * size_of::<osv_storage>() / size_of::<u64>()];
     let mut host = Host::new(Rng::with_seed(seed), &mut storage);
     for _ in 0..EPISODES {
         let episode = Episode::draw(&mut host.dice);
@@ -86,6 +89,7 @@ struct Host {
     command: osv_command,
     limits: Limits,
     orders: OrderDeadlines,
+    brief_holds: BriefHoldDeadlines,
     hazards: HazardDeadlines,
     kept: Kept,
 }
@@ -102,7 +106,7 @@ impl Drop for Host {
 }
 
 impl Host {
-    fn new(mut dice: Rng, storage: &mut osv_storage) -> Self {
+    fn new(mut dice: Rng, storage: &mut [u64]) -> Self {
         let (class, mut monitor) = (dice.u32(..4) % 3, std::ptr::null_mut());
         let (lung, counter) = (Lung::new(class), dice.u32(..20_000).wrapping_neg());
         // SAFETY: the storage outlives the host, and zero is a value of every field.
@@ -111,7 +115,25 @@ impl Host {
             osv_config_defaults(&mut config, size_of::<osv_config>(), class);
             config.sample_rate = Hertz(RATES[dice.usize(..RATES.len())]);
             (config.allow_manoeuvres, config.max_optimal_time) = (1, Seconds(15.0));
-            let status = osv_init(storage, size_of::<osv_storage>(), &config, &mut monitor);
+            let stages = [
+                oscivent_abi::impedance::osv_stage_impedance(),
+                oscivent_abi::occlusion::osv_stage_occlusion(),
+                oscivent_abi::tone::osv_stage_tracking(),
+                oscivent_abi::peep::osv_stage_peep(),
+                osv_stage_manoeuvres(),
+                oscivent_abi::watch::osv_stage_watch(),
+                oscivent_abi::tone::osv_stage_tone_adaptation(),
+                osv_stage_brief_holds(),
+            ];
+            let (size, storage) = (size_of_val(storage), storage.as_mut_ptr().cast());
+            let status = osv_init_stages(
+                storage,
+                size,
+                &config,
+                stages.as_ptr(),
+                stages.len(),
+                &mut monitor,
+            );
             assert_eq!(status, osv_status::Ok);
             Self {
                 monitor,
@@ -124,6 +146,7 @@ impl Host {
                 command: blank(),
                 limits: Limits::new(config),
                 orders: OrderDeadlines::default(),
+                brief_holds: BriefHoldDeadlines::default(),
                 hazards: HazardDeadlines::new(counter),
                 kept: Kept::default(),
             }
@@ -155,10 +178,25 @@ impl Host {
                 Call::Stop => {
                     assert_eq!(osv_stop_manoeuvre(monitor), osv_status::Ok);
                     self.orders.stop();
+                    self.brief_holds.stop();
                 }
                 Call::Acknowledge => {
                     if osv_acknowledge_manoeuvre(monitor) == osv_status::Ok {
                         self.orders.acknowledge(&mut self.kept);
+                    }
+                }
+                Call::Pauses => {
+                    let (breaths, length) = (self.dice.u32(2..5), Seconds(0.4 + 0.25 * share));
+                    assert_eq!(osv_set_pauses(monitor, breaths, length), osv_status::Ok);
+                    self.brief_holds.set_pauses(true);
+                }
+                Call::PausesOff => {
+                    assert_eq!(osv_set_pauses(monitor, 0, Seconds(0.0)), osv_status::Ok);
+                    self.brief_holds.set_pauses(false);
+                }
+                Call::Occlude => {
+                    if osv_occlude_effort(monitor, Seconds(1.0 + share)) == osv_status::Ok {
+                        self.brief_holds.occlude(&mut self.kept);
                     }
                 }
                 Call::RestartWatch => assert_eq!(osv_restart_watch(monitor), osv_status::Ok),
@@ -175,6 +213,7 @@ impl Host {
                 Call::Reset => {
                     assert_eq!(osv_reset(monitor, &config), osv_status::Ok);
                     self.orders.reset();
+                    self.brief_holds.stop();
                     self.hazards.reset(self.counter);
                 }
                 Call::SameSettings => self.configure(config),
@@ -267,6 +306,7 @@ impl Host {
         self.limits.check(&sample, status == osv_status::Ok, command);
         let tick = Tick { sample: &sample, command, config, upsets: &upsets, episode, interval };
         self.orders.check(&tick, &mut self.kept);
+        self.brief_holds.check(&tick, &mut self.kept);
         self.hazards.check(&tick, &mut self.kept);
     }
 
@@ -311,6 +351,7 @@ impl Host {
             let mut event: osv_event = blank();
             while osv_process(self.monitor, &mut event) == osv_status::Ok {
                 self.orders.hear(&event);
+                self.brief_holds.hear(&event, &mut self.kept);
                 self.hazards.hear(&event, &mut self.kept);
             }
         }

@@ -229,6 +229,10 @@ impl OrderDeadlines {
             kept.require("a tone plays from the next tick", tone.active);
         }
         self.tone_cycles += tick.interval * tick.config.tracking_frequency.0;
+        if tick.sample.phase == OSV_PHASE_EXPIRATORY_HOLD {
+            // The tone is zero while an effort is occluded.
+            self.tone_cycles = self.tone_cycles.min(TONE_CYCLES);
+        }
         if self.is_adapting || self.tone_cycles <= TONE_CYCLES {
             self.crest = 0.0;
             return;

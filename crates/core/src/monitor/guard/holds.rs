@@ -8,7 +8,7 @@ use crate::waveform::whole_ticks;
 use crate::{Phase, Reason, Seconds};
 
 /// The longest that a request stands before its hold begins: a breath at 5 a minute.
-const LONGEST_WAIT_SECONDS: u32 = 12;
+pub(super) const LONGEST_WAIT_SECONDS: u32 = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Asking {

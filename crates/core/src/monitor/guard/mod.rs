@@ -2,12 +2,15 @@
 //!
 //! It needs nothing from the background task but the limits, and checks every order against them.
 //! This file limits the waveforms, `run` a manoeuvre's PEEP and time, and `holds` its holds.
+//! `brief_holds` limits the pauses and occlusions of a patient who breathes.
 
+mod brief_holds;
 mod holds;
 mod run;
 
 use super::settings::Settings;
 use crate::{Flow, Pressure, Reason, Volume};
+use brief_holds::BriefHolds;
 use run::Run;
 
 /// Optimal waveforms count against one time limit unless the host has had this many seconds for
@@ -27,6 +30,7 @@ pub(super) struct Guard {
     /// How long ago the last optimal waveform ended, while its time still counts.
     since_optimal: Timer,
     pub run: Run,
+    pub brief_holds: BriefHolds,
 }
 
 impl Guard {
@@ -37,6 +41,7 @@ impl Guard {
         without_breaths: Timer::ZERO,
         since_optimal: Timer::ZERO,
         run: Run::EMPTY,
+        brief_holds: BriefHolds::EMPTY,
     };
 
     /// For a tick in which something is wrong. The hazard stands until a second has passed with none.

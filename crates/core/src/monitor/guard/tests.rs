@@ -78,6 +78,25 @@ fn a_hold_and_a_tone_are_cut_to_the_envelope() {
     assert_eq!(crests.fold(Pressure::ZERO, Pressure::max), Pressure(2.5));
 }
 
+/// Covers H-03, H-40.
+#[test]
+fn a_brief_hold_is_cut_to_the_envelope_made_once_and_never_without_the_opt_in() {
+    for (is_allowed, expected) in [(true, 598 + 100), (false, 0)] {
+        let mut config = Config::new(PatientClass::Adult, Hertz(100.0));
+        config.envelope.allows_manoeuvres = is_allowed;
+        let mut monitor = Box::new(Monitor::new(&config).unwrap());
+        monitor.link.brief_hold.store(u32::MAX, Relaxed);
+        let asks = |counter: &u32| {
+            let mut sample = Sample::new(*counter, Pressure(5.0), Flow::ZERO);
+            let is_exhaling = counter % 1000 < 100;
+            sample.phase = if is_exhaling { Phase::Exhalation } else { Phase::ExpiratoryHold };
+            monitor.link.readings.pop(|_| {});
+            monitor.tick(&sample).expiratory_hold
+        };
+        assert_eq!((0..6000).filter(asks).count(), expected);
+    }
+}
+
 /// Covers H-03, H-06.
 #[test]
 fn a_flow_that_is_not_a_number_is_withdrawn_and_never_becomes_suction() {

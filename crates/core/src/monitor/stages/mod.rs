@@ -11,6 +11,7 @@
 
 #![expect(private_interfaces, reason = "only this crate implements stages, or calls them")]
 
+mod brief_holds;
 mod circuit;
 mod impedance;
 mod manoeuvre;
@@ -22,6 +23,7 @@ mod tone;
 mod tracking;
 mod watch;
 
+pub use brief_holds::BriefHoldStage;
 pub use circuit::CircuitTestStage;
 pub use impedance::ImpedanceStage;
 pub use manoeuvre::ManoeuvreStage;
@@ -58,6 +60,10 @@ pub(crate) enum Notice {
     ManoeuvreStarted,
     /// The host has taken PEEP back after a manoeuvre.
     ManoeuvreAcknowledged,
+    /// The control loop has had a veto, and has already acted on it.
+    Vetoed,
+    /// The host has called for every manoeuvre to stop.
+    Stopped,
 }
 
 /// One optional part of the analysis.
@@ -163,6 +169,7 @@ stage_set! {
         tracking: TrackingStage,
         peep: PeepStage,
         manoeuvre: ManoeuvreStage,
+        brief_holds: BriefHoldStage,
         watch: WatchStage,
         tone_adaptation: ToneAdaptationStage,
         circuit_test: CircuitTestStage,

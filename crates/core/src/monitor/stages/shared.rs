@@ -1,5 +1,6 @@
 //! What the stages have in common: the settings, and one record of the last breath.
 
+use crate::advise::brief_holds::HoldExchange;
 use crate::advise::excitation::ToneAdapter;
 use crate::advise::manoeuvre::ManoeuvreStatus;
 use crate::advise::peep::step::Step;
@@ -19,6 +20,7 @@ pub(crate) struct Shared {
     /// The library's waveform in the present breath's inspiration.
     pub excitation: Excitation,
     pub manoeuvre: ManoeuvreStatus,
+    pub brief_hold: HoldExchange,
     pub tone_adapter: ToneAdapter,
     pub record: BreathRecord,
     pub config: Config,
@@ -55,6 +57,7 @@ impl Shared {
         tone: None,
         excitation: Excitation::None,
         manoeuvre: ManoeuvreStatus::EMPTY,
+        brief_hold: HoldExchange::EMPTY,
         tone_adapter: ToneAdapter::EMPTY,
         record: BreathRecord {
             tone_impedance: Some((Estimate::EMPTY, Estimate::EMPTY)),
