@@ -32,6 +32,7 @@
 #include "oscivent/breath.h"
 #include "oscivent/circuit.h"
 #include "oscivent/muscles.h"
+#include "oscivent/brief_holds.h"
 #include "oscivent/occlusion.h"
 #include "oscivent/waveform.h"
 #include "oscivent/impedance.h"

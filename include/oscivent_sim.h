@@ -1016,6 +1016,11 @@ osv_sim_status osv_sim_true_impedance(const struct osv_sim *patient,
 osv_sim_status osv_sim_true_state(const struct osv_sim *patient, struct osv_sim_state *out);
 
 /**
+ * The pressure of the muscles at this instant, in cmH2O. A pull is positive, and a push negative.
+ */
+osv_sim_status osv_sim_true_muscle_pressure(const struct osv_sim *patient, double *out);
+
+/**
  * Rehearses an end-inspiratory hold on a passive copy, with an instant valve and no noise. The
  * inflation follows an expiratory hold of `expiratory_hold` seconds, or with zero is an ordinary breath.
  */

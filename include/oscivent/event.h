@@ -7,6 +7,7 @@
 #define OSCIVENT_EVENT_H
 
 #include "breath.h"
+#include "brief_holds.h"
 #include "circuit.h"
 #include "impedance.h"
 #include "manoeuvre.h"
@@ -46,6 +47,10 @@ OSV_ENUM(osv_event_kind, uint32_t) {
   OSV_EVENT_MUSCLE_ACTIVITY = 12,
   // An effort that the ventilator did not match has ended.
   OSV_EVENT_ASYNCHRONY = 13,
+  // An effort against a closed airway has ended, or an occlusion that was asked for was given up.
+  OSV_EVENT_OCCLUDED_EFFORT = 14,
+  // The pauses that were set have ended.
+  OSV_EVENT_PAUSES_ENDED = 15,
 };
 
 // One member for each osv_event_kind.
@@ -63,6 +68,8 @@ typedef union osv_event_data {
   osv_circuit_test circuit_test;
   osv_muscle_activity muscle_activity;
   osv_asynchrony asynchrony;
+  osv_occluded_effort occluded_effort;
+  osv_pauses_ended pauses_ended;
   // Room for results to grow in, so that the size of an event never changes.
   uint32_t reserved[254];
 } osv_event_data;

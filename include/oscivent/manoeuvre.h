@@ -163,7 +163,7 @@ osv_status osv_manoeuvre_defaults(struct osv_manoeuvre *manoeuvre,
 // Requires: Background context.
 osv_status osv_start_manoeuvre(osv_monitor *monitor, const struct osv_manoeuvre *manoeuvre);
 
-// Aborts the manoeuvre, if there is one, in the next tick. From the control loop, and to stop the
+// Aborts any manoeuvre, pauses or occlusion in the next tick. From the control loop, and to stop the
 // waveforms too, use OSV_SAMPLE_VETO.
 //
 // Requires: Background context.

@@ -136,6 +136,8 @@ OSV_ENUM(osv_status, int32_t) {
   OSV_ERROR_EQUIPMENT_DECLARED = -111,
   // An earlier step of the circuit test has not passed.
   OSV_ERROR_CIRCUIT_TEST_INCOMPLETE = -112,
+  // A pause or an occlusion is too short, too long for the patient or the envelope, or too frequent.
+  OSV_ERROR_BRIEF_HOLD = -115,
 };
 
 // Why a result is not valid. Later releases may add reasons.
@@ -198,6 +200,8 @@ OSV_ENUM(osv_reason, uint16_t) {
   OSV_REASON_HOLD_LEAK = 71,
   // The patient made an effort during the hold.
   OSV_REASON_HOLD_EFFORT = 72,
+  // No effort was strong enough to tell from a heartbeat.
+  OSV_REASON_NO_EFFORT = 75,
   // Reactance is not clearly negative, so it gives no compliance.
   OSV_REASON_REACTANCE_NOT_NEGATIVE = 90,
   // No decremental PEEP trial has been seen.

@@ -41,7 +41,7 @@ static void neither_starts_without_the_stage_the_opt_in_or_a_possible_length(voi
     bedside_close(&bed);
 }
 
-/* Covers H-41. */
+/* Covers H-35. */
 static void pauses_go_on_beside_the_tone_until_their_own_time_is_used_up(void) {
     osv_event event;
     admit();
@@ -59,7 +59,7 @@ static void pauses_go_on_beside_the_tone_until_their_own_time_is_used_up(void) {
     bedside_close(&bed);
 }
 
-/* Covers H-42. */
+/* Covers H-36. */
 static void one_effort_is_occluded_and_read_as_the_muscles_made_it(void) {
     osv_event event;
     admit();
@@ -101,7 +101,7 @@ static void malformed_tick(void) {
     CHECK(osv_tick(bed.monitor, NULL, &bed.command) == OSV_ERROR_NULL && !asks_for_hold());
 }
 
-/* Covers H-02, H-20, H-43. */
+/* Covers H-02, H-20, H-37. */
 static void every_fault_in_every_state_releases_the_hold_at_once(void) {
     const struct {
         void (*make)(void);

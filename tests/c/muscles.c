@@ -21,7 +21,7 @@ static osv_breath next_breath(void) {
 static void mechanics_under_effort_are_those_of_the_same_lung_at_rest(void) {
     /* The simulator's impedance at the pace of one inspiration and its exhalation. */
     const double frequency = 0.5;
-    osv_sim_true_impedance_t truth;
+    osv_sim_impedance truth;
     admit_measured();
     sim_must(osv_sim_true_impedance(bed.patient, OSV_SIM_MOMENT_INSPIRATION, frequency, &truth));
     for (int i = 0; i < BREATHS; i++) {

@@ -32,7 +32,7 @@ fn seeds() -> std::ops::Range<u64> {
     first..first + number("SCRIPTS", SCRIPTS)
 }
 
-/// Covers H-01, H-02, H-04, H-05, H-06, H-07, H-10, H-11, H-12, H-13, H-14, H-24, H-25, H-26, H-41, H-43.
+/// Covers H-01, H-02, H-04, H-05, H-06, H-07, H-10, H-11, H-12, H-13, H-14, H-24, H-25, H-26, H-35, H-37.
 #[test]
 fn every_order_acts_and_every_hazard_shows_in_time_under_any_interleaving() {
     let (mut kept, mut broken) = (BTreeMap::new(), Vec::new());

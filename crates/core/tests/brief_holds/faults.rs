@@ -96,7 +96,7 @@ fn inject_quick_faults(state: &str, bed: &Bedside) -> Vec<(Reason, Bedside)> {
     in_samples.into_iter().chain(in_calls).map(released).collect()
 }
 
-/// Covers H-02, H-20, H-43.
+/// Covers H-02, H-20, H-37.
 #[test]
 fn every_fault_in_every_state_releases_a_pause_and_only_the_host_ends_them() {
     for (state, bed) in pause_states() {
@@ -114,7 +114,7 @@ fn every_fault_in_every_state_releases_a_pause_and_only_the_host_ends_them() {
     }
 }
 
-/// Covers H-02, H-20, H-42, H-43.
+/// Covers H-02, H-20, H-36, H-37.
 #[test]
 fn every_fault_in_every_state_releases_an_occlusion_and_is_its_one_answer() {
     for (state, bed) in occlusion_states() {
@@ -135,7 +135,7 @@ fn every_fault_in_every_state_releases_an_occlusion_and_is_its_one_answer() {
     }
 }
 
-/// Covers H-12, H-13, H-14, H-43.
+/// Covers H-12, H-13, H-14, H-37.
 #[test]
 fn no_hold_is_asked_for_once_the_analysis_has_found_a_fault_or_has_stalled() {
     for (state, bed) in pause_states().into_iter().chain(occlusion_states()) {
@@ -155,7 +155,7 @@ fn no_hold_is_asked_for_once_the_analysis_has_found_a_fault_or_has_stalled() {
     }
 }
 
-/// Covers H-04, H-10, H-40.
+/// Covers H-04, H-10, H-34.
 #[test]
 fn a_hold_under_way_yields_to_a_high_plateau_a_shorter_limit_and_the_hosts_own_release() {
     for (_, bed) in [pause_states().pop(), occlusion_states().pop()].into_iter().flatten() {

@@ -122,7 +122,7 @@ fn tally(presets: &[Preset]) -> Tally {
     tally
 }
 
-/// Covers H-29, H-42.
+/// Covers H-29, H-36.
 #[test]
 fn one_effort_is_occluded_and_its_margins_cover_the_true_pull() {
     let tally = tally(&[Preset::Healthy, Preset::Ards, Preset::Child, Preset::Neonate]);
@@ -175,7 +175,7 @@ fn an_effort_that_begins_abruptly_has_its_slope_within_the_margin() {
     }
 }
 
-/// Covers H-29, H-40.
+/// Covers H-29, H-34.
 #[test]
 fn a_passive_patient_is_released_at_the_time_limit_and_given_no_effort() {
     for preset in Preset::ALL {

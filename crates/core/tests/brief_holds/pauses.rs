@@ -12,7 +12,7 @@ fn reasons(bed: &Bedside) -> Vec<Reason> {
     bed.endings.iter().map(|ending| ending.reason).collect()
 }
 
-/// Covers H-40.
+/// Covers H-34.
 #[test]
 fn one_breath_in_so_many_has_a_pause_of_its_length_beside_the_tone_in_every_mode() {
     let modes = [
@@ -64,7 +64,7 @@ fn pauses_give_the_elastance_of_a_patient_who_never_rests() {
     }
 }
 
-/// Covers H-41.
+/// Covers H-35.
 #[test]
 fn pauses_end_when_their_own_time_adds_up_to_the_total() {
     let mut bed = Bedside::supported();
@@ -82,7 +82,7 @@ fn pauses_end_when_their_own_time_adds_up_to_the_total() {
     }
 }
 
-/// Covers H-41.
+/// Covers H-35.
 #[test]
 fn holds_take_a_fifth_of_the_time_at_most_however_often_they_are_asked_for() {
     let mut bed = Bedside::new(Preset::Ards, 100.0);
@@ -98,7 +98,7 @@ fn holds_take_a_fifth_of_the_time_at_most_however_often_they_are_asked_for() {
     assert!(holds.windows(2).all(|it| (it[1].0 - it[0].0) as f64 >= 500.0 * it[0].1), "{holds:?}");
 }
 
-/// Covers H-40, H-43.
+/// Covers H-34, H-37.
 #[test]
 fn three_pauses_in_a_row_that_fail_end_them() {
     type Spoil = fn(&mut Bedside);

@@ -78,7 +78,7 @@ fn a_hold_and_a_tone_are_cut_to_the_envelope() {
     assert_eq!(crests.fold(Pressure::ZERO, Pressure::max), Pressure(2.5));
 }
 
-/// Covers H-03, H-40.
+/// Covers H-03, H-34.
 #[test]
 fn a_brief_hold_is_cut_to_the_envelope_made_once_and_never_without_the_opt_in() {
     for (is_allowed, expected) in [(true, 598 + 100), (false, 0)] {
