@@ -6,6 +6,7 @@ use oscivent_core::advise::peep::PeepAdvice;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, Spectrum, SpectrumPoint};
 use oscivent_core::estimate::muscles::AsynchronyKind;
+use oscivent_core::estimate::occluded_effort::OccludedEffort;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{FlowLimitation, Tracking};
 use oscivent_core::model::{BestModel, best_model};
@@ -56,6 +57,8 @@ pub struct Findings {
     pub occlusions: Vec<Timed<Occlusion>>,
     /// Each end-expiratory hold, by its closing.
     pub expiratory_holds: Vec<Timed<ExpiratoryHold>>,
+    /// Each effort against a closed airway, by its start.
+    pub occluded_efforts: Vec<Timed<OccludedEffort>>,
     /// Each fault lasts until the next. `Reason::None` ends an episode.
     pub faults: Vec<Timed<Fault>>,
     /// The advice from the last PEEP trial.
@@ -79,6 +82,7 @@ impl Findings {
             tracking: Vec::new(),
             occlusions: Vec::new(),
             expiratory_holds: Vec::new(),
+            occluded_efforts: Vec::new(),
             faults: Vec::new(),
             advice: None,
             step_spectra: Vec::new(),
@@ -104,6 +108,9 @@ impl Findings {
             Event::ExpiratoryHold(&result) => {
                 let time = at(result.end) - f64::from(result.duration.0);
                 self.expiratory_holds.push(Timed { time, result });
+            }
+            Event::OccludedEffort(&result) => {
+                self.occluded_efforts.push(Timed { time: at(result.counter), result })
             }
             Event::Fault(&result) => self.faults.push(Timed { time: at(result.counter), result }),
             Event::PeepAdvice(advice) => self.advice = Some(*advice),

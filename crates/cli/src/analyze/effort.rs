@@ -7,9 +7,15 @@ use oscivent_core::breath::{Breath, MechanicsBasis};
 use oscivent_core::estimate::muscles::AsynchronyKind;
 use oscivent_replay::{Findings, Timed, median};
 
-/// The breaths in which the patient pulled.
+/// A breath is also marked as one with effort if its neighbours had any. If its own pull was then
+/// measured, and cannot be told from none, it does not count.
+pub fn is_pulled(breath: &Breath) -> bool {
+    let pull = breath.muscle_pressure;
+    breath.effort && !(pull.valid && pull.value <= pull.margin)
+}
+
 fn pulled(findings: &Findings) -> impl Iterator<Item = &Breath> + Clone {
-    findings.breaths.iter().map(|breath| &breath.result).filter(|breath| breath.effort)
+    findings.breaths.iter().map(|breath| &breath.result).filter(|breath| is_pulled(breath))
 }
 
 fn measured(findings: &Findings) -> impl Iterator<Item = &Breath> + Clone {
@@ -53,11 +59,16 @@ fn tally<T: PartialEq + Copy>(values: impl Iterator<Item = T>) -> Vec<(T, usize)
 /// What the mechanics of the breaths with effort rest on.
 pub fn bases(findings: &Findings) -> Option<String> {
     let valid = pulled(findings).filter(|breath| breath.resistance.valid && breath.elastance.valid);
-    let commonest = |of: fn(&Breath) -> MechanicsBasis| Some(tally(valid.clone().map(of)).first()?.0);
+    let commonest =
+        |of: fn(&Breath) -> MechanicsBasis| Some(tally(valid.clone().map(of)).first()?.0);
     let bases = [commonest(|it| it.resistance_basis)?, commonest(|it| it.elastance_basis)?];
     let rests = match bases.map(basis) {
-        [resistance, elastance] if resistance == elastance => format!("both rest chiefly on {resistance}"),
-        [resistance, elastance] => format!("resistance rests chiefly on {resistance}, and compliance on {elastance}"),
+        [resistance, elastance] if resistance == elastance => {
+            format!("both rest chiefly on {resistance}")
+        }
+        [resistance, elastance] => {
+            format!("resistance rests chiefly on {resistance}, and compliance on {elastance}")
+        }
     };
     let advice = match bases.map(|basis| basis == MechanicsBasis::Waveform) {
         [true, true] => " A tone and a pause would make them surer.",
@@ -100,7 +111,11 @@ pub fn asynchrony(findings: &Findings) -> Option<String> {
     let kinds = tally(findings.asynchronies.iter().map(|event| event.result));
     let common = kinds.iter().filter(|(_, count)| *count >= FEWEST_BREATHS);
     let common: Vec<_> = common.map(|(kind, count)| format!("{} ({count})", name(*kind))).collect();
-    let chiefly = if common.is_empty() { String::new() } else { format!(", chiefly {}", common.join(" and ")) };
+    let chiefly = if common.is_empty() {
+        String::new()
+    } else {
+        format!(", chiefly {}", common.join(" and "))
+    };
     let index = 100.0 * findings.asynchrony_index()?;
     let index = if index < 1.0 { "under 1".into() } else { format!("{index:.0}") };
     Some(format!("The asynchrony index is {index} %, from {}{chiefly}.", counted(count, "event")))
@@ -114,7 +129,9 @@ pub fn drive(findings: &Findings) -> Option<String> {
     let p01 = median(efforts().map(|effort| effort.p01.value)).filter(|_| has_p01);
     let p01 = p01.map(|p01| format!(" and P0.1 {p01:.1} cmH2O")).unwrap_or_default();
     (count >= FEWEST_BREATHS).then(|| {
-        format!("Over {count} occluded efforts, median occlusion pressure is {swing:.1} cmH2O{p01}.")
+        format!(
+            "Over {count} occluded efforts, median occlusion pressure is {swing:.1} cmH2O{p01}."
+        )
     })
 }
 
@@ -128,12 +145,16 @@ pub fn effort_sheet(findings: &Findings) -> Sheet {
         "misfit\ncmH2O",
         "note",
     ];
-    let breaths: Vec<_> = findings.breaths.iter().filter(|breath| breath.result.effort).collect();
-    let shown = if breaths.iter().any(|it| it.result.muscle_pressure.valid) { &breaths[..] } else { &[] };
+    let breaths: Vec<_> =
+        findings.breaths.iter().filter(|breath| is_pulled(&breath.result)).collect();
+    let shown =
+        if breaths.iter().any(|it| it.result.muscle_pressure.valid) { &breaths[..] } else { &[] };
     thinned("Efforts", &headings, shown, |Timed { time, result: breath }| {
         let remark = match (basis(breath.resistance_basis), basis(breath.elastance_basis)) {
             _ if !breath.muscle_pressure.valid => note(breath.muscle_pressure.reason),
-            (resistance, elastance) if resistance == elastance => format!("R and E from {resistance}"),
+            (resistance, elastance) if resistance == elastance => {
+                format!("R and E from {resistance}")
+            }
             (resistance, elastance) => format!("R from {resistance}, E from {elastance}"),
         };
         vec![

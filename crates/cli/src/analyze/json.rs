@@ -8,6 +8,7 @@ use oscivent_core::Estimate;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::{Part, SpectrumPoint};
 use oscivent_core::estimate::muscles::AsynchronyKind;
+use oscivent_core::estimate::occluded_effort::OccludedEffort;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{Tracking, TrackingPoint};
 use oscivent_replay::{Findings, Stretch, Timed, class_name, refusal};
@@ -44,6 +45,10 @@ impl Serialize for Document<'_> {
         map.serialize_entry(
             "expiratory_holds",
             &Each(&findings.expiratory_holds, expiratory_hold),
+        )?;
+        map.serialize_entry(
+            "occluded_efforts",
+            &Each(&findings.occluded_efforts, occluded_effort),
         )?;
         map.serialize_entry("tracking", &Each(&findings.tracking, tracking))?;
         map.serialize_entry("flow_limited", &findings.flow_limited())?;
@@ -178,6 +183,12 @@ pub fn expiratory_hold(Timed { time, result: hold }: &Timed<ExpiratoryHold>) -> 
     ];
     let measured = json!({ "time": time, "duration": number(hold.duration) });
     judged(hold.reason, with(measured, &estimates))
+}
+
+pub fn occluded_effort(Timed { time, result: effort }: &Timed<OccludedEffort>) -> Value {
+    let estimates = [("p01", effort.p01), ("occlusion_pressure", effort.occlusion_pressure)];
+    let measured = json!({ "time": time, "baseline": number(effort.baseline) });
+    judged(effort.reason, with(measured, &estimates))
 }
 
 pub fn tracking(Timed { time, result: tracking }: &Timed<Tracking>) -> Value {

@@ -1,6 +1,7 @@
 //! `oscivent analyze`: a recording, replayed through the monitor that firmware runs.
 
 mod arguments;
+mod effort;
 mod input;
 mod json;
 mod peep_trial;

@@ -1,6 +1,6 @@
 //! The findings as tables, for the terminal and the report alike.
 
-use super::{peep_trial, words};
+use super::{effort, peep_trial, words};
 use crate::fitted_model::best_model_sheet;
 use crate::output::{Sheet, figure, interval, key};
 use oscivent_core::Channel;
@@ -13,8 +13,10 @@ const MOST_ROWS: usize = 40;
 
 pub fn all(findings: &Findings) -> Vec<Sheet> {
     let mut sheets = vec![stretches("Faults", &findings.episodes()), breaths(findings)];
+    sheets.extend([effort::effort_sheet(findings), effort::asynchrony_sheet(findings)]);
     sheets.extend(findings.parts().flat_map(|part| impedance(findings, part)));
-    sheets.extend([occlusions(findings), expiratory_holds(findings), tracking(findings)]);
+    sheets.extend([occlusions(findings), expiratory_holds(findings)]);
+    sheets.extend([effort::occluded_effort_sheet(findings), tracking(findings)]);
     sheets.extend(peep_trial::sheets(findings));
     sheets
 }
@@ -154,7 +156,7 @@ pub fn tracking(findings: &Findings) -> Sheet {
     })
 }
 
-fn thinned<T>(
+pub fn thinned<T>(
     title: &str,
     headings: &[&'static str],
     items: &[T],
@@ -167,10 +169,10 @@ fn thinned<T>(
     Sheet { title: title.into(), headings: headings.into(), rows, footnote }
 }
 
-fn seconds(time: f64) -> String {
+pub fn seconds(time: f64) -> String {
     format!("{time:.1}")
 }
 
-fn note(reason: Reason) -> String {
+pub fn note(reason: Reason) -> String {
     if reason.is_fault() { reason.to_string() } else { String::new() }
 }

@@ -1,13 +1,13 @@
 //! The findings as CSV files, with the keys of the JSON as their columns.
 
 use super::{json, peep_trial, words};
-use crate::output::key;
+use crate::output::{key, number};
 use anyhow::{Context, Result};
 use oscivent_replay::Findings;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
-const NAMES: [&str; 8] = [
+const NAMES: [&str; 10] = [
     "summary",
     "breaths",
     "impedance",
@@ -16,6 +16,8 @@ const NAMES: [&str; 8] = [
     "tracking",
     "peep_steps",
     "faults",
+    "asynchronies",
+    "occluded_efforts",
 ];
 
 /// Writes every file, empty if need be, so that none is left over from another recording.
@@ -35,6 +37,8 @@ pub fn write(findings: &Findings, folder: &Path) -> Result<()> {
         &mut findings.tracking.iter().map(json::tracking),
         &mut steps.iter().map(peep_trial::step_json),
         &mut episodes.iter().map(json::fault),
+        &mut findings.asynchronies.iter().map(json::asynchrony),
+        &mut findings.occluded_efforts.iter().map(json::occluded_effort),
     ];
     paths(folder).zip(tables).try_for_each(|(path, rows)| {
         save(&path, rows).with_context(|| format!("writing {}", path.display()))
@@ -50,7 +54,14 @@ fn summary(findings: &Findings) -> Vec<Value> {
     let line = |topic| move |text| json!({ "topic": topic, "text": text });
     let recording = [headline].into_iter().chain(details).map(line("recording"));
     let said = words::findings(findings).into_iter().map(line("finding"));
-    [line("file")(findings.file_name.clone())].into_iter().chain(recording).chain(said).collect()
+    let index =
+        findings.asynchrony_index().map(|it| line("asynchrony_index")(number(it).to_string()));
+    [line("file")(findings.file_name.clone())]
+        .into_iter()
+        .chain(recording)
+        .chain(said)
+        .chain(index)
+        .collect()
 }
 
 fn led_by(name: &str, value: Value, mut row: Value) -> Value {

@@ -1,5 +1,6 @@
 //! The findings in plain sentences.
 
+use super::effort;
 use super::peep_trial;
 use crate::output::{figure, interval};
 use oscivent_core::breath::Breath;
@@ -7,6 +8,9 @@ use oscivent_core::estimate::impedance::Part;
 use oscivent_core::model::Model;
 use oscivent_core::{Estimate, Reason};
 use oscivent_replay::{Findings, median, refusal};
+
+/// No sentence rests on fewer breaths, since one or two may be a cough or a mistake of the analysis.
+pub const FEWEST_BREATHS: usize = 3;
 
 /// What the file was taken to be: a headline, then a line for each column and each assumption.
 pub fn recording(findings: &Findings) -> (String, Vec<String>) {
@@ -21,7 +25,19 @@ pub fn recording(findings: &Findings) -> (String, Vec<String>) {
 /// The most decisive first.
 pub fn findings(findings: &Findings) -> Vec<String> {
     let advice = findings.advice.as_ref().map(peep_trial::words);
-    let rest = [limitation, breaths, mechanics, hold, spectrum, refusals, faults];
+    let rest = [
+        limitation,
+        breaths,
+        mechanics,
+        effort::bases,
+        effort::muscles,
+        effort::asynchrony,
+        effort::drive,
+        hold,
+        spectrum,
+        refusals,
+        faults,
+    ];
     advice.into_iter().chain(rest.iter().filter_map(|sentence| sentence(findings))).collect()
 }
 
@@ -39,7 +55,7 @@ fn limitation(findings: &Findings) -> Option<String> {
         Some(false) => "Exhalation is not flow limited in most breaths.",
         None => "The tone does not show whether most breaths are flow limited.",
     };
-    (!findings.tracking.is_empty()).then(|| sentence.into())
+    (findings.tracking.len() >= FEWEST_BREATHS).then(|| sentence.into())
 }
 
 fn breaths(findings: &Findings) -> Option<String> {
@@ -48,6 +64,10 @@ fn breaths(findings: &Findings) -> Option<String> {
     let Some(volume) = typical(|breath| breath.volume_in.0) else {
         return Some("No breaths were found.".into());
     };
+    if findings.breaths.len() < FEWEST_BREATHS {
+        let count = counted(findings.breaths.len(), "breath");
+        return Some(format!("The recording has {count}, which is too few to summarise."));
+    }
     let rate = 60.0 / typical(|breath| (breath.inspiratory_time + breath.expiratory_time).0)?;
     let (count, peep) =
         (counted(findings.breaths.len(), "breath"), typical(|breath| breath.peep.0)?);
@@ -59,6 +79,11 @@ fn breaths(findings: &Findings) -> Option<String> {
 
 fn mechanics(findings: &Findings) -> Option<String> {
     let valid = || findings.breaths.iter().map(|b| &b.result).filter(|b| !refusal(b).is_fault());
+    if valid().count() < FEWEST_BREATHS {
+        let is_news = valid().count() > 0 && findings.breaths.len() >= FEWEST_BREATHS;
+        return is_news
+            .then(|| "Too few breaths are valid to give resistance and compliance.".into());
+    }
     let resistance = figure(median(valid().map(|breath| breath.resistance.value))?);
     let compliance = figure(1e3 / median(valid().map(|breath| breath.elastance.value))?);
     Some(format!(
@@ -130,7 +155,7 @@ fn tally(reasons: impl Iterator<Item = Reason>, unit: &str) -> Option<String> {
     (!parts.is_empty()).then(|| parts.join("; "))
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

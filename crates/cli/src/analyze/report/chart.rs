@@ -13,6 +13,7 @@ pub const ORANGE: Colour = RGBColor(0xd0, 0x66, 0x14);
 pub const GREEN: Colour = RGBColor(0x12, 0x80, 0x66);
 pub const GREY: Colour = RGBColor(0x5c, 0x66, 0x70);
 pub const RED: Colour = RGBColor(0xb8, 0x2a, 0x3c);
+pub const PURPLE: Colour = RGBColor(0x6a, 0x3d, 0x9a);
 
 pub type Colour = RGBColor;
 
@@ -25,6 +26,8 @@ pub enum Mark {
     Dots(Colour, Vec<(f64, f64, f64)>),
     /// A tint over a range of x, labelled if there is room.
     Stretch(Colour, Range<f64>, String),
+    /// An upright line at this x, with a label at its top.
+    Instant(Colour, f64, String),
     /// A ring around a point, with a label beside it.
     Landmark(Colour, (f64, f64), String),
 }
@@ -125,6 +128,13 @@ impl<'a> Chart<'a> {
                         plot.draw(&Text::new(label.clone(), ((start + end) / 2.0, top), style))?;
                     }
                 }
+                Mark::Instant(colour, x, label) => {
+                    plot.draw(&PathElement::new([(*x, bottom), (*x, top)], colour.mix(0.5)))?;
+                    if !label.is_empty() {
+                        let style = font(colour).pos(Pos::new(HPos::Center, VPos::Top));
+                        plot.draw(&Text::new(label.clone(), (*x, top), style))?;
+                    }
+                }
                 Mark::Landmark(colour, at, label) if (at.0 + at.1).is_finite() => {
                     let ring = Circle::new((0, 0), 5, colour.stroke_width(2));
                     plot.draw(
@@ -152,7 +162,7 @@ impl<'a> Chart<'a> {
                     all.iter().flat_map(|&(x, y, by)| [(x, y - by), (x, y + by)]).collect()
                 }
                 Mark::Landmark(_, at, _) => vec![*at],
-                Mark::Stretch(..) => Vec::new(),
+                Mark::Stretch(..) | Mark::Instant(..) => Vec::new(),
             }
         };
         let points: Vec<_> =

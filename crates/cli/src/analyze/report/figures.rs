@@ -1,7 +1,9 @@
 //! What each chart of the report shows.
 
 use super::chart::{BLUE, Chart, Colour, GREEN, GREY, Mark, ORANGE, RED, Shape};
-use super::sketch::{Excerpt, Sketch};
+use super::muscle_figures::{self, MUSCLES};
+use super::sketch::{Column, Excerpt, Sketch};
+use crate::analyze::effort;
 use crate::output::key;
 use oscivent_core::breath::Breath;
 use oscivent_core::estimate::impedance::Part;
@@ -10,7 +12,7 @@ use oscivent_core::estimate::tracking::TrackingPoint;
 use oscivent_core::{Estimate, Hertz};
 use oscivent_replay::{Findings, Stretch, Timed, median};
 
-const SIGNALS: [(&str, Colour); 2] = [("pressure, cmH2O", BLUE), ("flow, L/s", GREEN)];
+pub const SIGNALS: [(&str, Colour); 2] = [("pressure, cmH2O", BLUE), ("flow, L/s", GREEN)];
 const IMPEDANCES: [(&str, Colour); 2] =
     [("resistance, cmH2O·s/L", BLUE), ("reactance, cmH2O·s/L", ORANGE)];
 /// Breaths are grouped, and refused stretches joined, to leave about this many across a chart.
@@ -57,18 +59,25 @@ impl Clock {
     }
 }
 
-/// Refused breaths are tinted on pressure, and faults of the signals on flow.
+/// Refused breaths are tinted on pressure, and faults of the signals on flow. Muscle pressure lies
+/// below them if it was measured, and asynchronies are marked on the lowest chart.
 pub fn overview(findings: &Findings, sketch: &Sketch) -> Vec<Chart<'static>> {
     let clock = Clock::of(findings);
-    let stretches = [findings.refused_breaths(), findings.episodes()];
+    let stretches = [findings.refused_breaths(), findings.episodes(), Vec::new()];
+    let count = if effort::is_measured(findings) { 3 } else { 2 };
     let chart = |signal: usize| {
-        let column = |(time, column): (f64, [[f32; 2]; 2])| {
+        let (y_label, colour) = [SIGNALS[0], SIGNALS[1], MUSCLES][signal];
+        let column = |(time, column): (f64, Column)| {
             (time / clock.unit, column[signal][0].into(), column[signal][1].into())
         };
-        let band = Mark::Band(SIGNALS[signal].1, sketch.overview().map(column).collect());
-        clock.chart(SIGNALS[signal].0, clock.tints(&stretches[signal]).chain([band]).collect())
+        let band = Mark::Band(colour, sketch.overview().map(column).collect());
+        let mut marks: Vec<_> = clock.tints(&stretches[signal]).chain([band]).collect();
+        if signal + 1 == count {
+            marks.extend(muscle_figures::marks(findings, &(0.0..clock.length), clock.unit, true));
+        }
+        clock.chart(y_label, marks)
     };
-    vec![chart(0), chart(1)]
+    (0..count).map(chart).collect()
 }
 
 pub fn close_up(sketch: &Sketch) -> Vec<Chart<'static>> {
@@ -79,7 +88,7 @@ pub fn close_up(sketch: &Sketch) -> Vec<Chart<'static>> {
     vec![chart(0), chart(1)]
 }
 
-fn trace(excerpt: &Excerpt, signal: usize, origin: f64) -> Mark {
+pub fn trace(excerpt: &Excerpt, signal: usize, origin: f64) -> Mark {
     Mark::Line(
         SIGNALS[signal].1,
         excerpt.iter().map(|row| (row[0] - origin, row[signal + 1])).collect(),

@@ -2,12 +2,14 @@
 
 mod chart;
 mod figures;
+mod muscle_figures;
+mod muscle_sketch;
 mod peep_figures;
 mod sketch;
 
 pub use sketch::Sketch;
 
-use super::{peep_trial, sheets, words};
+use super::{effort, peep_trial, sheets, words};
 use crate::output::{Sheet, is_text};
 use anyhow::Result;
 use chart::Chart;
@@ -34,6 +36,7 @@ pub fn page(findings: &Findings, sketch: &Sketch) -> Result<String> {
                 }
                 section #findings { h2 { "Findings" } (list(&words::findings(findings))) }
                 (waveforms(findings, sketch)?)
+                (muscles(findings, sketch)?)
                 @for part in findings.parts() { (spectrum(findings, part)?) }
                 (holds(findings, sketch)?)
                 (within_breath(findings)?)
@@ -51,14 +54,44 @@ pub fn page(findings: &Findings, sketch: &Sketch) -> Result<String> {
 }
 
 fn waveforms(findings: &Findings, sketch: &Sketch) -> Result<Markup> {
-    let whole = "The whole recording. Red marks refused breaths on pressure, and faults on flow.";
+    let whole = format!(
+        "The whole recording. Red marks refused breaths on pressure, and faults on flow.{}",
+        muscle_figures::legend(findings)
+    );
     Ok(html! {
         section #waveforms {
             h2 { "Waveforms" }
-            (figure(&figures::overview(findings, sketch), whole)?)
+            (figure(&figures::overview(findings, sketch), &whole)?)
             (figure(&figures::close_up(sketch), "A few breaths, close up.")?)
             (table(&sheets::stretches("Refused breaths", &findings.refused_breaths())))
             (table(&sheets::stretches("Faults", &findings.episodes())))
+        }
+    })
+}
+
+fn muscles(findings: &Findings, sketch: &Sketch) -> Result<Markup> {
+    let is_measured = effort::is_measured(findings);
+    let caption = format!(
+        "Close up, where there was most to see.{}{}",
+        if is_measured {
+            " A pull of the muscles is positive, and a gap is a refused breath."
+        } else {
+            ""
+        },
+        muscle_figures::legend(findings)
+    );
+    let sheets = [effort::effort_sheet(findings), effort::asynchrony_sheet(findings)];
+    let occluded = effort::occluded_effort_sheet(findings);
+    Ok(html! {
+        @if is_measured || !findings.asynchronies.is_empty() || !occluded.rows.is_empty() {
+            section #effort {
+                h2 { "Effort and asynchrony" }
+                (figure(&muscle_figures::close_up(findings, sketch), &caption)?)
+                (table(&occluded))
+                @for sheet in sheets.iter().filter(|sheet| !sheet.rows.is_empty()) {
+                    details { summary { (sheet.title) ", one by one" } (table(sheet)) }
+                }
+            }
         }
     })
 }

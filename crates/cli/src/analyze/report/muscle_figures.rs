@@ -15,7 +15,11 @@ const MOST_LABELS: f64 = 36.0;
 
 /// `ineffective effort` is `IE`.
 fn initials(kind: AsynchronyKind) -> String {
-    effort::name(kind).split(' ').filter_map(|word| word.get(..1)).collect::<String>().to_uppercase()
+    effort::name(kind)
+        .split(' ')
+        .filter_map(|word| word.get(..1))
+        .collect::<String>()
+        .to_uppercase()
 }
 
 /// A sentence that explains the marks of the kinds that were found, or nothing.
@@ -23,10 +27,14 @@ pub fn legend(findings: &Findings) -> String {
     let mut kinds: Vec<_> = findings.asynchronies.iter().map(|event| event.result).collect();
     kinds.sort_by_key(|kind| *kind as u32);
     kinds.dedup();
-    let names: Vec<_> = kinds.iter().map(|it| format!("{} {}", initials(*it), effort::name(*it))).collect();
+    let names: Vec<_> =
+        kinds.iter().map(|it| format!("{} {}", initials(*it), effort::name(*it))).collect();
     match names.is_empty() {
         true => String::new(),
-        false => format!(" Purple lines mark the start of each asynchronous effort: {}.", names.join(", ")),
+        false => format!(
+            " Purple lines mark the start of each asynchronous effort: {}.",
+            names.join(", ")
+        ),
     }
 }
 

@@ -1,5 +1,6 @@
 //! As much of the muscles' pressure as a report shows, in memory that does not grow with the file.
 
+use crate::analyze::effort::is_pulled;
 use oscivent_core::estimate::muscles::MuscleActivity;
 use oscivent_replay::Findings;
 use std::collections::VecDeque;
@@ -24,7 +25,8 @@ impl MuscleSketch {
     /// Takes the trace of the last breath in `findings`. True if it ends the best close-up so far.
     pub fn note(&mut self, activity: &MuscleActivity, findings: &Findings) -> bool {
         let Some(last) = findings.breaths.last() else { return false };
-        let end = last.time + f64::from((last.result.inspiratory_time + last.result.expiratory_time).0);
+        let end =
+            last.time + f64::from((last.result.inspiratory_time + last.result.expiratory_time).0);
         let start = end - CLOSE_UP / f64::from(findings.survey.config.class.pace());
         self.recent.extend(points(activity, last.time));
         if activity.count == 0 {
@@ -36,7 +38,7 @@ impl MuscleSketch {
 
         let events = findings.asynchronies.iter().rev().take_while(|event| event.time >= start);
         let breaths = findings.breaths.iter().rev().take_while(|breath| breath.time >= start);
-        let efforts = breaths.filter(|it| it.result.effort && it.result.muscle_pressure.valid);
+        let efforts = breaths.filter(|it| is_pulled(&it.result) && it.result.muscle_pressure.valid);
         let merit = (events.count().min(ENOUGH_EVENTS), efforts.count());
         let is_best = merit > self.merit;
         if is_best {

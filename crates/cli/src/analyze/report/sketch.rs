@@ -1,5 +1,6 @@
 //! As much of the signals as a report shows, in memory that does not grow with the file.
 
+use super::muscle_sketch::{self, MuscleSketch};
 use oscivent_core::estimate::occlusion::Occlusion;
 use oscivent_core::monitor::Event;
 use oscivent_formats::Row;
@@ -18,9 +19,10 @@ const CLOSE_UP: std::ops::RangeInclusive<usize> = 2..=4;
 /// Time, pressure and flow.
 pub type Excerpt = Vec<[f64; 3]>;
 
-/// The least and the most pressure, then flow, in one column of the overview. NaN where unknown.
-pub type Column = [[f32; 2]; 2];
-const BLANK: Column = [[f32::NAN; 2]; 2];
+/// The least and the most pressure, flow and muscle pressure in one column of the overview. NaN
+/// where unknown.
+pub type Column = [[f32; 2]; 3];
+const BLANK: Column = [[f32::NAN; 2]; 3];
 
 pub struct Sketch {
     rate: f64,
@@ -30,6 +32,9 @@ pub struct Sketch {
     close_up: Excerpt,
     /// In order of time.
     pub holds: Vec<(Timed<Occlusion>, Excerpt)>,
+    pub muscles: MuscleSketch,
+    /// The signals over the span of the muscles' close-up.
+    pub effort_close_up: Excerpt,
 }
 
 impl Observer for Sketch {
@@ -44,8 +49,17 @@ impl Observer for Sketch {
 
 impl Sketch {
     pub fn new(rate: f64) -> Self {
-        let (columns, recent, close_up, holds) = Default::default();
-        Self { rate, rows_per_column: 1, columns, recent, close_up, holds }
+        let (columns, recent, close_up, holds, muscles, effort_close_up) = Default::default();
+        Self {
+            rate,
+            rows_per_column: 1,
+            columns,
+            recent,
+            close_up,
+            holds,
+            muscles,
+            effort_close_up,
+        }
     }
 
     fn draw(&mut self, row: &Row) {
@@ -60,11 +74,26 @@ impl Sketch {
         let index = (row.index / self.rows_per_column) as usize;
         self.columns.resize(self.columns.len().max(index + 1), BLANK);
         let known = |value: f32| [if value.is_finite() { value } else { f32::NAN }; 2];
-        self.columns[index] = union(self.columns[index], [known(row.pressure), known(row.flow)]);
+        self.columns[index] =
+            union(self.columns[index], [known(row.pressure), known(row.flow), known(f32::NAN)]);
         if self.recent.len() as f64 >= RECENT * self.rate {
             self.recent.pop_front();
         }
         self.recent.push_back(*row);
+    }
+
+    /// Draws the straight line between two points of muscle pressure, in every column that it crosses.
+    fn draw_muscles(&mut self, from: (f64, f64), to: (f64, f64)) {
+        let column = |time: f64| (time * self.rate) as usize / self.rows_per_column as usize;
+        let (first, last) = (column(from.0), column(to.0));
+        let at = |step: usize| {
+            (from.1 + (to.1 - from.1) * step as f64 / (last + 1 - first) as f64) as f32
+        };
+        for (step, column) in self.columns.iter_mut().take(last + 1).skip(first).enumerate() {
+            let (enters, leaves) = (at(step), at(step + 1));
+            *column =
+                union(*column, [BLANK[0], BLANK[1], [enters.min(leaves), enters.max(leaves)]]);
+        }
     }
 
     /// `findings` has already taken the event.
@@ -73,6 +102,14 @@ impl Sketch {
             (Event::Breath(breath), all @ [.., last], _) if CLOSE_UP.contains(&all.len()) => {
                 let length = f64::from((breath.inspiratory_time + breath.expiratory_time).0);
                 self.close_up = self.excerpt(all[CLOSE_UP.start() - 1].time, last.time + length);
+            }
+            (Event::MuscleActivity(activity), [.., last], _) => {
+                let points: Vec<_> = muscle_sketch::points(activity, last.time).collect();
+                points.windows(2).for_each(|pair| self.draw_muscles(pair[0], pair[1]));
+                if self.muscles.note(activity, findings) {
+                    self.effort_close_up =
+                        self.excerpt(self.muscles.span.start, self.muscles.span.end);
+                }
             }
             (Event::Occlusion(_), _, Some(&Timed { time, result })) => {
                 let length = f64::from(result.duration.0);
@@ -129,5 +166,5 @@ impl Sketch {
 }
 
 fn union(a: Column, b: Column) -> Column {
-    [0, 1].map(|signal| [a[signal][0].min(b[signal][0]), a[signal][1].max(b[signal][1])])
+    [0, 1, 2].map(|signal| [a[signal][0].min(b[signal][0]), a[signal][1].max(b[signal][1])])
 }
