@@ -15,7 +15,7 @@ mirror! {
         PassiveBreaths = 2,
         OesophagealPressure = 3,
         Pauses = 4,
-        Oscillation = 5,
+        Tone = 5,
         Waveform = 6,
     }
 

@@ -20,8 +20,8 @@ OSV_ENUM(osv_mechanics_basis, uint32_t) {
   OSV_MECHANICS_BASIS_OESOPHAGEAL_PRESSURE = 3,
   // Recent pauses that outlasted the effort.
   OSV_MECHANICS_BASIS_PAUSES = 4,
-  // An oscillation, such as the tone.
-  OSV_MECHANICS_BASIS_OSCILLATION = 5,
+  // The tone.
+  OSV_MECHANICS_BASIS_TONE = 5,
   // The ventilator's steps in pressure, and relaxed exhalation. This is the least certain basis.
   OSV_MECHANICS_BASIS_WAVEFORM = 6,
 };

@@ -29,7 +29,7 @@ mod preset;
 mod simulation;
 mod ventilator;
 
-pub use disturbance::{Circuit, Disturbances, Effort, Heartbeat, Sensor, Tube};
+pub use disturbance::{Circuit, Contraction, Disturbances, Effort, Heartbeat, Sensor, Shape, Tube};
 pub use invalid::{Invalid, within};
 pub use lung::{Impedance, Lung, Maxwell, Overdistension, Recruitment, Tissue};
 pub use machine::{Limb, Machine, MachineReading, ValveCommand, ValveResponse, YPiece};

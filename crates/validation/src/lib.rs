@@ -4,6 +4,7 @@ pub mod bench;
 pub mod closed_loop;
 pub mod cohort;
 pub mod draw;
+pub mod effort;
 pub mod equipment;
 pub mod figures;
 pub mod monitor;

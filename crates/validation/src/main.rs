@@ -3,6 +3,7 @@
 use clap::{Parser, ValueEnum};
 use oscivent_validation::bench::{Inspection, TestBench};
 use oscivent_validation::cohort::Cohort;
+use oscivent_validation::effort::EffortStudy;
 use oscivent_validation::figures::{Figures, Must};
 use oscivent_validation::patient::Patient;
 use oscivent_validation::study::{Findings, Study};
@@ -37,6 +38,9 @@ struct Arguments {
     /// Show only what valves, sensors and declarations cost, and how well the circuit test does.
     #[arg(long, conflicts_with_all = ["only", "with", "patient", "docs"])]
     equipment: bool,
+    /// Show only the patients who breathe, with each that is mostly refused or wrong.
+    #[arg(long, conflicts_with_all = ["only", "with", "patient", "docs", "equipment"])]
+    effort: bool,
     /// Where figures.json, tables.md, offenders.txt and manoeuvres.txt go.
     #[arg(long, default_value = "target/validation")]
     out: PathBuf,
@@ -60,6 +64,14 @@ fn main() -> io::Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
 
+    if arguments.effort {
+        let (study, mut figures) = (EffortStudy::of(&cohort), Figures::default());
+        study.add_figures(&mut figures);
+        study.tables().iter().for_each(|(name, table)| println!("## {name}\n\n{table}"));
+        println!("{figures}\n{}", study.offenders());
+        return Ok(ExitCode::SUCCESS);
+    }
+
     let is_chosen = |patient: &Patient| {
         arguments.with.as_ref().is_none_or(|words| words.iter().any(|word| patient.is_called(word)))
     };
@@ -72,13 +84,7 @@ fn main() -> io::Result<ExitCode> {
     let mut figures = Figures::default();
     figures.add("patients", findings.len() as f64, findings.len(), Must::Anything);
     report::add_figures(&findings, &mut figures);
-    // The page of the documents is about the estimators, whose figures these are.
     let mut tables = report::tables(&findings);
-    tables.push(("estimators", figures.to_string()));
-    if let Some(docs) = &arguments.docs {
-        write_docs(docs, &[tables.clone(), equipment::tables(cohort.seed)].concat(), &findings)?;
-    }
-    tables.pop();
 
     let whole = arguments.only.is_none() && arguments.with.is_none();
     let mut inspection = Inspection::default();
@@ -93,6 +99,11 @@ fn main() -> io::Result<ExitCode> {
     } else {
         String::new()
     };
+    if whole {
+        let study = EffortStudy::of(&cohort);
+        study.add_figures(&mut figures);
+        tables.extend(study.tables());
+    }
     let Inspection { commands, violations } = inspection;
     figures.add("envelope_violations", violations.len() as f64, commands, Must::AtMost(0.0));
     if !violations.is_empty() {
@@ -104,6 +115,9 @@ fn main() -> io::Result<ExitCode> {
     }
 
     tables.push(("figures", figures.to_string()));
+    if let Some(docs) = &arguments.docs {
+        write_docs(docs, &[tables.clone(), equipment::tables(cohort.seed)].concat(), &findings)?;
+    }
     let text: String =
         tables.iter().map(|(name, table)| format!("## {name}\n\n{table}\n")).collect();
     fs::create_dir_all(&arguments.out)?;

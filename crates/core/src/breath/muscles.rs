@@ -147,6 +147,8 @@ impl EffortDetector {
             true => self.rhythm.push(tally.expiratory_time, timebase),
             false => Pacing::Unknown,
         };
+        // A pull cannot hide under a constant flow, so there it does not matter who set the pace.
+        let pacing = if signs.has_constant_flow() { Pacing::Ventilator } else { pacing };
         let finding = if is_cough {
             Finding::Cough
         } else if is_clear || is_repeated || is_jolted || pacing == Pacing::Patient {
@@ -244,6 +246,15 @@ impl Signs<'_> {
     /// The shares by which resistance and elastance have fallen from these.
     fn falls_from(&self, (resistance, elastance): (Resistance, Elastance)) -> [f32; 2] {
         [1.0 - self.motion.resistance / resistance, 1.0 - self.motion.elastance / elastance]
+    }
+
+    /// Whether flow stayed within a tenth through inspiration, while pressure climbed.
+    fn has_constant_flow(&self) -> bool {
+        let third = self.outline.inspired / self.outline.inspiratory_flow / 3.0;
+        let [early, late] =
+            [0.6, 1.6].map(|from| self.trace.mean_between(third * from, third * (from + 1.0)));
+        (late.flow - early.flow).abs() < early.flow * 0.1
+            && late.pressure > early.pressure + LEAST_EFFORT
     }
 
     /// Whether gas flowed in with no rise in pressure to drive it, or pressure fell in an expiratory

@@ -284,7 +284,9 @@ impl PassiveLung {
         *row = terms;
 
         let is_used = match bin.phase {
-            Phase::InspiratoryHold => cursor.paused < LONGEST_PAUSE / self.pace,
+            Phase::InspiratoryHold => {
+                cursor.paused < LONGEST_PAUSE / self.pace && !bin.has_release()
+            }
             phase => phase != Phase::ExpiratoryHold,
         };
         cursor.paused += bin.duration * f32::from(bin.is_hold());

@@ -18,8 +18,8 @@ pub enum MechanicsBasis {
     OesophagealPressure = 3,
     /// Recent pauses that outlasted the effort.
     Pauses = 4,
-    /// An oscillation, such as the tone.
-    Oscillation = 5,
+    /// The tone.
+    Tone = 5,
     /// The ventilator's steps in pressure, and relaxed exhalation. This is the least certain basis.
     Waveform = 6,
 }

@@ -55,6 +55,12 @@ impl Bin {
         is_hold(self.phase)
     }
 
+    /// Whether the expiratory valve opened within this bin of a hold. On a real ventilator, pressure
+    /// can fall by several cmH2O before any outflow is seen, which is more than a tone moves it.
+    pub fn has_release(&self) -> bool {
+        self.pressure_slope * self.duration.0 < -3.0
+    }
+
     #[inline(never)]
     fn absorb(&mut self, other: &Self, duration: Seconds) {
         self.duration += duration;

@@ -1,6 +1,7 @@
 //! Breaths of virtual patients, through the monitor.
 
 mod bedside;
+mod breathing;
 mod cohort;
 mod faults;
 mod leaks;

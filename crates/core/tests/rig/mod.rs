@@ -2,15 +2,16 @@
 
 #![allow(dead_code, reason = "each test file uses its own part of the rig")]
 
+use oscivent_core::monitor::stages::{Stages, StandardStages};
 use oscivent_core::monitor::{Command, Config, Monitor};
 use oscivent_core::waveform::Waveform;
 use oscivent_core::{Flow, Hertz, PatientClass, Phase, Pressure, Sample, Seconds, Volume};
 use oscivent_sim::{self as sim, Preset, Proposal, Simulation};
 pub use oscivent_test_host::Log;
 
-pub struct Rig {
+pub struct Rig<S = StandardStages> {
     pub patient: Simulation,
-    pub monitor: Box<Monitor>,
+    pub monitor: Box<Monitor<S>>,
     pub config: Config,
     pub log: Log,
     pub counter: u32,
@@ -23,18 +24,7 @@ pub struct Rig {
 
 impl Rig {
     pub fn new(patient: Simulation, config: Config) -> Self {
-        let monitor = Box::new(Monitor::new(&config).unwrap());
-        let log = Log::default();
-        Self {
-            patient,
-            monitor,
-            config,
-            log,
-            counter: 0,
-            announces_phase: true,
-            has_oesophageal: false,
-            misapply: |_| {},
-        }
+        Self::with_stages(patient, config, StandardStages::EMPTY)
     }
 
     /// A preset with its bedside noise and heartbeat, and the monitor's defaults for its size.
@@ -47,6 +37,24 @@ impl Rig {
             _ => PatientClass::Adult,
         };
         Self::new(patient, Config::new(class, Hertz(sample_rate)))
+    }
+}
+
+impl<S: Stages> Rig<S> {
+    pub fn with_stages(patient: Simulation, config: Config, stages: S) -> Self {
+        let mut monitor = Box::new(Monitor::with_stages(stages));
+        monitor.start(&config).unwrap();
+        let log = Log::default();
+        Self {
+            patient,
+            monitor,
+            config,
+            log,
+            counter: 0,
+            announces_phase: true,
+            has_oesophageal: false,
+            misapply: |_| {},
+        }
     }
 
     /// Plays the enhanced waveform at the ventilator's volume and inspiratory time.

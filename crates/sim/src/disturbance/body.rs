@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use fastrand::Rng;
 use num_complex::Complex64;
 
-use super::{Disturbances, Effort, Heartbeat};
+use super::{Contraction, Disturbances, Effort, Heartbeat};
 use crate::network::Squeeze;
 
 /// The second and third harmonics of the heartbeat, against the first.
@@ -13,28 +13,29 @@ const HEART_HARMONICS: [f64; 2] = [0.4, 0.15];
 /// The share by which one beat's rate may differ from the mean.
 const HEART_VARIABILITY: f64 = 0.03;
 
-/// One smooth rise and fall of muscle pressure, which peaks at 60 % of its length.
+/// A contraction that may be under way, and the seconds since it began.
 #[derive(Clone, Copy, Debug, Default)]
-struct Contraction {
-    peak: f64,
-    /// The share of it that is still to come.
-    remaining: f64,
-    per_second: f64,
-}
+struct Muscle(Option<(Contraction, f64)>);
 
-impl Contraction {
-    fn new(peak: f64, duration: f64) -> Self {
-        Self { peak, remaining: 1.0, per_second: duration.recip() }
+impl Muscle {
+    fn start(contraction: Contraction) -> Self {
+        Self(Some((contraction, 0.0)))
     }
 
+    fn is_resting(self) -> bool {
+        self.0.is_none_or(|(contraction, time)| time >= contraction.rise + contraction.fall)
+    }
+
+    /// Gives its pull at the end of the step.
     fn advance(&mut self, step: f64) -> f64 {
-        /// The greatest value of x³(1 − x)².
-        const CREST: f64 = 0.6 * 0.6 * 0.6 * 0.4 * 0.4;
-        if self.remaining <= 0.0 {
-            return 0.0;
+        let Some((contraction, time)) = &mut self.0 else { return 0.0 };
+        *time += step;
+        let pull = contraction.pressure(*time);
+        // An exponential has fallen to a millionth by then.
+        if *time > contraction.rise + 5.0 * contraction.fall {
+            self.0 = None;
         }
-        self.remaining = (self.remaining - step * self.per_second).max(0.0);
-        self.peak * (1.0 - self.remaining).powi(3) * self.remaining.powi(2) * (1.0 / CREST)
+        pull
     }
 }
 
@@ -45,8 +46,9 @@ pub(crate) struct Body {
     /// The heart's turn in one step, chosen anew for each beat.
     heart_turn: Option<Complex64>,
     until_effort: f64,
-    effort: Contraction,
-    single: Contraction,
+    effort: Muscle,
+    /// A pull and a push outside the rhythm, which may overlap.
+    single: [Muscle; 2],
 }
 
 impl Body {
@@ -56,27 +58,28 @@ impl Body {
             heart: Complex64::ONE,
             heart_turn: None,
             until_effort: 0.0,
-            effort: Contraction::default(),
-            single: Contraction::default(),
+            effort: Muscle::default(),
+            single: [Muscle::default(); 2],
         }
     }
 
-    /// One contraction, outside the rhythm. A positive `peak` pushes gas out.
-    pub fn contract(&mut self, peak: f64, duration: f64) {
-        self.single = Contraction::new(peak, duration);
+    /// One contraction, outside the rhythm. It replaces any other in the same direction.
+    pub fn contract(&mut self, contraction: Contraction) {
+        self.single[usize::from(contraction.peak < 0.0)] = Muscle::start(contraction);
     }
 
     pub fn advance(&mut self, disturbances: &Disturbances, step: f64) -> Squeeze {
-        let muscles = self.breathe(&disturbances.effort, step) + self.single.advance(step);
-        Squeeze { muscles, heart: self.beat(&disturbances.heartbeat, step) }
+        let single: f64 = self.single.iter_mut().map(|muscle| muscle.advance(step)).sum();
+        let pull = self.breathe(&disturbances.effort, step) + single;
+        Squeeze { muscles: -pull, heart: self.beat(&disturbances.heartbeat, step) }
     }
 
     fn breathe(&mut self, effort: &Effort, step: f64) -> f64 {
         if effort.amplitude > 0.0 {
             self.until_effort -= step;
-            if self.until_effort <= 0.0 && self.effort.remaining <= 0.0 {
-                let peak = -effort.amplitude * around_one(&mut self.rng, effort.variability);
-                self.effort = Contraction::new(peak, effort.duration);
+            if self.until_effort <= 0.0 && self.effort.is_resting() {
+                let peak = effort.amplitude * around_one(&mut self.rng, effort.variability);
+                self.effort = Muscle::start(Contraction::smooth(peak, effort.duration));
                 self.until_effort =
                     60.0 / effort.rate * around_one(&mut self.rng, effort.variability);
             }

@@ -1,9 +1,11 @@
 //! Everything that stands between a lung's mechanics and their measurement.
 
 mod body;
+mod contraction;
 mod sensor;
 
 pub(crate) use body::Body;
+pub use contraction::{Contraction, Shape};
 pub use sensor::Sensor;
 pub(crate) use sensor::Transducer;
 

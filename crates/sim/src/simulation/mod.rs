@@ -17,7 +17,7 @@ use crate::invalid::{Invalid, MOST_PRESSURE, within};
 use crate::machine::Orders;
 use crate::network::Network;
 use crate::ventilator::{Cycle, Valves};
-use crate::{Disturbances, Lung, Phase, Proposal, Ventilator};
+use crate::{Contraction, Disturbances, Lung, Phase, Proposal, Ventilator};
 
 /// The solver misreads a reactance by (ωh)²/3, which this step, in seconds, keeps to 0.13 % at 40 Hz.
 const DEFAULT_STEP: f64 = 0.25e-3;
@@ -132,7 +132,7 @@ impl Simulation {
     /// The patient coughs now, raising pleural pressure by `peak` cmH2O.
     pub fn cough(&mut self, peak: f64) -> Result<(), Invalid> {
         within("cough pressure", peak, 0.0, MOST_PRESSURE)?;
-        self.body.contract(peak, COUGH_DURATION);
+        self.body.contract(Contraction::smooth(-peak, COUGH_DURATION));
         Ok(())
     }
 
@@ -140,8 +140,13 @@ impl Simulation {
     pub fn gasp(&mut self, peak: f64, duration: f64) -> Result<(), Invalid> {
         within("effort amplitude", peak, 0.0, MOST_PRESSURE)?;
         within("effort duration", duration, 0.05, 60.0)?;
-        self.body.contract(-peak, duration);
+        self.body.contract(Contraction::smooth(peak, duration));
         Ok(())
+    }
+
+    /// The patient's muscles make one contraction now, of any shape. A pull and a push may overlap.
+    pub fn contract(&mut self, contraction: Contraction) -> Result<(), Invalid> {
+        contraction.validate().map(|()| self.body.contract(contraction))
     }
 
     /// Applies a proposal for one sample interval, and returns the reading at its end.

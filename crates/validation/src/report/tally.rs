@@ -14,6 +14,16 @@ pub struct Share {
 }
 
 impl Share {
+    /// Takes one more case.
+    pub fn note(&mut self, counts: bool) {
+        *self = self.and(Self { count: counts.into(), out_of: 1 });
+    }
+
+    /// The cases of both.
+    pub fn and(self, other: Self) -> Self {
+        Self { count: self.count + other.count, out_of: self.out_of + other.out_of }
+    }
+
     /// NaN if it is out of nothing.
     pub fn value(self) -> f64 {
         self.count as f64 / self.out_of as f64

@@ -9,9 +9,10 @@
 
 use super::lung::Signals;
 use crate::breath::Frame;
+use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::combine;
 use crate::signal::Timebase;
-use crate::{Phase, Seconds};
+use crate::{Hertz, Phase, Seconds};
 
 /// The corners of the band, in multiples of the usual tone: 4 and 12 Hz in an adult.
 const CORNERS: [f32; 2] = [0.8, 2.4];
@@ -26,9 +27,12 @@ const LEAST_COHERENCE: f32 = 0.75;
 const TONE_ERROR: f32 = 0.03;
 /// At the start of inspiration and at its end. The end of an effort often causes the second step, and
 /// then takes up to a fifth off it.
-const STEP_ERRORS: [f32; 2] = [0.045, 0.1];
+const STEP_ERRORS: [f32; 2] = [0.08, 0.12];
 /// Of one step that the other does not check.
-const LONE_STEP_ERROR: f32 = 0.12;
+const LONE_STEP_ERROR: f32 = 0.15;
+/// Uneven airways and compliant walls have less resistance in the band than over a breath. This is
+/// the deviation of that difference in the cohort's lungs, as a share.
+const UNEVENNESS: f32 = 0.085;
 /// Seconds: the share of the flow by which the tissue's elements stretch in phase with it, at 5 Hz.
 const TISSUE_IN_BAND: f32 = 0.003;
 
@@ -39,6 +43,8 @@ struct Products {
     pressure_flow: f32,
     flow_squared: f32,
     turbulent_flow: f32,
+    /// Pressure, times the change in flow from one frame to the next.
+    pressure_change: f32,
 }
 
 /// What the fast changes say of the lung.
@@ -56,28 +62,35 @@ pub(super) struct AirwayReadings {
 }
 
 impl Products {
-    const ZERO: Self =
-        Self { pressure_squared: 0.0, pressure_flow: 0.0, flow_squared: 0.0, turbulent_flow: 0.0 };
+    const ZERO: Self = Self {
+        pressure_squared: 0.0,
+        pressure_flow: 0.0,
+        flow_squared: 0.0,
+        turbulent_flow: 0.0,
+        pressure_change: 0.0,
+    };
 
     fn add(&mut self, other: &Self, weight: f32) {
         self.pressure_squared += other.pressure_squared * weight;
         self.pressure_flow += other.pressure_flow * weight;
         self.flow_squared += other.flow_squared * weight;
         self.turbulent_flow += other.turbulent_flow * weight;
+        self.pressure_change += other.pressure_change * weight;
     }
 
+    /// `hidden` is a resistance that is known not to show in the band.
     #[inline(never)]
-    fn reading(&self, error: f32) -> Option<AirwayReading> {
+    fn reading(&self, error: f32, hidden: f32) -> Option<AirwayReading> {
         let low = self.pressure_flow / self.flow_squared;
         let high = self.pressure_squared / self.pressure_flow;
         let signals = Signals {
             flow: 1.0,
             turbulent: self.turbulent_flow / self.flow_squared,
             stretch: TISSUE_IN_BAND,
-            pressure: 0.5 * (low + high),
+            pressure: 0.5 * (low + high) + hidden,
             ..Signals::ZERO
         };
-        let error = combine(0.5 * (high - low), low * error);
+        let error = combine(0.5 * (high - low), combine(low * combine(error, UNEVENNESS), hidden));
         let is_coherent = low > 0.0 && low > high * LEAST_COHERENCE;
         is_coherent.then_some(AirwayReading { signals, error })
     }
@@ -109,6 +122,7 @@ impl AirwayMeter {
 
     pub fn push(&mut self, frame: &Frame, timebase: Timebase) {
         let ([slow, fast], flow) = (self.gains, frame.flow.0);
+        let [[.., last_pressure], [.., last_flow], _] = self.sections;
         let mut signals = [frame.point.pressure.0, flow, flow * flow.abs()];
         for (signal, [first, second, third, fourth, fifth]) in
             signals.iter_mut().zip(&mut self.sections)
@@ -137,6 +151,7 @@ impl AirwayMeter {
         products.pressure_flow += pressure * flow;
         products.flow_squared += flow * flow;
         products.turbulent_flow += turbulent * flow;
+        products.pressure_change += 0.5 * (pressure + last_pressure) * (flow - last_flow);
     }
 
     /// Pools the breath that has ended, if it `is_sound`, and forgets some of the earlier ones.
@@ -150,18 +165,36 @@ impl AirwayMeter {
         }
     }
 
-    /// `is_oscillating` says that a tone or the enhanced waveform rides on the breaths. The steps are
-    /// read only if that gives nothing. They pass through different flows, and so show turbulence too.
+    /// The steps are read only if no `tone` gives a reading. They pass through different flows, and
+    /// so show turbulence too. `elastance` is the lung's, and need only be rough.
     #[inline(never)]
-    pub fn readings(&self, is_oscillating: bool) -> AirwayReadings {
+    pub fn readings(
+        &self,
+        tone: Option<Hertz>,
+        elastance: f32,
+        timebase: Timebase,
+    ) -> AirwayReadings {
         let [onset, cycling, between] = &self.pooled;
-        if let Some(tone) = between.reading(TONE_ERROR).filter(|_| is_oscillating) {
+        let of_tone = |tone: Hertz| {
+            // Where part of the flow takes a short cut, resistance falls with frequency. The fall is
+            // at least the reactance that the lung's elastance leaves unexplained.
+            let omega = tone.angular();
+            let reactance =
+                between.pressure_change / (between.flow_squared * omega * timebase.interval.0);
+            let in_phase = Products {
+                pressure_squared: between.pressure_squared
+                    - reactance * reactance * between.flow_squared,
+                ..*between
+            };
+            in_phase.reading(TONE_ERROR, (-reactance - elastance / omega).at_least(0.0))
+        };
+        if let Some(tone) = tone.and_then(of_tone) {
             return AirwayReadings { each: [Some(tone), None], is_from_tone: true };
         }
-        let is_checked = onset.reading(0.0).and(cycling.reading(0.0)).is_some();
+        let is_checked = onset.reading(0.0, 0.0).and(cycling.reading(0.0, 0.0)).is_some();
         let [at_onset, at_cycling] =
             STEP_ERRORS.map(|error| if is_checked { error } else { LONE_STEP_ERROR });
-        let each = [onset.reading(at_onset), cycling.reading(at_cycling)];
+        let each = [onset.reading(at_onset, 0.0), cycling.reading(at_cycling, 0.0)];
         AirwayReadings { each, is_from_tone: false }
     }
 }

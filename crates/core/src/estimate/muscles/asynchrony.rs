@@ -10,13 +10,16 @@ use crate::{Estimate, Phase, Reason, Seconds};
 // Times are an adult's.
 /// An effort that is first seen this soon after a breath began may have started it.
 const TRIGGER_DELAY: Seconds = Seconds(0.15);
-/// An effort that begins this soon after a machine breath has ended was still set off by it.
-const REFLEX_DELAY: Seconds = Seconds(0.3);
+/// Choked airways lose pressure as exhalation begins, just as a pull does. So an effort that begins
+/// within this time of the end of inspiration is given no name.
+const AROUND_CYCLING: Seconds = Seconds(0.15);
+/// A ventilator's own exhalations agree to within this time.
+const JITTER: Seconds = Seconds(0.045);
 /// The ventilator cycles early or late if it is this far from the end of neural inspiration. That is
 /// more than a bin's width and the usual delay of a flow-cycled breath.
 const CYCLING_ERROR: Seconds = Seconds(0.35);
-/// With muscle pressure unknown, a triggered breath is doubled if its exhalation is shorter than
-/// this, and than its inspiration.
+/// A breath with effort is doubled if its exhalation is shorter than
+/// this and than its inspiration, and it was triggered or kept most of its gas.
 const BRIEF_EXHALATION: Seconds = Seconds(0.6);
 /// Neural inspiration is taken to end when the pull is back to this share of its peak, as is usual
 /// for the diaphragm's electrical activity.
@@ -32,6 +35,8 @@ const MOST_EVENTS: usize = 6;
 #[derive(Clone, Copy)]
 struct Effort {
     onset: Seconds,
+    /// The trough from which it rose, and its peak above that.
+    base: f32,
     peak: f32,
     /// The last time at which the pull was near its peak.
     neural_end: Seconds,
@@ -57,14 +62,22 @@ pub(super) struct Pull {
 pub(crate) struct AsynchronyDetector {
     effort: Effort,
     is_pulling: bool,
-    /// When the muscles were last seen at rest, unless the pull has been unknown since.
-    is_rested: bool,
+    /// The least pull since the last effort, which takes up any error in the baseline. `None` if the
+    /// pull has been unknown since.
+    trough: Option<f32>,
+    /// When the pull was last near that.
     rested: Seconds,
+    /// The last four exhalations, the latest first.
+    exhalations: [Seconds; 4],
     /// Of the present breath.
     start: u32,
     inflation: Seconds,
+    inspiratory_time: Seconds,
     was_triggered: bool,
+    was_timed: bool,
     has_own_effort: bool,
+    /// The last breath's effort has been reported as the start of this one too.
+    is_doubled: bool,
     timebase: Timebase,
     /// Recent breaths and ineffective efforts, and the asynchronous ones among them.
     cycles: f32,
@@ -78,6 +91,7 @@ impl AsynchronyDetector {
     pub const EMPTY: Self = Self {
         effort: Effort {
             onset: Seconds::ZERO,
+            base: 0.0,
             peak: 0.0,
             neural_end: Seconds::ZERO,
             cycled: Seconds::ZERO,
@@ -86,12 +100,16 @@ impl AsynchronyDetector {
             integral: 0.0,
         },
         is_pulling: false,
-        is_rested: false,
+        trough: None,
+        exhalations: [Seconds::ZERO; 4],
         rested: Seconds::ZERO,
         start: 0,
         inflation: Seconds::ZERO,
+        inspiratory_time: Seconds::ZERO,
         was_triggered: false,
+        was_timed: false,
         has_own_effort: false,
+        is_doubled: false,
         timebase: Timebase::EMPTY,
         cycles: 0.0,
         asynchronous: 0.0,
@@ -104,7 +122,12 @@ impl AsynchronyDetector {
     /// that came before the breath and started it.
     pub fn begin_breath(&mut self, breath: &Breath, inflation: Seconds, timebase: Timebase) -> f32 {
         (self.start, self.inflation, self.timebase) = (breath.start, inflation, timebase);
-        (self.was_triggered, self.has_own_effort) = (breath.triggered, self.is_pulling);
+        (self.was_triggered, self.has_own_effort) =
+            (breath.triggered, self.is_pulling || self.is_doubled);
+        let [last, earlier @ ..] = self.exhalations;
+        let repeats = earlier.iter().any(|other| (*other - last).abs() < timebase.scaled(JITTER));
+        (self.was_timed, self.inspiratory_time) =
+            (repeats && !breath.triggered, breath.inspiratory_time);
         self.count_cycle();
         if !self.is_pulling {
             return 0.0;
@@ -122,35 +145,51 @@ impl AsynchronyDetector {
             if core::mem::take(&mut self.is_pulling) && self.effort.breaths > 1 {
                 self.note(AsynchronyKind::DoubleTrigger, self.effort.onset);
             }
-            self.is_rested = false;
+            self.trough = None;
             return;
         };
-        let is_awaited = self.was_triggered && !self.has_own_effort;
-        if !self.is_pulling && pressure > least && (self.is_rested || is_awaited) {
-            self.begin_effort(pull);
+        if !self.is_pulling {
+            // A trigger shows that an effort has begun, even if the rest before it was not seen.
+            if self.trough.is_none() && self.was_triggered && pull.phase == Phase::Inspiration {
+                (self.trough, self.rested) = (Some(0.0), Seconds::ZERO);
+            }
+            // A push, or an error that looks like one, is no base for the next effort.
+            let trough = self.trough.map_or(pressure, |it| it.at_most(pressure)).at_least(0.0);
+            self.trough = Some(trough);
+            if pressure < trough + 0.5 * least {
+                self.rested = pull.time;
+            } else if pressure > trough + least {
+                self.begin_effort(pull, trough);
+            }
         }
         if self.is_pulling {
             let effort = &mut self.effort;
-            effort.peak = effort.peak.at_least(pressure);
+            let height = pressure - effort.base;
+            effort.peak = effort.peak.at_least(height);
             effort.integral += pressure * pull.duration.0;
-            if pressure > effort.peak * NEURAL_END {
+            if height > effort.peak * NEURAL_END {
                 effort.neural_end = pull.time;
             }
-            if pressure < (effort.peak * RELAXED).at_least(0.5 * least) {
+            if height < (effort.peak * RELAXED).at_least(0.5 * least) {
+                (self.trough, self.rested) = (Some(pressure), pull.time);
                 self.end_effort();
             }
-        } else if pressure < 0.5 * least {
-            (self.is_rested, self.rested) = (true, pull.time);
         }
     }
 
-    /// `is_measured` says that the pull was known throughout the breath.
-    pub fn end_breath(&mut self, breath: &Breath, is_measured: bool) {
+    /// Most double triggers show in the timing alone, which needs no mechanics.
+    pub fn end_breath(&mut self, breath: &Breath) {
         let brief = self.timebase.scaled(BRIEF_EXHALATION).at_most(breath.inspiratory_time);
-        let was_exhaled = breath.expiratory_time > Seconds::ZERO;
-        if !is_measured && breath.triggered && was_exhaled && breath.expiratory_time < brief {
+        let is_brief = breath.expiratory_time > Seconds::ZERO && breath.expiratory_time < brief;
+        let is_held_in = breath.effort && breath.volume_out < breath.volume_in * 0.5;
+        let is_reflex = self.is_pulling && self.effort.kind == Some(AsynchronyKind::ReverseTrigger);
+        self.is_doubled = is_brief && (breath.triggered || is_held_in) && !is_reflex;
+        if self.is_doubled {
             self.note(AsynchronyKind::DoubleTrigger, Seconds::ZERO);
+            self.interrupt();
         }
+        let [first, second, third, _] = self.exhalations;
+        self.exhalations = [breath.expiratory_time, first, second, third];
         let duration = breath.inspiratory_time + breath.expiratory_time;
         let Effort { onset, neural_end, .. } = &mut self.effort;
         [onset, neural_end, &mut self.rested].into_iter().for_each(|time| *time -= duration);
@@ -158,7 +197,7 @@ impl AsynchronyDetector {
 
     /// Drops any effort under way, after a breath that cannot be believed.
     pub fn interrupt(&mut self) {
-        (self.is_pulling, self.is_rested) = (false, false);
+        (self.is_pulling, self.trough) = (false, None);
     }
 
     pub fn has_event(&self) -> bool {
@@ -184,25 +223,30 @@ impl AsynchronyDetector {
         Estimate::new((self.asynchronous / self.cycles).at_most(1.0), margin)
     }
 
-    fn begin_effort(&mut self, pull: &Pull) {
-        let onset = if self.is_rested { self.rested } else { pull.time };
-        let is_early = onset < self.timebase.scaled(TRIGGER_DELAY);
+    fn begin_effort(&mut self, pull: &Pull, base: f32) {
+        let (onset, around) = (self.rested, self.timebase.scaled(AROUND_CYCLING));
         let is_first = !core::mem::replace(&mut self.has_own_effort, true);
-        let is_trigger =
-            is_first && pull.phase == Phase::Inspiration && (is_early || self.was_triggered);
-        let is_reflex = onset < self.inflation + self.timebase.scaled(REFLEX_DELAY);
-        let kind = match pull.phase {
-            _ if is_trigger => None,
-            _ if is_first && is_reflex && !self.was_triggered => {
-                Some(AsynchronyKind::ReverseTrigger)
-            }
-            Phase::Exhalation => Some(AsynchronyKind::IneffectiveEffort),
-            _ => None,
+        let is_late = onset > self.timebase.scaled(TRIGGER_DELAY);
+        let is_reflex =
+            is_first && is_late && self.was_timed && onset < self.inflation - around / 2.0;
+        let is_trigger = is_first && !is_reflex && pull.phase == Phase::Inspiration;
+        let kind = if is_reflex {
+            Some(AsynchronyKind::ReverseTrigger)
+        } else {
+            (onset > self.inspiratory_time + around).then_some(AsynchronyKind::IneffectiveEffort)
         };
         let (breaths, cycled) = (u8::from(is_trigger), self.inflation);
-        self.effort =
-            Effort { onset, peak: 0.0, neural_end: onset, cycled, breaths, kind, integral: 0.0 };
-        (self.is_pulling, self.is_rested) = (true, false);
+        self.effort = Effort {
+            onset,
+            base,
+            peak: 0.0,
+            neural_end: onset,
+            cycled,
+            breaths,
+            kind,
+            integral: 0.0,
+        };
+        self.is_pulling = true;
     }
 
     fn end_effort(&mut self) {

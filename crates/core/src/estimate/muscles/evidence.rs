@@ -20,6 +20,8 @@ const DRIFT: f32 = 0.015;
 const DIRECT_ERROR: f32 = 0.03;
 /// The same in exhalation, where airways are narrower and a trace of the effort may be left.
 const EXHALATION_ERROR: f32 = 0.08;
+/// The same in the bend of exhalation, as a share of the recoil. No lung's volume curve is straight.
+const BEND_ERROR: f32 = 0.01;
 /// Tissue's elastance against the static one: a mean and a deviation. A test lung has none, and the
 /// stiffest tissue in the cohort has about 0.4.
 const TISSUE_SHARE: (f32, f32) = (0.18, 0.12);
@@ -27,9 +29,6 @@ const TISSUE_SHARE: (f32, f32) = (0.18, 0.12);
 /// tube can make it half.
 const TURBULENT_SHARE: [(f32, f32); 2] = [(0.1, 0.1), (0.2, 0.15)];
 
-/// cmH2O: one standard deviation of the pull that may be left in a pause that looks flat. Half of it
-/// is taken to recur in every pause.
-pub(super) const LINGERING_PULL: f32 = 0.6;
 /// Exhalations that are averaged, and the fewest whose scatter can be judged.
 const EXHALATIONS: (f32, f32) = (8.0, 3.0);
 /// cmH2O: what a typical breath takes to hold in, and a typical flow to drive. They only set a scale.
@@ -43,14 +42,17 @@ struct Equation {
     variance: f32,
     /// How far the waveform alone missed it when it was last renewed. `None` until that is worked out.
     first_miss: Option<f32>,
+    /// One standard deviation of a pull that may be in every one of them.
+    lingering: f32,
 }
 
 impl Equation {
-    const EMPTY: Self = Self { signals: Signals::ZERO, variance: 0.0, first_miss: None };
+    const EMPTY: Self =
+        Self { signals: Signals::ZERO, variance: 0.0, first_miss: None, lingering: 0.0 };
 
-    /// One step of a Kalman filter, which follows a jump at once.
+    /// One step of a Kalman filter, which follows a jump at once. Gives the new equation's share.
     #[inline(never)]
-    fn renew(&mut self, signals: &Signals, error: f32, lung: &Lung) {
+    fn renew(&mut self, signals: &Signals, error: f32, lung: &Lung) -> f32 {
         let (noise, step) = (error * error, signals.less(&self.signals));
         let surprise = lung.shortfall(&step);
         let jump = (surprise * surprise - 4.0 * (self.variance + noise)).at_least(0.0);
@@ -58,15 +60,16 @@ impl Equation {
         let gain = if self.variance > 0.0 { known / (known + noise) } else { 1.0 };
         self.signals.add(&step, gain);
         (self.variance, self.first_miss) = (gain * noise, None);
+        gain
     }
 
     fn is_known(&self) -> bool {
         self.variance > 0.0
     }
 
-    /// Whether it still fixes its pressure to about a fifth.
+    /// Whether it still fixes its pressure to about a third.
     fn is_recent(&self) -> bool {
-        self.is_known() && self.variance < 0.01 * self.signals.pressure * self.signals.pressure
+        self.is_known() && self.variance < 0.025 * self.signals.pressure * self.signals.pressure
     }
 }
 
@@ -84,10 +87,10 @@ impl LungFit {
             .add(&mut [flow, turbulent, volume, stretch, signals.pressure], 1.0 / (error * error));
     }
 
-    /// Takes evidence that is less trusted than what has gone before. Where the two conflict, it is
-    /// the one that gives way.
+    /// Takes evidence that is less trusted than what has gone before. It gives way if it shows a
+    /// far softer lung, because that is what a pull does to it.
     fn observe_cautiously(&mut self, signals: &Signals, error: f32) {
-        let miss = self.lung().shortfall(signals).abs();
+        let miss = self.lung().shortfall(signals);
         let is_conflict = miss > 2.0 * combine(self.error(signals), error);
         self.observe(signals, if is_conflict { miss } else { error });
     }
@@ -103,7 +106,9 @@ impl LungFit {
     /// One standard deviation of the lung's load of these signals.
     #[inline(never)]
     pub fn error(&self, signals: &Signals) -> f32 {
-        libm::sqrtf(self.0.variance(&mut signals.terms()))
+        // Evidence that disagrees is less sure than it claimed. About two equations are spare.
+        let disagreement = (0.5 * self.0.residual(4, 4)).at_least(1.0);
+        libm::sqrtf(self.0.variance(&mut signals.terms()) * disagreement)
     }
 
     pub fn estimate(&self, signals: &Signals) -> Estimate {
@@ -128,9 +133,9 @@ pub(super) struct Evidence {
     /// For each litre exhaled.
     exhalation: Equation,
     exhalations: f32,
-    /// Running means of each exhalation's curvature, the litres over which it was seen, and its squared
+    /// Running means of each exhalation's bend, the litres over which it was seen, and its squared
     /// surprise.
-    curvature: f32,
+    bend: Signals,
     emptied: f32,
     scatter: f32,
 }
@@ -141,7 +146,7 @@ impl Evidence {
         whole_breath_basis: MechanicsBasis::None,
         exhalation: Equation::EMPTY,
         exhalations: 0.0,
-        curvature: 0.0,
+        bend: Signals::ZERO,
         emptied: 0.0,
         scatter: 0.0,
     };
@@ -169,24 +174,28 @@ impl Evidence {
         self.whole_breath_basis = basis;
     }
 
+    /// `error` is that of the pull left in the pause. Half of it is taken to recur in every one.
     pub fn add_pause(&mut self, signals: &Signals, error: f32, lung: &Lung) {
         let [.., pause] = &mut self.direct;
-        pause.renew(signals, error, lung);
+        let gain = pause.renew(signals, error, lung);
+        pause.lingering += (0.5 * error - pause.lingering) * gain;
     }
 
     pub fn add_exhalation(&mut self, relaxation: &Relaxation, lung: &Lung) {
-        let (mut slopes, emptied) = (Signals::ZERO, relaxation.emptying.volume);
-        slopes.add(&relaxation.emptying, 1.0 / emptied);
+        let emptied = relaxation.emptying.volume;
+        let slopes = relaxation.emptying.times(1.0 / emptied);
         let surprise = match self.exhalation.is_known() {
             true => lung.shortfall(&slopes.less(&self.exhalation.signals)) * emptied,
             false => HEARTBEAT,
         };
         self.exhalations = (self.exhalations + 1.0).at_most(EXHALATIONS.0);
-        self.curvature += (relaxation.curvature - self.curvature) / self.exhalations;
+        self.bend.add(&relaxation.bend.less(&self.bend), 1.0 / self.exhalations);
         self.emptied += (emptied - self.emptied) / self.exhalations;
         self.scatter += (surprise * surprise - self.scatter) / self.exhalations;
         let error = libm::sqrtf(self.scatter).at_least(HEARTBEAT / 5.0);
-        self.exhalation.renew(&slopes, error / emptied, lung);
+        let gain = self.exhalation.renew(&slopes, error / emptied, lung);
+        let lingering = &mut self.exhalation.lingering;
+        *lingering += (relaxation.lingering_pull() / emptied - *lingering) * gain;
     }
 
     /// The chest wall's elastance: the slope of oesophageal pressure in relaxed exhalations.
@@ -200,11 +209,8 @@ impl Evidence {
         let [_, whole_breath, pause] = &self.direct;
         let elastance =
             if pause.is_recent() { MechanicsBasis::Pauses } else { MechanicsBasis::Waveform };
-        let resistance = if airway.is_from_tone {
-            MechanicsBasis::Oscillation
-        } else {
-            MechanicsBasis::Waveform
-        };
+        let resistance =
+            if airway.is_from_tone { MechanicsBasis::Tone } else { MechanicsBasis::Waveform };
         if whole_breath.is_recent() {
             [self.whole_breath_basis; 2]
         } else {
@@ -219,13 +225,12 @@ impl Evidence {
         let mut waveform = fit.clone();
         self.observe_waveform(&mut waveform, setting, rough);
         let waveform_lung = waveform.lung();
-        let direct = self.direct.iter_mut().zip([0.0, 0.0, LINGERING_PULL / 2.0]);
-        for (equation, floor) in direct.filter(|(equation, _)| equation.is_known()) {
+        for equation in self.direct.iter_mut().filter(|equation| equation.is_known()) {
             // The waveform's own errors recur. So if it misses by more than it did, the lung has changed.
             let miss = waveform_lung.shortfall(&equation.signals);
             let moved = (miss - *equation.first_miss.get_or_insert(miss)).abs();
             let change = (moved - 0.5 * waveform.error(&equation.signals)).at_least(0.0);
-            let recurring = combine(DIRECT_ERROR * equation.signals.pressure, floor);
+            let recurring = combine(DIRECT_ERROR * equation.signals.pressure, equation.lingering);
             let error = combine(libm::sqrtf(equation.variance), combine(recurring, change));
             fit.observe(&equation.signals, error);
         }
@@ -238,11 +243,21 @@ impl Evidence {
             fit.observe_cautiously(&airway.signals, airway.error);
         }
         if self.exhalations >= EXHALATIONS.1 {
-            let Equation { signals, variance, .. } = &self.exhalation;
+            let Equation { signals, variance, lingering, .. } = &self.exhalation;
             let [_, elastance] = scales(setting, rough);
-            let recurring =
-                combine(EXHALATION_ERROR * elastance, 2.0 * self.curvature / self.emptied);
-            fit.observe_cautiously(signals, combine(libm::sqrtf(*variance), recurring));
+            let recurring = combine(
+                EXHALATION_ERROR * elastance,
+                2.0 * rough.shortfall(&self.bend) / self.emptied,
+            );
+            fit.observe_cautiously(
+                signals,
+                combine(libm::sqrtf(variance + lingering * lingering), recurring),
+            );
+            // Tissue bends the line one way. What bends it the other may be the end of the effort.
+            if fit.lung().shortfall(&self.bend) < 0.0 {
+                let noise = libm::sqrtf(self.scatter / self.exhalations);
+                fit.observe(&self.bend, combine(noise, BEND_ERROR * elastance * self.emptied));
+            }
         }
     }
 }

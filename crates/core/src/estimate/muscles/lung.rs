@@ -50,6 +50,12 @@ impl Signals {
         self.oesophageal += other.oesophageal * weight;
     }
 
+    pub fn times(&self, factor: f32) -> Self {
+        let mut product = Self::ZERO;
+        product.add(self, factor);
+        product
+    }
+
     pub fn less(mut self, other: &Self) -> Self {
         self.add(other, -1.0);
         self

@@ -9,6 +9,7 @@ mod airway;
 mod asynchrony;
 mod evidence;
 mod lung;
+mod pause;
 mod pressure;
 mod relaxed;
 mod report;
@@ -19,19 +20,23 @@ use crate::breath::{Breath, Breaths, Frame, LEAST_EFFORT, MechanicsBasis};
 use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::{NORMAL_95, combine};
 use crate::signal::Timebase;
-use crate::{Equipment, Estimate, Phase, Pressure, Reason, Seconds};
+use crate::{Equipment, Estimate, Hertz, Phase, Pressure, Reason};
 use airway::{AirwayMeter, AirwayReadings};
 use asynchrony::AsynchronyDetector;
-use evidence::{Evidence, LINGERING_PULL, LungFit, Setting, typical};
+use evidence::{Evidence, LungFit, Setting, typical};
 use lung::{Instants, Lung, Signals, Tissue};
+use pause::read_pause;
 use pressure::{MusclePressure, Source, Totals};
 use relaxed::{HEARTBEAT, Relaxation};
 
 /// A value is refused if its margin is more than this share of it.
-const WIDEST_MARGIN: f32 = 0.45;
-/// An adult's pause is read over this last part of it, and must last twice as long. It is one period
-/// of the usual tone.
-const PAUSE_READING: Seconds = Seconds(0.19);
+const WIDEST_MARGIN: f32 = 0.5;
+/// cmH2O: one standard deviation of the pull that may be left in a pause that looks flat, and in one
+/// after which exhalation does not begin at rest.
+const LINGERING_PULL: (f32, f32) = (0.6, 4.0);
+/// Efforts move gas from one breath to the next, so a single breath's imbalance counts as an error in
+/// flow only up to this share.
+const MOST_FLOW_ERROR: f32 = 0.15;
 /// A passive lung's resistance is never far below that of its airways. Real ventilators on test lungs
 /// have given 0.8 of it, and a hidden pull gives 0.45 to 0.6.
 const LEAST_PASSIVE_RESISTANCE: f32 = 0.7;
@@ -53,8 +58,7 @@ enum Slice {
 pub(crate) struct Conditions<'a> {
     pub timebase: Timebase,
     pub equipment: &'a Equipment,
-    /// A tone or the enhanced waveform rides on the breaths.
-    pub is_oscillating: bool,
+    pub tone: Option<Hertz>,
 }
 
 pub(crate) struct MuscleEstimator {
@@ -64,10 +68,15 @@ pub(crate) struct MuscleEstimator {
     slice: Slice,
     /// The lung as it was last fitted, however roughly.
     lung: Lung,
+    /// Of the last breath that was let out. One that was cut short says little of a whole breath.
     whole_breath: [Signals; 2],
     /// The signals when the muscles were last at rest, with volume counted from this breath's start.
     rest: Signals,
     knows_rest: bool,
+    is_rest_stale: bool,
+    was_pause_announced: bool,
+    /// The share of the last few breaths in which the breath stage found effort.
+    activeness: f32,
     relaxation: Option<Relaxation>,
     fit: LungFit,
     evidence: Evidence,
@@ -85,6 +94,9 @@ impl MuscleEstimator {
         whole_breath: [Signals::ZERO; 2],
         rest: Signals::ZERO,
         knows_rest: false,
+        is_rest_stale: false,
+        was_pause_announced: false,
+        activeness: 0.0,
         relaxation: None,
         fit: LungFit::EMPTY,
         evidence: Evidence::EMPTY,
@@ -98,12 +110,17 @@ impl MuscleEstimator {
         (self.asynchronies, self.evidence) = (AsynchronyDetector::EMPTY, Evidence::EMPTY);
         (self.slice, self.lung, self.knows_rest) =
             (Slice::Summarise, typical(timebase.class), false);
+        (self.activeness, self.fit) = (0.0, LungFit::EMPTY);
+        self.whole_breath = [Signals::ZERO; 2];
         self.airway.reset(timebase);
         self.tissue.settle();
     }
 
     pub fn push(&mut self, frame: &Frame, timebase: Timebase) {
         self.airway.push(frame, timebase);
+        if frame.phase == Phase::InspiratoryHold {
+            self.was_pause_announced = frame.point.announced == Phase::InspiratoryHold;
+        }
     }
 
     /// Does one slice of the work on the breath that has ended, and says whether that was the last.
@@ -116,7 +133,8 @@ impl MuscleEstimator {
             },
             Slice::FindRest => {
                 let breath = Instants { trace: breaths.trace(), tissue: &self.tissue };
-                self.relaxation = Relaxation::find(breath, &self.lung, timebase);
+                self.relaxation = Relaxation::find(breath, &self.lung, timebase)
+                    .filter(|_| was_let_out(&self.breath));
                 Slice::Fit
             }
             Slice::Fit => {
@@ -142,7 +160,10 @@ impl MuscleEstimator {
         let fault = breaths.quality().spoiled.or(unfitted);
         self.airway.finish_breath(!fault.is_fault());
         if let Some(sums) = sums.filter(|_| !fault.is_fault()) {
-            self.whole_breath = sums;
+            let [resistance, _] = &self.whole_breath;
+            if was_let_out(&self.breath) || resistance.flow == 0.0 {
+                self.whole_breath = sums;
+            }
             return true;
         }
         self.tissue.settle();
@@ -155,8 +176,10 @@ impl MuscleEstimator {
     /// Adds this breath's evidence, and gives the breath the lung's mechanics if it was not passive.
     #[inline(never)]
     fn fit_lung(&mut self, breaths: &Breaths, conditions: &Conditions<'_>) {
-        let airway = &self.airway.readings(conditions.is_oscillating);
+        let elastance = self.lung.elastance + self.lung.tissue;
+        let airway = &self.airway.readings(conditions.tone, elastance, conditions.timebase);
         self.breath.effort |= self.has_hidden_pull(airway);
+        self.activeness += (f32::from(breaths.breath().effort) - self.activeness) * 0.25;
         self.add_evidence(breaths, conditions.timebase);
         let setting = Setting {
             class: conditions.timebase.class,
@@ -173,7 +196,7 @@ impl MuscleEstimator {
             return;
         }
         let flow = self.breath.volume_in / self.breath.inspiratory_time;
-        let flow_error = breaths.quality().flow_doubt / flow;
+        let flow_error = (breaths.quality().flow_doubt / flow).at_most(MOST_FLOW_ERROR);
         let judge = |sum: &Signals, basis| {
             let Estimate { value, margin, .. } = self.fit.estimate(sum);
             let margin = combine(margin, value * flow_error);
@@ -191,13 +214,16 @@ impl MuscleEstimator {
         self.breath.allow_for(conditions.equipment);
     }
 
-    /// Whether a breath that passed as passive shows less resistance than its airways alone have.
+    /// Whether a breath that passed as passive shows less resistance than its airways alone have, or
+    /// comes among efforts and shows a softer lung than they did.
     fn has_hidden_pull(&self, airway: &AirwayReadings) -> bool {
         let [resistance, _] = &self.whole_breath;
-        airway.each.iter().flatten().any(|airway| {
-            let least = airway.signals.pressure - airway.error;
-            resistance.pressure < least * LEAST_PASSIVE_RESISTANCE
-        })
+        let is_below_airways = airway.each.iter().flatten().any(|airway| {
+            resistance.pressure
+                < (airway.signals.pressure - airway.error) * LEAST_PASSIVE_RESISTANCE
+        });
+        let is_softer = |sum: &Signals| self.lung.shortfall(sum) > self.fit.error(sum);
+        is_below_airways || (self.activeness > 0.5 && self.whole_breath.iter().any(is_softer))
     }
 
     fn add_evidence(&mut self, breaths: &Breaths, timebase: Timebase) {
@@ -205,26 +231,25 @@ impl MuscleEstimator {
         let instants = Instants { trace: breaths.trace(), tissue: &self.tissue };
         if let Some(relaxation) = &self.relaxation {
             evidence.add_exhalation(relaxation, lung);
-            (self.rest, self.knows_rest) = (relaxation.mean, true);
-        }
-
-        let (pause, reading) =
-            (instants.duration_of(Phase::InspiratoryHold), timebase.scaled(PAUSE_READING));
-        if pause > reading * 2.0 && self.knows_rest {
-            let last = instants.mean(Phase::InspiratoryHold, pause - reading, pause);
-            let before =
-                instants.mean(Phase::InspiratoryHold, pause - reading * 2.0, pause - reading);
-            // A pause in which the pull is still changing has not outlasted the effort.
-            let moving = lung.shortfall(&last.less(&before));
-            // Where flow only died away under a steady pressure, the muscles may be what stopped it.
-            let inflation = instants.duration_of(Phase::Inspiration);
-            let driven = instants.mean(Phase::Inspiration, inflation - reading, inflation);
-            let was_sealed = (last.pressure - driven.pressure).abs() > 2.0 * HEARTBEAT;
-            if was_sealed && moving.abs() < LEAST_EFFORT.0 * 0.5 {
-                evidence.add_pause(&last.less(&self.rest), combine(LINGERING_PULL, moving), lung);
+            // The volume since an earlier rest drifts, so that is used for one more breath at most.
+            self.is_rest_stale = !relaxation.is_clear() && self.knows_rest && !self.is_rest_stale;
+            if !self.is_rest_stale {
+                (self.rest, self.knows_rest) = (relaxation.mean, true);
             }
         }
 
+        let pause = read_pause(instants, lung, self.was_pause_announced, timebase);
+        if let Some((plateau, moving)) = pause.filter(|_| self.knows_rest) {
+            let is_over = self.relaxation.is_none_or(|it| it.began_at_rest(timebase));
+            let lingering = if is_over { LINGERING_PULL.0 } else { LINGERING_PULL.1 };
+            let in_rest = self.relaxation.map_or(LEAST_EFFORT.0, |it| 3.0 * it.lingering_pull());
+            let error = combine(combine(lingering, moving), in_rest);
+            evidence.add_pause(&plateau.less(&self.rest), error, lung);
+        }
+
+        if !was_let_out(breath) {
+            return;
+        }
         let mut sums = self.whole_breath;
         let wall = evidence.chest_wall().filter(|_| breaths.trace().has_oesophageal());
         let measured = [breath.resistance, breath.elastance];
@@ -258,7 +283,7 @@ impl MuscleEstimator {
         let mut totals =
             muscles.follow(instants, timebase, &mut self.asynchronies, &mut self.activity);
         totals.pressure_time_product += triggering;
-        self.asynchronies.end_breath(breath, is_measured);
+        self.asynchronies.end_breath(breath);
         self.rest.volume -= trace.bins().iter().map(|bin| (bin.flow * bin.duration).0).sum::<f32>();
 
         let error = match source {
@@ -294,4 +319,8 @@ impl MuscleEstimator {
             activity.count = 0;
         }
     }
+}
+
+fn was_let_out(breath: &Breath) -> bool {
+    breath.volume_out > breath.volume_in * 0.5
 }

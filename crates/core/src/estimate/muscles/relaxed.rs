@@ -5,6 +5,7 @@
 //! lies below it. That leaves out the end of the last effort, the start of the next, and any between.
 
 use super::lung::{Instant, Instants, Lung, Signals};
+use crate::breath::LEAST_EFFORT;
 use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
 use crate::signal::Timebase;
@@ -20,8 +21,10 @@ const RELAXING: Seconds = Seconds(0.12);
 const TRIGGERING: Seconds = Seconds(0.1);
 /// The least relaxed time that is of use. It is half a heartbeat.
 const SHORTEST: Seconds = Seconds(0.3);
-/// A line that rests on less of the exhalation than this may be touching a push, and not the rest.
-const LEAST_SHARE: f32 = 0.3;
+/// A line that rests on less of the exhalation than the first share may be touching a push. Under the
+/// second, what lies below it is not taken for an effort.
+const CLEAR_SHARE: f32 = 0.4;
+const LEAST_SHARE: f32 = 0.25;
 /// cmH2O: an ordinary heartbeat's share of the pleural pressure.
 pub(super) const HEARTBEAT: f32 = 0.25;
 /// The line has stopped moving by this many fits in nearly every breath.
@@ -34,8 +37,8 @@ pub(super) struct Relaxation {
     pub mean: Signals,
     /// The mean of its earlier part less that of its later part, in which the baseline cancels.
     pub emptying: Signals,
-    /// cmH2O: how far its ends lie above its middle. A lung at rest has next to none.
-    pub curvature: f32,
+    /// Its ends less its middle, in which the baseline and the elastance cancel.
+    pub bend: Signals,
     /// cmH2O: the root mean square about the line.
     pub scatter: f32,
     /// The share of the exhalation that it covers.
@@ -67,6 +70,33 @@ impl Line {
         let pull = self.pull(&at.signals).at_least(0.0) / HEARTBEAT;
         let doubt = 1.0 + pull * pull;
         f32::from(is_within) * at.bin.duration.0 / (doubt * doubt)
+    }
+
+    #[inline(never)]
+    fn fit(&mut self, breath: Instants<'_>, timebase: Timebase) -> Option<()> {
+        // The first fits are tilted by the next effort, so they cannot say where the last one ended.
+        for fit in 0..FITS {
+            self.refit(breath)?;
+            if fit >= 2 {
+                self.start_after_effort(breath, timebase);
+            }
+        }
+        Some(())
+    }
+
+    /// When a push began, if recoil later rises well above this line.
+    fn find_push(&self, breath: Instants<'_>) -> Option<Seconds> {
+        let (mut rested, mut began) = (self.to, None);
+        breath.each(&mut |at| {
+            let push = -self.pull(&at.signals);
+            if at.bin.phase != Phase::Exhalation || at.elapsed < self.to {
+            } else if push > LEAST_EFFORT.0 {
+                began = began.or(Some(rested));
+            } else if push < HEARTBEAT {
+                rested = at.elapsed;
+            }
+        });
+        began.filter(|_| self.lung.elastance > 0.0)
     }
 
     fn refit(&mut self, breath: Instants<'_>) -> Option<()> {
@@ -104,47 +134,70 @@ impl Relaxation {
     #[inline(never)]
     pub fn find(breath: Instants<'_>, lung: &Lung, timebase: Timebase) -> Option<Self> {
         let to = breath.duration_of(Phase::Exhalation) - timebase.scaled(TRIGGERING);
-        let mut line =
+        let unfitted =
             Line { lung: *lung, baseline: f32::INFINITY, from: timebase.scaled(OPENED), to };
-        // The first fits are tilted by the next effort, so they cannot say where the last one ended.
-        for fit in 0..FITS {
-            line.refit(breath)?;
-            if fit >= 2 {
-                line.start_after_effort(breath, timebase);
-            }
+        let whole = Self::along(unfitted, breath, timebase);
+        if whole.is_some_and(|whole| whole.is_clear()) {
+            return whole;
         }
+        // If the patient pushes late in exhalation, its first half shows where the line runs.
+        let mut early = Line { to: to * 0.5, ..unfitted };
+        let push = early.fit(breath, timebase).and_then(|()| early.find_push(breath));
+        push.map_or(whole, |to| Self::along(Line { to, ..unfitted }, breath, timebase))
+    }
 
+    #[inline(never)]
+    fn along(mut line: Line, breath: Instants<'_>, timebase: Timebase) -> Option<Self> {
+        line.fit(breath, timebase)?;
         let (mut sum, mut time) = (Signals::ZERO, 0.0);
         breath.each(&mut |at| {
             let weight = line.weight(at);
             sum.add(&at.signals, weight);
             time += weight;
         });
-        let mut mean = Signals::ZERO;
-        mean.add(&sum, 1.0 / time);
+        let mean = sum.times(1.0 / time);
 
-        let (mut contrast, mut half, mut spread) = (Signals::ZERO, 0.0, 0.0);
-        let mut bend = LeastSquares::<{ cells(4) }>::new(4);
+        // Sums of the signals, weighted by the first and second powers of volume about its mean.
+        let (mut first, mut second) = (Signals::ZERO, Signals::ZERO);
+        let (mut upper, mut fourth, mut squares) = (0.0, 0.0, 0.0);
         breath.each(&mut |at| {
-            let (weight, above) = (line.weight(at), at.signals.volume - mean.volume);
-            contrast.add(&at.signals.less(&mean), weight * above);
-            half += weight * above.at_least(0.0);
-            spread += weight * above * above / time;
-            bend.add(&mut [1.0, above, above * above, -line.pull(&at.signals)], weight);
+            let (weight, signals) = (line.weight(at), at.signals.less(&mean));
+            let (above, pull) = (signals.volume, line.pull(&at.signals));
+            first.add(&signals, weight * above);
+            second.add(&signals, weight * above * above);
+            upper += weight * above.at_least(0.0);
+            fourth += weight * above * above * above * above;
+            squares += weight * pull * pull;
         });
-        let (mut emptying, mut terms) = (Signals::ZERO, [0.0; 3]);
-        emptying.add(&contrast, 1.0 / half);
-        bend.solve(3, &mut terms)?;
-        let [.., bent] = terms;
-        let scatter = libm::sqrtf(bend.residual(2, 3) / time);
-        (time > timebase.scaled(SHORTEST).0 && half > 0.0).then_some(Self {
+        // Taking out the straight line leaves the coefficient of the square.
+        let (spread, skew) = (first.volume / time, second.volume / first.volume);
+        let norm = fourth - spread * first.volume - skew * second.volume;
+        second.add(&first, -skew);
+        (time > timebase.scaled(SHORTEST).0 && upper > 0.0 && norm > 0.0).then(|| Self {
             mean,
-            emptying,
-            curvature: 2.0 * bent * spread,
-            scatter,
-            share: time / to.0,
+            emptying: first.times(1.0 / upper),
+            bend: second.times(2.0 * spread / norm),
+            scatter: libm::sqrtf(squares / time),
+            share: time / line.to.0,
             line,
         })
+    }
+
+    /// Whether it covers much of the time in which it was sought.
+    pub fn is_clear(&self) -> bool {
+        self.share > CLEAR_SHARE
+    }
+
+    /// One standard deviation of the pull that may be left in it, in cmH2O. The less of an exhalation
+    /// seems relaxed, the likelier it is that even that part is the trough between two efforts.
+    pub fn lingering_pull(&self) -> f32 {
+        let busy = (1.0 - self.share).at_least(0.0);
+        LEAST_EFFORT.0 * busy * busy * busy
+    }
+
+    /// Whether the breath's own effort was over as exhalation began.
+    pub fn began_at_rest(&self, timebase: Timebase) -> bool {
+        self.line.from < timebase.scaled(OPENED + RELAXING * 2.0)
     }
 
     /// The pull in a bin of this exhalation, against its own line. That needs no elastance. It is

@@ -4,7 +4,6 @@ use super::{Notice, Shared, Stage, StageKind};
 use crate::breath::{Breaths, Frame};
 use crate::estimate::muscles::{Conditions, MuscleEstimator};
 use crate::monitor::Event;
-use crate::signal::Excitation;
 use core::mem::take;
 
 /// Completes each [`Event::Breath`] with the mechanics under effort and the muscles' pressure, and
@@ -49,7 +48,7 @@ impl Stage for MuscleStage {
             let conditions = Conditions {
                 timebase: shared.timebase,
                 equipment: &shared.config.equipment,
-                is_oscillating: shared.tone.is_some() || shared.excitation == Excitation::Enhanced,
+                tone: shared.tone,
             };
             self.owes_activity = self.estimator.advance(breaths, &conditions);
             self.has_breath = !self.owes_activity;
