@@ -27,7 +27,7 @@ static void mechanics_under_effort_are_those_of_the_same_lung_at_rest(void) {
     for (int i = 0; i < BREATHS; i++) {
         osv_breath breath = next_breath();
         CHECK(breath.effort && breath.resistance.valid && breath.elastance.valid);
-        CHECK(breath.resistance_basis == OSV_MECHANICS_BASIS_OSCILLATION);
+        CHECK(breath.resistance_basis == OSV_MECHANICS_BASIS_TONE);
         CHECK(breath.elastance_basis == OSV_MECHANICS_BASIS_PAUSES);
         CHECK_NEAR(breath.resistance.value, truth.resistance, 0.15);
         CHECK_NEAR(breath.elastance.value, -truth.reactance * 2 * acos(-1) * frequency, 0.15);

@@ -110,10 +110,6 @@ fn main() -> io::Result<ExitCode> {
         eprintln!("Limits of the envelope that were broken: {}.", violations.join(", "));
     }
 
-    if let Some(docs) = &arguments.docs {
-        write_docs(docs, &[("watch", figures.starting_with("watch_").to_string())], &findings)?;
-    }
-
     tables.push(("figures", figures.to_string()));
     if let Some(docs) = &arguments.docs {
         write_docs(docs, &[tables.clone(), equipment::tables(cohort.seed)].concat(), &findings)?;

@@ -33,7 +33,7 @@ pub fn basis(basis: MechanicsBasis) -> &'static str {
         MechanicsBasis::PassiveBreaths => "passive breaths",
         MechanicsBasis::OesophagealPressure => "oesophageal pressure",
         MechanicsBasis::Pauses => "pauses",
-        MechanicsBasis::Oscillation => "the oscillation",
+        MechanicsBasis::Tone => "the tone",
         MechanicsBasis::Waveform => "the waveform alone",
         _ => "nothing",
     }
