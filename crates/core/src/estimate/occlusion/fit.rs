@@ -21,8 +21,9 @@ use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::combine;
 use crate::{Hertz, Pressure, Reason, Seconds};
 
-/// The work of one slice, in rows that are only made. A unit is about 900 instructions.
-const SLICE: u32 = 32;
+/// The work of one slice, in rows that are only made. On a Cortex-M4F each takes up to 1,650
+/// instructions, so a slice stays under 40,000.
+const SLICE: u32 = 20;
 /// The further work of adding a row of the hold, and one of the inspiration, to the regression.
 const HOLD_ROW: u32 = 2;
 const INSPIRATION_ROW: u32 = 4;
@@ -173,7 +174,10 @@ impl Fit {
                 self.scale.refine(&self.regression.coefficients);
                 if self.heart.0 > 0.0 { Step::Priors } else { Step::Judge }
             }
-            Step::Judge => self.judge(pressures, relaxed < grid.scaled(SHORTEST_RELAXED)),
+            Step::Judge => {
+                self.approach = Approach::of(inflation, &self.scale, self.sweep.at_brink, grid);
+                self.judge(pressures, relaxed < grid.scaled(SHORTEST_RELAXED))
+            }
             Step::Blank => self.blank(inflation, grid),
             Step::Reweigh => self.reweigh(pressures),
             Step::ReadRelaxation => self.read_relaxation(inflation, grid),
@@ -300,7 +304,6 @@ impl Fit {
             if blank > 0 { recorded - inflation.closing.time(grid) } else { inflation.duration };
         self.regression.solve();
         self.chi_squared = self.regression.chi_squared();
-        self.approach = Approach::of(inflation, &self.scale, self.sweep.at_brink, grid);
         let (regression, lagged) = (&self.regression, &self.approach.lagged);
         self.relaxation =
             Relaxation::read(regression, &self.scale, lagged, (end, step), self.deviation);

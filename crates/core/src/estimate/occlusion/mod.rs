@@ -119,8 +119,7 @@ impl OcclusionEstimator {
         self.delivered += frame.flow * interval;
         // An inflation's flow is corrected afterwards, when its own hold has shown the bias.
         let flow = if self.inflation.is_running() { point.flow } else { frame.flow };
-        let mut pressure = point.pressure.0;
-        let mut points = 1;
+        let (mut pressure, mut points) = (point.pressure.0, 1);
         if self.inflation.is_holding() && is_dropout(point.spoiled) {
             // The hold goes on through lost samples, whose steps are left blank.
             let ticks = point.counter.wrapping_sub(self.counter);
