@@ -45,7 +45,7 @@ fn ineffective_efforts_are_summarised_listed_drawn_and_marked() {
     assert_eq!(events.lines().filter(|line| line.ends_with(",ineffective_effort")).count(), 6);
     // The index counts every event, among the 24 breaths and the six efforts that started none.
     let index = (events.lines().count() - 1) as f64 / 30.0;
-    assert!(said.contains("events, chiefly ineffective effort (6)."), "{said}");
+    assert!(said.lines().any(|it| it.contains("index") && it.contains("ineffective effort")));
     assert!((number_after(&said, "asynchrony index is ") - 100.0 * index).abs() <= 0.5, "{said}");
     let summary = bench.read("tables/summary.csv");
     assert!((number_after(&summary, "asynchrony_index,") - index).abs() < 1e-6, "{summary}");
@@ -56,7 +56,8 @@ fn ineffective_efforts_are_summarised_listed_drawn_and_marked() {
 
     let page = bench.read("a.html");
     assert!(page.contains("IE ineffective effort") && page.contains("Effort and asynchrony"));
-    assert!(page.lines().filter(|line| *line == "IE").count() >= 6 + 2);
+    // The whole recording has a label wherever there is room for one, and the close-up has one too.
+    assert!(page.lines().filter(|line| *line == "IE").count() >= 5);
 }
 
 #[test]

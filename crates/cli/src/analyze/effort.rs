@@ -3,6 +3,7 @@
 use super::sheets::{note, seconds, thinned};
 use super::words::{FEWEST_BREATHS, counted};
 use crate::output::{Sheet, figure, interval, key};
+use oscivent_core::Reason;
 use oscivent_core::breath::{Breath, MechanicsBasis};
 use oscivent_core::estimate::muscles::AsynchronyKind;
 use oscivent_replay::{Findings, Timed, median};
@@ -88,7 +89,12 @@ pub fn muscles(findings: &Findings) -> Option<String> {
     if !is_measured(findings) {
         let refusals = pulled(findings).map(|breath| breath.muscle_pressure.reason);
         let (reason, _) = *tally(refusals.filter(|reason| reason.is_fault())).first()?;
-        return Some(format!("{pulls}. Muscle pressure is refused: {reason}."));
+        return Some(match reason {
+            Reason::NeedsToneOrPause => {
+                format!("{pulls}. Measuring how hard would take a tone or a pause.")
+            }
+            _ => format!("{pulls}. Muscle pressure is refused: {reason}."),
+        });
     }
     let typical = |value: fn(&Breath) -> f32| median(measured(findings).map(value));
     Some(format!(
@@ -111,10 +117,10 @@ pub fn asynchrony(findings: &Findings) -> Option<String> {
     let kinds = tally(findings.asynchronies.iter().map(|event| event.result));
     let common = kinds.iter().filter(|(_, count)| *count >= FEWEST_BREATHS);
     let common: Vec<_> = common.map(|(kind, count)| format!("{} ({count})", name(*kind))).collect();
-    let chiefly = if common.is_empty() {
-        String::new()
-    } else {
-        format!(", chiefly {}", common.join(" and "))
+    let chiefly = match kinds[..] {
+        [(kind, _)] => format!(", all of them {}", name(kind)),
+        _ if common.is_empty() => String::new(),
+        _ => format!(", chiefly {}", common.join(" and ")),
     };
     let index = 100.0 * findings.asynchrony_index()?;
     let index = if index < 1.0 { "under 1".into() } else { format!("{index:.0}") };
