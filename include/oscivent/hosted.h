@@ -78,7 +78,8 @@ osv_status osv_worker_start(osv_monitor *monitor, osv_seconds interval, struct o
 // it. A fault goes only if no measurement is left, and a manoeuvre's ending only if nothing else is.
 //
 // After osv_reset, no result of the last patient is given. Faults still are, and so is the abort of
-// a manoeuvre, without its measurements.
+// a manoeuvre, without its measurements. The end of pauses, and the answer to a call for an occlusion,
+// count as such endings.
 //
 // Requires: `worker` is running.
 osv_status osv_worker_next_event(const struct osv_worker *worker,

@@ -141,10 +141,39 @@ static void every_fault_in_every_state_releases_the_hold_at_once(void) {
     }
 }
 
+/* Covers H-25, H-26. */
+static void a_worker_answers_an_occlusion_after_a_reset_without_its_measurements(void) {
+    osv_event event = {.size = sizeof event};
+    osv_worker *worker;
+    int answers = 0;
+    admit();
+    CHECK_OK(osv_occlude_effort(bed.monitor, 4));
+    CHECK_OK(osv_worker_start(bed.monitor, 0.001f, &worker));
+    for (int ticks = 1; ticks <= 8 * RATE; ticks++) {
+        tick();
+        if (ticks % 25 == 0) {
+            CHECK_OK(osv_worker_lock(worker));
+            if (ticks == 8 * RATE) {
+                reset();
+            }
+            CHECK_OK(osv_worker_unlock(worker));
+        }
+    }
+    while (osv_worker_next_event(worker, 0, &event) == OSV_OK) {
+        const osv_occluded_effort *effort = &event.data.occluded_effort;
+        CHECK(event.kind == OSV_EVENT_OCCLUDED_EFFORT && effort->requested && !effort->valid);
+        answers++;
+    }
+    CHECK(answers == 1 && ticks_in(OSV_PHASE_EXPIRATORY_HOLD) > 0);
+    osv_worker_stop(worker);
+    bedside_close(&bed);
+}
+
 int main(void) {
     RUN(neither_starts_without_the_stage_the_opt_in_or_a_possible_length);
     RUN(pauses_go_on_beside_the_tone_until_their_own_time_is_used_up);
     RUN(one_effort_is_occluded_and_read_as_the_muscles_made_it);
     RUN(every_fault_in_every_state_releases_the_hold_at_once);
+    RUN(a_worker_answers_an_occlusion_after_a_reset_without_its_measurements);
     return EXIT_SUCCESS;
 }

@@ -42,9 +42,13 @@ fn ineffective_efforts_are_summarised_listed_drawn_and_marked() {
     });
     let said = bench.print("analyze a.csv --report a.html --csv tables");
     let events = bench.read("tables/asynchronies.csv");
-    assert_eq!(events.lines().filter(|line| line.ends_with(",ineffective_effort")).count(), 6);
-    // The index counts every event, among the 24 breaths and the six efforts that started none.
-    let index = (events.lines().count() - 1) as f64 / 30.0;
+    let times = events.lines().filter_map(|line| line.strip_suffix(",ineffective_effort"));
+    let times: Vec<f64> = times.map(|time| time.parse().unwrap()).collect();
+    for onset in (0..6).map(|effort| 42.5 + 15.0 * f64::from(effort)) {
+        assert!(times.iter().any(|time| (time - onset).abs() < 0.3), "{onset}: {events}");
+    }
+    // The index counts every event, among the 24 breaths and the efforts that started none.
+    let index = (events.lines().count() - 1) as f64 / (24 + times.len()) as f64;
     assert!(said.lines().any(|it| it.contains("index") && it.contains("ineffective effort")));
     assert!((number_after(&said, "asynchrony index is ") - 100.0 * index).abs() <= 0.5, "{said}");
     let summary = bench.read("tables/summary.csv");

@@ -20,7 +20,7 @@ enum Priority {
     Measurement,
     /// It says what is wrong until the next one comes.
     Fault,
-    /// The host must act on it before it has PEEP back.
+    /// The host must act on it before it has PEEP back, or is waiting for it.
     ManoeuvreEnding,
 }
 
@@ -46,6 +46,11 @@ impl<T> Label<T> {
             // A reset aborts a completed manoeuvre, and that has an event of its own.
             Event::Manoeuvre(report) if report.decision == Decision::Completed => {
                 (Priority::ManoeuvreEnding, None)
+            }
+            Event::PausesEnded(_) => (Priority::ManoeuvreEnding, keep(event)),
+            Event::OccludedEffort(&(mut effort)) if effort.requested => {
+                effort.forget_measurements();
+                (Priority::ManoeuvreEnding, keep(Event::OccludedEffort(&effort)))
             }
             _ => (Priority::Measurement, None),
         };

@@ -72,6 +72,12 @@ impl OccludedEffort {
         requested: false,
     };
 
+    /// Keeps only the news that the occlusion is over, for when the patient has changed.
+    pub fn forget_measurements(&mut self) {
+        let reason = self.reason.or(Reason::SettingsChanged);
+        *self = Self { requested: self.requested, ..Self::refused(self.counter, reason) };
+    }
+
     pub(crate) fn refused(counter: u32, reason: Reason) -> Self {
         let (none, baseline) = (Estimate::refused(reason), Pressure(f32::NAN));
         Self { counter, baseline, p01: none, occlusion_pressure: none, reason, ..Self::EMPTY }
