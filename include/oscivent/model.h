@@ -312,6 +312,22 @@ typedef struct osv_tissue_mechanics {
   float hysteresivity;
 } osv_tissue_mechanics;
 
+// The numbers that an oscillometry report gives, from the tones joined by straight lines.
+typedef struct osv_indices {
+  // sizeof (osv_indices).
+  uint32_t size;
+  // cmH2O s/L: resistance at 5 Hz.
+  osv_estimate r5;
+  // cmH2O s/L: reactance at 5 Hz.
+  osv_estimate x5;
+  // cmH2O s/L: resistance at 5 Hz less that at 19 Hz.
+  osv_estimate r5_r19;
+  // Hz: where reactance, negative at 5 Hz, first rises through zero.
+  osv_estimate resonance;
+  // cmH2O/L: the area between the reactance and zero, from 5 Hz to the resonance.
+  osv_estimate ax;
+} osv_indices;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -462,6 +478,11 @@ osv_status osv_gas_compliance(osv_volume thoracic_gas_volume,
                               osv_volume tidal_volume,
                               osv_pressure barometric,
                               float *compliance);
+
+// Reads the indices off a spectrum. One that the valid tones do not bracket is refused.
+//
+// Requires: `spectrum` may be read, and `indices` may be written.
+osv_status osv_spectrum_indices(const osv_spectrum *spectrum, struct osv_indices *indices);
 
 #ifdef __cplusplus
 }  // extern "C"

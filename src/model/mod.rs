@@ -2,6 +2,7 @@
 
 pub mod convert;
 pub mod fitter;
+pub mod indices;
 pub mod names;
 pub mod result;
 pub mod trace;

@@ -58,7 +58,7 @@ topics! {
         ["src/watch.rs"], ["types"];
     "oscivent/model.h": "Fitting models to a spectrum or a breath, and converting between them.",
         ["src/model/types.rs", "src/model/trace.rs", "src/model/fitter.rs", "src/model/result.rs",
-            "src/model/names.rs", "src/model/convert.rs"], ["impedance"];
+            "src/model/names.rs", "src/model/convert.rs", "src/model/indices.rs"], ["impedance"];
     "oscivent/hosted.h": "What needs an operating system: a worker thread, and work on whole signals.",
         ["src/worker.rs", "src/hosted.rs"], ["event", "model", "waveform"];
 }

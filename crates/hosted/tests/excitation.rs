@@ -194,7 +194,10 @@ fn a_tracking_tone_is_found_in_every_mode() {
             patient.ventilator.mode = mode;
             patient.ventilator.inspiratory_pressure = 12.0;
             let found = Recording::played(patient, class, Waveform::Off, tone).found();
-            assert_eq!(found.pattern, FlowPattern::Plain, "{preset:?} {mode:?}");
+            // With no breaths, the tone is all that the flow holds.
+            let is_apnoeic = mode == Mode::ContinuousPressure;
+            let pattern = if is_apnoeic { FlowPattern::Periodic } else { FlowPattern::Plain };
+            assert_eq!(found.pattern, pattern, "{preset:?} {mode:?}");
             assert_near(found.tracking.as_slice(), &[Hertz(tone)], 0.001);
         }
     }
@@ -222,4 +225,38 @@ fn a_bad_request_is_named() {
     assert_eq!(find_excitation(&long, &[], RATE), Err(HostedError::LengthsDiffer));
     assert_eq!(find_excitation(&[], &[], Hertz(f32::NAN)), Err(HostedError::SampleRate));
     assert_eq!(is_periodic(&long, RATE, &[Hertz(f32::NAN)]), Err(HostedError::Frequency));
+}
+
+/// Half a minute of these tones on a load of 3 cmH2O·s/L, with breaths of this peak flow. Turbulence
+/// in the load lets the breaths modulate the tones.
+fn oscillometer(tones: &[f32], breathing: f64) -> FoundExcitation {
+    let sample = |index: usize| {
+        let time = index as f64 / f64::from(RATE.0);
+        let tone =
+            |(k, &hertz): (usize, &f32)| (TAU * f64::from(hertz) * time + (k * k) as f64).sin();
+        let forced = 0.04 * tones.iter().enumerate().map(tone).sum::<f64>();
+        let breath = breathing * (TAU * 0.27 * time + (0.3 * time).sin()).sin();
+        let pressure = (3.0 + 2.0 * breath.abs()) * forced - 0.5 * breath;
+        (pressure as f32, (forced + breath) as f32)
+    };
+    let (pressure, flow) = (0..30 * RATE.0 as usize).map(sample).unzip();
+    Recording { pressure, flow }.found()
+}
+
+#[test]
+fn an_oscillometers_tones_are_found_over_breathing_with_none_invented() {
+    let evenly_spaced: Vec<f32> = (2..=16).map(|harmonic| 2.0 * harmonic as f32).collect();
+    for tones in [&[5.0, 11.0, 13.0, 17.0, 19.0, 23.0, 29.0, 31.0, 37.0][..], &evenly_spaced] {
+        let found = oscillometer(tones, 0.5);
+        assert_eq!(found.tones, tones.iter().copied().map(Hertz).collect::<Vec<_>>());
+        assert_eq!((found.pattern, found.rides_on_breaths), (FlowPattern::Periodic, true));
+    }
+}
+
+#[test]
+fn one_tone_is_a_spectrum_on_a_rigid_load_and_is_tracked_over_breathing() {
+    let rigid = oscillometer(&[5.0], 0.0);
+    assert_eq!((rigid.pattern, rigid.tones), (FlowPattern::Periodic, vec![Hertz(5.0)]));
+    let breathing = oscillometer(&[5.0], 0.5);
+    assert_eq!((breathing.pattern, breathing.tracking), (FlowPattern::Plain, Some(Hertz(5.0))));
 }

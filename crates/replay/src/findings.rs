@@ -9,7 +9,7 @@ use oscivent_core::estimate::muscles::AsynchronyKind;
 use oscivent_core::estimate::occluded_effort::OccludedEffort;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{FlowLimitation, Tracking};
-use oscivent_core::model::{BestModel, best_model};
+use oscivent_core::model::{BestModel, FitPoint, Indices, best_model};
 use oscivent_core::monitor::{Event, Fault};
 use oscivent_core::{Channel, Reason};
 use oscivent_formats::Description;
@@ -149,6 +149,15 @@ impl Findings {
             found.copied().unwrap_or(SpectrumPoint::refused(frequency, absent))
         };
         self.survey.frequencies.iter().map(point).collect()
+    }
+
+    /// The standard indices of oscillometry, from the respiratory system's spectrum.
+    pub fn indices(&self) -> Indices {
+        let fit_point = |&SpectrumPoint { frequency, resistance, reactance, margin, .. }| {
+            FitPoint { frequency, resistance, reactance, margin }
+        };
+        let points = self.spectrum(Part::Total).map_or(&[][..], Spectrum::points);
+        Indices::of(&points.iter().map(fit_point).collect::<Vec<_>>())
     }
 
     /// The best-supported model. `None` unless some of this part's spectrum is valid.

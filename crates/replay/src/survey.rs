@@ -39,7 +39,7 @@ impl Survey {
 
         let mut frequencies = settings.frequencies.clone();
         if frequencies.is_empty() && !found.tones.is_empty() {
-            frequencies = found.tones;
+            frequencies.clone_from(&found.tones);
             let tones: Vec<String> = frequencies.iter().copied().map(figure).collect();
             announcements.push(format!("Tones found: {} Hz (--frequencies).", tones.join(", ")));
         }
@@ -50,10 +50,13 @@ impl Survey {
         let is_periodic = found.pattern == FlowPattern::Periodic
             || (!rising.is_empty() && is_periodic(&flow, rate, rising.as_slice())?);
 
+        let is_one_tone = found.tones.len() == 1;
         let patient = match settings.patient {
             Some(patient) => patient,
             // A periodic excitation may be far smaller than a breath, but its tones keep the pace.
-            None if is_periodic => class_excited_up_to(rising.as_slice().last().copied()),
+            None if is_periodic && !found.rides_on_breaths && !is_one_tone => {
+                class_excited_up_to(rising.as_slice().last().copied())
+            }
             None => typical_swing(&flow, sample_rate).map_or(PatientClass::Adult, class_breathing),
         };
         if settings.patient.is_none() {

@@ -11,6 +11,7 @@ use oscivent_core::estimate::muscles::AsynchronyKind;
 use oscivent_core::estimate::occluded_effort::OccludedEffort;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::{Tracking, TrackingPoint};
+use oscivent_core::model::Indices;
 use oscivent_replay::{Findings, Stretch, Timed, class_name, refusal};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
@@ -39,6 +40,7 @@ impl Serialize for Document<'_> {
             )?;
             map.serialize_entry(&format!("{of}model"), &model)?;
         }
+        map.serialize_entry("indices", &indices(&findings.indices()))?;
         map.serialize_entry("asynchronies", &Each(&findings.asynchronies, asynchrony))?;
         map.serialize_entry("asynchrony_index", &findings.asynchrony_index().map(number))?;
         map.serialize_entry("occlusions", &Each(&findings.occlusions, occlusion))?;
@@ -75,6 +77,17 @@ pub fn with(mut object: Value, estimates: &[(&str, Estimate)]) -> Value {
         object[format!("{name}_reason")] = json!((!estimate.valid).then(|| key(estimate.reason)));
     }
     object
+}
+
+fn indices(indices: &Indices) -> Value {
+    let estimates = [
+        ("r5", indices.r5),
+        ("x5", indices.x5),
+        ("r5_r19", indices.r5_r19),
+        ("resonance", indices.resonance),
+        ("ax", indices.ax),
+    ];
+    with(judged(indices.r5.reason, json!({})), &estimates)
 }
 
 pub fn fault(stretch: &Stretch) -> Value {

@@ -15,6 +15,7 @@ pub fn all(findings: &Findings) -> Vec<Sheet> {
     let mut sheets = vec![stretches("Faults", &findings.episodes()), breaths(findings)];
     sheets.extend([effort::effort_sheet(findings), effort::asynchrony_sheet(findings)]);
     sheets.extend(findings.parts().flat_map(|part| impedance(findings, part)));
+    sheets.push(indices(findings));
     sheets.extend([occlusions(findings), expiratory_holds(findings)]);
     sheets.extend([effort::occluded_effort_sheet(findings), tracking(findings)]);
     sheets.extend(peep_trial::sheets(findings));
@@ -77,6 +78,16 @@ pub fn impedance(findings: &Findings, part: Part) -> [Sheet; 2] {
         numbers.map(figure).into_iter().chain([note(z.reason)]).collect()
     });
     [spectrum, findings.model(part).as_ref().map(best_model_sheet).unwrap_or_default()]
+}
+
+/// Only for a spectrum that reaches as high as an oscillometer's.
+fn indices(findings: &Findings) -> Sheet {
+    let headings =
+        ["R5\ncmH2O·s/L", "X5\ncmH2O·s/L", "R5 − R19\ncmH2O·s/L", "resonance\nHz", "AX\ncmH2O/L"];
+    let shown = Some(findings.indices()).filter(|indices| indices.r5_r19.valid);
+    thinned("Oscillometry indices", &headings, shown.as_slice(), |z| {
+        [z.r5, z.x5, z.r5_r19, z.resonance, z.ax].map(interval).to_vec()
+    })
 }
 
 pub fn occlusions(findings: &Findings) -> Sheet {

@@ -11,6 +11,7 @@ mod conversion;
 mod definition;
 mod dual;
 mod fit;
+mod indices;
 mod spectrum;
 
 pub use best::{BestModel, best_model};
@@ -26,6 +27,7 @@ pub use fit::{
     Candidates, FitRequestError, FittedValue, MAX_FITTED_VALUES, MAX_RANKED_MODELS, ModelFit,
     ModelRanking, ModelStanding,
 };
+pub use indices::Indices;
 pub use spectrum::transfer::{
     MAX_GAS_COMPLIANCE, TransferSolution, TransferSolutions, gas_compliance,
 };

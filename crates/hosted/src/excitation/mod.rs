@@ -2,6 +2,7 @@
 
 mod enhanced;
 mod fit;
+mod forced;
 mod periodic;
 mod signal;
 mod tracking;
@@ -30,7 +31,8 @@ pub enum FlowPattern {
     Plain,
     /// Breaths with a multisine in inspiration, and passive exhalation.
     Enhanced,
-    /// A multisine throughout, such as the optimal waveform.
+    /// A multisine throughout, such as the optimal waveform or an oscillometer's. One steady tone
+    /// counts too, if nothing breathes.
     Periodic,
 }
 
@@ -45,6 +47,8 @@ pub struct FoundExcitation {
     pub tones: Vec<Hertz>,
     /// A steady tone of 3.5 Hz or more that runs on through exhalation.
     pub tracking: Option<Hertz>,
+    /// The pattern is periodic, and its tones ride on the patient's own breathing.
+    pub rides_on_breaths: bool,
 }
 
 /// Looks for a multisine and for a tracking tone that last for most of this stretch.
@@ -58,8 +62,17 @@ pub fn find_excitation(
 ) -> Result<FoundExcitation, HostedError> {
     check_stretch(pressure, flow, sample_rate)?;
     let [pressure, flow] = [pressure, flow].map(|samples| Signal::new(samples, sample_rate));
-    let (pattern, tones, tracking) = if let Some((tones, tracking)) = periodic::find(&flow) {
+    let forced = forced::find(&pressure, &flow);
+    let is_breathing = forced.as_ref().is_some_and(|forced| forced.rides_on_breaths)
+        && forced::patient_drives_slow_flow(&pressure, &flow);
+    let periodic = if is_breathing { None } else { periodic::find(&flow) };
+    let mut rides_on_breaths = false;
+    let (pattern, tones, tracking) = if let Some((tones, tracking)) = periodic {
         (FlowPattern::Periodic, tones, tracking)
+    } else if let Some(forced) = forced {
+        rides_on_breaths = forced.rides_on_breaths;
+        let tracking = forced.tones.first().copied().filter(|_| forced.tones.len() == 1);
+        (FlowPattern::Periodic, forced.tones, tracking)
     } else {
         let tracking = tracking::find(&pressure, &flow);
         match enhanced::find(&flow, tracking) {
@@ -69,7 +82,7 @@ pub fn find_excitation(
     };
     let hertz = |frequency: f64| Hertz(frequency as f32);
     let tones = tones.into_iter().map(hertz).collect();
-    Ok(FoundExcitation { pattern, tones, tracking: tracking.map(hertz) })
+    Ok(FoundExcitation { pattern, tones, tracking: tracking.map(hertz), rides_on_breaths })
 }
 
 /// Whether flow is a periodic excitation throughout, so that whole-cycle impedance suits it, and
