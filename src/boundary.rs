@@ -39,7 +39,12 @@ pub(crate) fn check<T>(pointer: *const T) -> Outcome {
 /// Refuses a size that no release has given a `T`.
 #[inline]
 fn known_size<T: SizedStruct>(size: usize) -> Outcome<usize> {
-    let is_known = size == size_of::<T>() || T::EARLIER_SIZES.contains(&size);
+    // A search of the list is a call in firmware, which a tick has no time for.
+    let is_known = size == size_of::<T>()
+        || match T::EARLIER_SIZES {
+            [only] => size == *only,
+            sizes => sizes.contains(&size),
+        };
     if is_known { Ok(size) } else { Err(osv_status::ErrorSize) }
 }
 
@@ -131,6 +136,7 @@ pub(crate) const fn size<T: SizedStruct>() -> u32 {
 }
 
 /// Refuses NaN and infinities under their own name, before any range is looked at.
+#[inline(never)]
 pub(crate) fn finite(values: &[f32]) -> Outcome {
     if values.iter().all(|value| value.is_finite()) {
         Ok(())

@@ -5,6 +5,7 @@ use crate::impedance::OSV_MAX_FREQUENCIES;
 use crate::state::Defaults;
 use crate::status::osv_status;
 use core::mem::offset_of;
+use core::ops::Range;
 use oscivent_core::advise::Envelope;
 use oscivent_core::estimate::impedance::ImpedanceMethod;
 use oscivent_core::monitor::{Config, Frequencies};
@@ -282,20 +283,25 @@ impl osv_config {
         Ok(())
     }
 
+    /// The floats lie in a few runs, which are scanned in place to spare firmware a list of them.
     fn check_finite(&self) -> Outcome {
-        finite(&[self.sample_rate.0, self.impedance_memory, self.tracking_frequency.0])?;
-        finite(&self.tube_numbers())?;
-        finite(&[self.circuit_resistance_tolerance.0, self.circuit_inertance])?;
-        finite(&[self.flow_mismatch, self.bias_flow.0])?;
-        finite(&[self.tube_tolerance, self.circuit_tolerance, self.flow_delay_tolerance.0])?;
-        finite(&[self.circuit_compliance, self.circuit_resistance.0])?;
-        finite(&[self.flow_delay.0, self.pressure_response.0, self.flow_response.0])?;
-        finite(&[self.max_peak_pressure.0, self.max_flow.0])?;
-        finite(&[self.max_volume.0, self.max_oscillation.0])?;
-        finite(&[self.min_peep.0, self.max_peep.0, self.max_sustained_peep.0])?;
-        finite(&[self.max_peep_step.0, self.max_plateau_pressure.0, self.max_overdistension])?;
-        finite(&[self.max_optimal_time.0, self.max_raised_oscillation.0])?;
-        finite(&[self.max_hold.0, self.max_recruitment_time.0, self.max_total_time.0])
+        const {
+            assert!(
+                size_of::<Self>() == offset_of!(Self, bias_flow) + 4,
+                "is the new field a float?"
+            )
+        };
+        const RUNS: [Range<usize>; 4] = [
+            offset_of!(osv_config, sample_rate)..offset_of!(osv_config, frequency_count),
+            offset_of!(osv_config, impedance_memory)..offset_of!(osv_config, host_plays_tone),
+            offset_of!(osv_config, tube_k1)..offset_of!(osv_config, allow_manoeuvres),
+            offset_of!(osv_config, min_peep)..size_of::<osv_config>(),
+        ];
+        // SAFETY: the struct is made of `u32` and `f32` alone, and any bits are a value of `f32`.
+        let words: &[f32; size_of::<osv_config>() / 4] =
+            unsafe { &*core::ptr::from_ref(self).cast() };
+        RUNS.iter()
+            .try_for_each(|run| finite(words.get(run.start / 4..run.end / 4).unwrap_or_default()))
     }
 
     fn tube_numbers(&self) -> [f32; 5] {

@@ -4,8 +4,8 @@ use crate::boundary::{Outcome, SizedStruct, check_size};
 use crate::command::*;
 use crate::state::{control, osv_monitor};
 use crate::status::osv_status;
-use oscivent_core::monitor::{Command, Control, Link};
-use oscivent_core::{Phase, Reason, Sample};
+use oscivent_core::monitor::{Command, CommandWriter, Control, Link};
+use oscivent_core::{Flow, Phase, Pressure, Reason, Sample};
 
 /// Not for the host: the sample stands in for one that could not be read.
 const BLANK: u32 = 8;
@@ -27,21 +27,18 @@ pub unsafe extern "C" fn osv_tick(
 ) -> osv_status {
     // SAFETY: the caller's promise, and the command is checked before it is written.
     unsafe {
-        let checked = control(monitor).and_then(|parts| {
-            check_size(command)?;
-            Ok((parts, borrow(sample)?.checked()?))
-        });
-        match checked {
-            Ok(((control, link), sample)) => tick(control, link, sample, command),
-            Err(error) => {
-                tick_malformed(monitor, sample, command);
-                error
-            }
+        if let Ok((control, link)) = control(monitor)
+            && check_size(command).is_ok()
+            && let Ok(sample) = borrow(sample).and_then(osv_sample::checked)
+        {
+            tick(control, link, sample, command)
+        } else {
+            tick_malformed(monitor, sample, command)
         }
     }
 }
 
-/// Does as much of a tick as the arguments allow.
+/// Does as much of a tick as the arguments allow, and says what is wrong with them.
 ///
 /// # Safety
 /// As `osv_tick`.
@@ -51,18 +48,25 @@ unsafe fn tick_malformed(
     monitor: *mut osv_monitor,
     sample: *const osv_sample,
     command: *mut osv_command,
-) {
+) -> osv_status {
     // SAFETY: the caller's promise. The command is checked before it is written, and zeros are a
     // value of both structs.
     unsafe {
-        let mut unread: osv_command = core::mem::zeroed();
-        let command = if check_size(command).is_ok() { command } else { &raw mut unread };
-        let Ok((control, link)) = control(monitor) else {
-            return write(command, &Command::default());
+        let (mut unread, size) = (core::mem::zeroed::<osv_command>(), check_size(command));
+        let command = if size.is_ok() { command } else { &raw mut unread };
+        let (control, link) = match control(monitor) {
+            Ok(parts) => parts,
+            Err(error) => {
+                CallersCommand::cleared(command).set_trigger_flow(Flow::ZERO);
+                return error;
+            }
         };
-        let veto = borrow(sample).is_ok_and(|sample| sample.flags & OSV_SAMPLE_VETO != 0);
+        let sample = borrow(sample);
+        let veto = sample.is_ok_and(|sample| sample.flags & OSV_SAMPLE_VETO != 0);
         let flags = BLANK | if veto { OSV_SAMPLE_VETO } else { 0 };
+        let error = size.and(sample).err().unwrap_or(osv_status::ErrorUnknownValue);
         tick(control, link, &osv_sample { flags, ..core::mem::zeroed() }, command);
+        error
     }
 }
 
@@ -80,7 +84,7 @@ unsafe fn borrow<'a>(sample: *const osv_sample) -> Outcome<&'a osv_sample> {
 /// The one call of the core. Inlined here, it reads the sample and writes the command in place.
 ///
 /// # Safety
-/// As `write`.
+/// As `CallersCommand::cleared`.
 #[inline(never)]
 unsafe fn tick(
     control: &mut Control,
@@ -88,43 +92,84 @@ unsafe fn tick(
     given: &osv_sample,
     command: *mut osv_command,
 ) -> osv_status {
-    let proposed = control.tick(link, &given.convert());
+    let sample = given.convert();
     // SAFETY: the caller's promise.
-    unsafe { write(command, &proposed) };
-    // A sample that cannot be used is always a hazard.
-    if proposed.hazard.is_fault() { status(given) } else { osv_status::Ok }
-}
-
-/// Writes the fields that the caller's command has room for, and leaves its size.
-///
-/// # Safety
-/// `to` is aligned, and is as long as in release 1.0 or as its size says, whichever is more.
-#[inline(always)]
-unsafe fn write(to: *mut osv_command, command: &Command) {
-    // SAFETY: the caller's promise. Assigning to a field makes no reference to the whole.
-    unsafe {
-        (*to).inspiratory_flow = command.inspiratory_flow.into();
-        (*to).periodic_flow = command.periodic_flow.into();
-        (*to).oscillation = command.oscillation.into();
-        (*to).hazard = command.hazard.into();
-        (*to).ending = command.ending.into();
-        (*to).manoeuvre = command.manoeuvre.into();
-        (*to).peep = command.peep.into();
-        (*to).expiratory_hold = command.expiratory_hold;
-        (*to).inspiratory_hold = command.inspiratory_hold;
-        if (*to).size as usize == size_of::<osv_command>() {
-            (*to).trigger_flow = command.trigger_flow;
-        }
-    }
-}
-
-#[cold]
-#[inline(never)]
-fn status(sample: &osv_sample) -> osv_status {
-    match sample.convert().fault() {
+    let mut command = unsafe { CallersCommand::cleared(command) };
+    match control.tick_into(link, &sample, &mut command) {
         Reason::None | Reason::MarkedUnusable => osv_status::Ok,
         Reason::NotFinite => osv_status::ErrorNotFinite,
         _ => osv_status::ErrorSampleRange,
+    }
+}
+
+/// The caller's command, which may have the size of an earlier release.
+struct CallersCommand(*mut osv_command);
+
+/// Writes one field of release 1.0. Assigning to a field makes no reference to the whole.
+macro_rules! set {
+    ($command:ident.$field:ident = $value:expr) => {{
+        let value = $value.into();
+        // SAFETY: by `cleared`, every command has this field.
+        unsafe { (*$command.0).$field = value };
+    }};
+}
+
+impl CallersCommand {
+    /// Takes back every proposal, and leaves the size.
+    ///
+    /// # Safety
+    /// For as long as the result lives, `to` is aligned and may be written. It is as long as in
+    /// release 1.0 or as its size says, whichever is more.
+    #[inline(always)]
+    unsafe fn cleared(to: *mut osv_command) -> Self {
+        let mut command = Self(to);
+        set!(command.inspiratory_flow = None::<Flow>);
+        set!(command.periodic_flow = None::<Flow>);
+        command.set_oscillation(None);
+        command.set_hazard(Reason::None);
+        command.set_manoeuvre(&Command::default());
+        command
+    }
+}
+
+impl CommandWriter for CallersCommand {
+    #[inline(always)]
+    fn set_inspiratory_flow(&mut self, flow: Flow) {
+        set!(self.inspiratory_flow = Some(flow));
+    }
+
+    #[inline(always)]
+    fn set_periodic_flow(&mut self, flow: Flow) {
+        set!(self.periodic_flow = Some(flow));
+    }
+
+    #[inline(always)]
+    fn set_oscillation(&mut self, pressure: Option<Pressure>) {
+        set!(self.oscillation = pressure);
+    }
+
+    #[inline(always)]
+    fn set_hazard(&mut self, hazard: Reason) {
+        set!(self.hazard = hazard);
+    }
+
+    #[inline(always)]
+    fn set_trigger_flow(&mut self, flow: Flow) {
+        // SAFETY: by `cleared`, the size can be read, and it says that the field is there.
+        unsafe {
+            if (*self.0).size as usize == size_of::<osv_command>() {
+                (*self.0).trigger_flow = flow;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn set_manoeuvre(&mut self, part: &Command) {
+        set!(self.manoeuvre = part.manoeuvre);
+        set!(self.ending = part.ending);
+        set!(self.peep = part.peep);
+        set!(self.expiratory_hold = part.expiratory_hold);
+        set!(self.inspiratory_hold = part.inspiratory_hold);
     }
 }
 

@@ -3,7 +3,7 @@
 use super::names::text;
 use super::trace::{osv_trace, read_trace};
 use super::types::*;
-use crate::boundary::{Outcome, SizedStruct, answer, array, check, fill, input, size};
+use crate::boundary::{Outcome, SizedStruct, answer, array, check, check_size, fill, input, size};
 use crate::impedance::{osv_spectrum, osv_spectrum_point};
 use crate::status::osv_status;
 use core::ffi::c_char;
@@ -69,11 +69,18 @@ struct Marked<T> {
     fitter: T,
 }
 
+/// A fit to a breath. The caller's trace is converted here, since it is too large for the stack.
+#[repr(C)]
+struct BreathState {
+    marked: Marked<BreathFitter>,
+    breath: BreathTrace,
+}
+
 const SPECTRUM: u32 = u32::from_le_bytes(*b"osvZ");
 const BREATH: u32 = u32::from_le_bytes(*b"osvB");
 
 const _: () = assert!(size_of::<Marked<SpectrumFitter>>() <= size_of::<osv_fitter>());
-const _: () = assert!(size_of::<Marked<BreathFitter>>() <= size_of::<osv_fitter>());
+const _: () = assert!(size_of::<BreathState>() <= size_of::<osv_fitter>());
 const _: () =
     assert!(align_of::<Marked<(SpectrumFitter, BreathFitter)>>() <= align_of::<osv_fitter>());
 
@@ -157,20 +164,20 @@ pub unsafe extern "C" fn osv_fit_breath(
 ) -> osv_status {
     answer(|| {
         check(fitter)?;
-        let mut breath = BreathTrace::EMPTY;
         // SAFETY: the caller's promise.
-        let request =
-            unsafe { input(request).and_then(|it| read_trace(trace, &mut breath).and(Ok(it))) }?;
+        let request = unsafe { input(request).and_then(|it| check_size(trace).and(Ok(it))) }?;
         // SAFETY: the caller's promise.
         let (candidates, across) = (unsafe { request.candidates(false) }?, request.across()?);
-        let state = fitter.cast::<Marked<BreathFitter>>();
+        let state = fitter.cast::<BreathState>();
         // SAFETY: aligned, large enough and the caller's to give. A constant is written in place.
-        let fitter = unsafe {
-            (&raw mut (*state).fitter).write(BreathFitter::EMPTY);
-            (*state).mark = BREATH;
-            &mut (*state).fitter
+        let BreathState { marked, breath } = unsafe {
+            (&raw mut (*state).marked.fitter).write(BreathFitter::EMPTY);
+            (&raw mut (*state).breath).write(BreathTrace::EMPTY);
+            (*state).marked.mark = BREATH;
+            read_trace(trace, &mut (*state).breath)?;
+            &mut *state
         };
-        fitter.begin(&breath, candidates, across).map_err(|_| osv_status::ErrorModelData)
+        marked.fitter.begin(breath, candidates, across).map_err(|_| osv_status::ErrorModelData)
     })
 }
 

@@ -1,5 +1,6 @@
 //! The limits that the host sets on everything that the library proposes.
 
+use crate::numerics::bounds::is_up_to;
 use crate::{Flow, PatientClass, Pressure, Seconds, Volume};
 
 /// The limits inside which every proposal stays. They are not alarms: those remain the host's.
@@ -116,21 +117,24 @@ impl Envelope {
 
     /// The ceilings are beyond any ventilator's range, so they catch a wrong unit.
     pub(crate) fn is_possible(&self) -> bool {
-        let positive = |value: f32, most: f32| value > 0.0 && value <= most;
-        let peeps = [0.0, self.lowest_peep.0, self.sustained_peep.0, self.highest_peep.0, 60.0];
-        positive(self.peak_pressure.0, 150.0)
-            && positive(self.flow.0, 5.0)
-            && positive(self.volume.0, 4.0)
-            && (0.0..=10.0).contains(&self.oscillation.0)
-            && (0.0..=10.0).contains(&self.raised_oscillation.0)
-            && self.optimal_time > Seconds::ZERO
-            && peeps.is_sorted()
+        let ceilings = [
+            (self.peak_pressure.0, 150.0),
+            (self.flow.0, 5.0),
+            (self.volume.0, 4.0),
+            (self.plateau_pressure.0, 150.0),
+            (self.overdistension, 1.0),
+            (self.total_time.0, 3600.0),
+            (self.optimal_time.0, f32::INFINITY),
+        ];
+        ceilings.iter().all(|&(value, most)| value > 0.0 && value <= most)
+            && is_up_to(self.oscillation.0, 10.0)
+            && is_up_to(self.raised_oscillation.0, 10.0)
+            && is_up_to(self.lowest_peep.0, self.sustained_peep.0)
+            && is_up_to(self.sustained_peep.0, self.highest_peep.0)
+            && is_up_to(self.highest_peep.0, 60.0)
             && (0.5..=60.0).contains(&self.peep_step.0)
-            && positive(self.plateau_pressure.0, 150.0)
-            && positive(self.overdistension, 1.0)
-            && (0.0..=15.0).contains(&self.hold.0)
-            && (0.0..=600.0).contains(&self.recruitment_time.0)
-            && positive(self.total_time.0, 3600.0)
+            && is_up_to(self.hold.0, 15.0)
+            && is_up_to(self.recruitment_time.0, 600.0)
     }
 
     /// Whether a patient may be left at this PEEP.

@@ -16,6 +16,7 @@ use crate::estimate::circuit::{CircuitStep, CircuitStepKind};
 use crate::model::BreathTrace;
 use crate::waveform::{Plan, Waveform};
 use crate::{Pressure, Reason, Seconds};
+use core::any::TypeId;
 use core::mem::take;
 use core::sync::atomic::Ordering::Relaxed;
 
@@ -45,7 +46,13 @@ impl<S: Stages> Background<S> {
         if link.outcomes.has_value() && !self.analysis.is_reporting() {
             self.heed_outcome(link);
         }
-        self.send(link);
+        // Between the host's calls, only a result, a manoeuvre or a brief hold can change an order.
+        let shared = &self.analysis.shared;
+        let has_hold_news = shared.brief_hold.order.0 != link.brief_hold.load(Relaxed)
+            || shared.brief_hold.outcome.0 != link.brief_hold_outcome.load(Relaxed);
+        if self.analysis.is_reporting() || !shared.manoeuvre.is_idle() || has_hold_news {
+            self.send(link);
+        }
         if take(&mut self.analysis.shared.manoeuvre.is_unreported) {
             return Progress::Event(Event::Manoeuvre(&self.analysis.shared.manoeuvre.report));
         }
@@ -242,7 +249,7 @@ impl<S: Stages> Background<S> {
 
     /// Refuses unless the monitor has the stage `T`.
     pub fn require_stage<T: Stage>(&self) -> Result<(), Error> {
-        require(stages::find::<T>(&self.stages).is_some(), Error::StageAbsent)
+        require(stages::position(&self.stages, &TypeId::of::<T>()).is_some(), Error::StageAbsent)
     }
 
     /// The optional stages, for a boundary that places them itself before the first settings.
@@ -274,8 +281,8 @@ impl<S: Stages> Background<S> {
     #[inline(never)]
     fn adopt(&mut self, link: &Link, config: &Config, is_new_epoch: bool) {
         let shared = &mut self.analysis.shared;
-        let is_revised = is_new_epoch || !config.suits_manoeuvre_under(&shared.config);
         let has_new_signals = is_new_epoch || config.equipment != shared.config.equipment;
+        let is_revised = has_new_signals || !config.suits_manoeuvre_under(&shared.config);
         shared.config = *config;
         if is_revised {
             shared.manoeuvre.abort(Reason::SettingsChanged);
@@ -308,6 +315,7 @@ impl<S: Stages> Background<S> {
             self.fix_tone(Pressure::ZERO);
             self.analysis.shared.manoeuvre.abort(Reason::Veto);
             self.notify(Notice::Vetoed);
+            self.send(link);
         }
     }
 

@@ -3,6 +3,7 @@
 use super::Error;
 use crate::advise::Envelope;
 use crate::estimate::impedance::{ImpedanceMethod, MAX_FREQUENCIES};
+use crate::numerics::bounds::is_up_to;
 use crate::signal::{MOST_CIRCUIT_COMPLIANCE, MOST_FLOW_MISMATCH, Timebase, longest_delay};
 use crate::{Equipment, Hertz, PatientClass, TubeLaw};
 use core::ops::RangeInclusive;
@@ -120,40 +121,53 @@ impl Config {
     /// The upper bounds are several times those of the smallest tube and the largest circuit in
     /// use, so they catch a wrong unit and nothing else.
     fn check_equipment(&self) -> Result<(), Error> {
-        let up_to = |value: f32, most: f32| (0.0..=most).contains(&value);
         let Equipment { tube, circuit, circuit_inertance, sensors, tolerances } = self.equipment;
         if let Some(tube) = tube {
             let law = match tube.law {
-                TubeLaw::Rohrer { k1, k2 } => up_to(k1, 1e3) && up_to(k2, 1e4),
+                TubeLaw::Rohrer { k1, k2 } => is_up_to(k1, 1e3) && is_up_to(k2, 1e4),
                 TubeLaw::Power { coefficient, exponent } => {
-                    up_to(coefficient, 1e4) && (1.0..=2.5).contains(&exponent)
+                    is_up_to(coefficient, 1e4) && (1.0..=2.5).contains(&exponent)
                 }
             };
-            require(law && up_to(tube.inertance, 5.0), Error::Tube)?;
+            require(law && is_up_to(tube.inertance, 5.0), Error::Tube)?;
         }
         if let Some(circuit) = circuit {
-            let possible = up_to(circuit.compliance, MOST_CIRCUIT_COMPLIANCE)
-                && up_to(circuit.resistance.0, 200.0);
+            let possible = is_up_to(circuit.compliance, MOST_CIRCUIT_COMPLIANCE)
+                && is_up_to(circuit.resistance.0, 200.0);
             require(possible, Error::Circuit)?;
         }
         require(
-            up_to(circuit_inertance, if circuit.is_some() { 5.0 } else { 0.0 }),
+            is_up_to(circuit_inertance, if circuit.is_some() { 5.0 } else { 0.0 }),
             Error::Circuit,
         )?;
-        require(up_to(tolerances.circuit_resistance.0, 200.0), Error::Tolerance)?;
-        let is_usual = up_to(sensors.flow_mismatch.abs(), MOST_FLOW_MISMATCH);
-        require(is_usual && up_to(sensors.bias_flow.0, 2.0), Error::FlowMismatch)?;
-        let are_shares = up_to(tolerances.tube, 1.0) && up_to(tolerances.circuit, 1.0);
-        require(are_shares && up_to(tolerances.flow_delay.0, 0.05), Error::Tolerance)?;
+        require(is_up_to(tolerances.circuit_resistance.0, 200.0), Error::Tolerance)?;
+        let is_usual = is_up_to(sensors.flow_mismatch.abs(), MOST_FLOW_MISMATCH);
+        require(is_usual && is_up_to(sensors.bias_flow.0, 2.0), Error::FlowMismatch)?;
+        let are_shares = is_up_to(tolerances.tube, 1.0) && is_up_to(tolerances.circuit, 1.0);
+        require(are_shares && is_up_to(tolerances.flow_delay.0, 0.05), Error::Tolerance)?;
         require(sensors.flow_delay.abs() <= longest_delay(self.class), Error::FlowDelay)?;
         let responses = [sensors.pressure_response, sensors.flow_response];
-        require(responses.iter().all(|response| up_to(response.0, 0.05)), Error::SensorResponse)
+        require(responses.iter().all(|response| is_up_to(response.0, 0.05)), Error::SensorResponse)
     }
 
-    /// Whether a manoeuvre that was started under `earlier` settings can go on under these.
+    /// Whether a manoeuvre that was started under `earlier` settings can go on under these, given
+    /// that the class, the sample rate and the equipment are the same.
     pub(super) fn suits_manoeuvre_under(&self, earlier: &Self) -> bool {
-        let Self { frequencies, impedance_method, impedance_memory, .. } = *earlier;
-        *earlier == Self { frequencies, impedance_method, impedance_memory, ..*self }
+        // Every field is named, so that a new one cannot be forgotten.
+        let Self {
+            class: _,
+            sample_rate: _,
+            equipment: _,
+            frequencies: _,
+            impedance_method: _,
+            impedance_memory: _,
+            tracking_frequency,
+            host_plays_tone,
+            envelope,
+        } = self;
+        *tracking_frequency == earlier.tracking_frequency
+            && *host_plays_tone == earlier.host_plays_tone
+            && *envelope == earlier.envelope
     }
 
     #[inline(never)]

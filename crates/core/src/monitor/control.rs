@@ -1,5 +1,6 @@
 //! The control loop's side: a sample in and a command out, in bounded time.
 
+use super::command::{Command, CommandWriter};
 use super::guard::Guard;
 use super::link::Link;
 use super::mailbox::Claim;
@@ -7,37 +8,10 @@ use super::settings::Settings;
 use super::words::Slot;
 use crate::advise::brief_holds::HoldOrder;
 use crate::advise::manoeuvre::ManoeuvreState;
-use crate::signal::{Excitation, Flaws, Intake};
-use crate::waveform::{Generator, Notch, Tone};
+use crate::signal::{Flaws, Intake, Reading};
+use crate::waveform::{Generator, Notch, Plan, Tone};
 use crate::{Flow, Phase, Pressure, Reason, Sample};
 use core::sync::atomic::Ordering::{Acquire, Relaxed};
-
-/// What the library proposes for the coming tick. `None` means "ventilate as you would without
-/// me", never zero.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Command {
-    /// The enhanced waveform, in place of the host's own inspiratory flow.
-    pub inspiratory_flow: Option<Flow>,
-    /// The optimal waveform: flow in either direction, in a closed circuit, in place of breaths.
-    pub periodic_flow: Option<Flow>,
-    /// The tracking tone, to add to the airway pressure.
-    pub oscillation: Option<Pressure>,
-    /// Why waveforms are suspended, if they are.
-    pub hazard: Reason,
-    /// In place of the host's own PEEP.
-    pub peep: Option<Pressure>,
-    /// Hold when this exhalation ends, for as long as this stays set.
-    pub expiratory_hold: bool,
-    /// Hold when this inspiration ends, for as long as this stays set.
-    pub inspiratory_hold: bool,
-    /// Where the manoeuvre stands.
-    pub manoeuvre: ManoeuvreState,
-    /// Why it was aborted, if it was.
-    pub ending: Reason,
-    /// The sample's flow with the tone removed, for the host's flow trigger.
-    pub trigger_flow: Flow,
-}
 
 /// The state of the control loop.
 #[derive(Debug)]
@@ -75,9 +49,24 @@ impl Control {
     /// Takes this tick's sample. It never waits, and may interrupt the background task.
     #[inline]
     pub fn tick(&mut self, link: &Link, sample: &Sample) -> Command {
+        let mut command = Command::default();
+        self.tick_into(link, sample, &mut command);
+        command
+    }
+
+    /// As [`Self::tick`], for the C boundary. Gives the sample's own fault.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn tick_into(
+        &mut self,
+        link: &Link,
+        sample: &Sample,
+        command: &mut impl CommandWriter,
+    ) -> Reason {
         // A directive is posted after the settings that it was checked against, so it is taken
         // before them. That way, they cannot be missed.
-        if link.directive.has_news(self.directive) {
+        let has_new_directive = link.directive.has_news(self.directive);
+        if has_new_directive {
             self.take_directive(link);
         }
         let has_new_settings = link.settings.has_news(self.settings);
@@ -88,30 +77,47 @@ impl Control {
 
         let flaws = sample.flaws();
         let hazard = self.hazard(link, sample, flaws, settings);
-        let mut command = Command { hazard, trigger_flow: sample.flow, ..Command::default() };
-        let flow = if self.guard.run.is_idle() {
-            self.play_flow(link, sample.phase, hazard, has_new_settings)
+        command.set_hazard(hazard);
+        command.set_trigger_flow(sample.flow);
+        let mut may_play_tone = !hazard.is_fault();
+        // The tick that hands back after a manoeuvre has no time for sines or a plan as well.
+        let flow = if may_play_tone && !has_new_directive && self.guard.run.is_idle() {
+            self.play_flow(link, sample.phase, has_new_settings)
         } else {
-            self.follow_manoeuvre(link, sample, settings, &mut command);
+            if !self.guard.run.is_idle() {
+                let part = self.follow_manoeuvre(link, sample, hazard, settings);
+                may_play_tone &= part.manoeuvre == ManoeuvreState::Running;
+                command.set_manoeuvre(&part);
+            } else if hazard.is_fault() && link.plan.has_news(self.plan) {
+                self.drop_optimal_plan(link);
+            }
             self.generator.abandon();
             self.generator.tick_suspended(sample.phase)
         };
-        let excitation = self.generator.excitation();
-        self.propose_flow(flow, excitation, settings, &mut command);
-        self.propose_tone(link, settings, &mut command);
 
-        // No host triggers while the library shapes flow, and those ticks are the dearest.
-        if flow.is_none() && flaws == Flaws::NONE {
-            self.propose_brief_hold(link, sample, settings, &mut command);
-            let filtered = self.notch.tick(&settings.notch.get(), sample.flow);
-            if command.oscillation.is_some() || settings.host_plays_tone.get() {
-                command.trigger_flow = filtered;
+        let tone = self.play_tone(link, may_play_tone, settings);
+        command.set_oscillation(tone);
+        if let Some(flow) = flow {
+            self.propose_flow(flow, settings, command);
+        } else {
+            self.guard.hand_back(settings);
+            // No host triggers or holds while the library shapes flow, and those ticks are the dearest.
+            if flaws == Flaws::NONE {
+                let without_tone = self.notch.tick(&settings.notch.get(), sample.flow);
+                if tone.is_some() || settings.host_plays_tone.get() {
+                    command.set_trigger_flow(without_tone);
+                }
+                self.propose_brief_hold(link, sample, (hazard, tone), settings, command);
             }
         }
-        if !sample.is_blank && self.intake.add(sample, flaws) >= settings.stride.get() {
-            self.send_reading(link, sample.phase, excitation, settings);
+
+        if !sample.is_blank
+            && let Some(mut reading) = self.intake.add(sample, flaws, settings.stride.get())
+        {
+            reading.tag(sample.phase, self.generator.excitation(), self.epoch as u8);
+            self.send_reading(link, &reading, settings);
         }
-        command
+        if flaws == Flaws::NONE { Reason::None } else { flaws.fault().reason }
     }
 
     #[inline(always)]
@@ -159,21 +165,11 @@ impl Control {
         self.guard.suspend(hazard, to)
     }
 
-    /// The flow of the waveform that is set, outside a manoeuvre.
+    /// The flow of the waveform that is set, when there is no hazard and no manoeuvre.
     #[inline(always)]
-    fn play_flow(
-        &mut self,
-        link: &Link,
-        phase: Phase,
-        hazard: Reason,
-        has_new_settings: bool,
-    ) -> Option<Flow> {
-        if hazard.is_fault() {
-            self.generator.abandon();
-        } else {
-            self.generator.resume();
-        }
-        // A plan is long, so it waits in its mailbox for a tick that has no sines to work out.
+    fn play_flow(&mut self, link: &Link, phase: Phase, has_new_settings: bool) -> Option<Flow> {
+        self.generator.resume();
+        // A plan waits in its mailbox until the waveform that is under way has ended.
         let has_new_plan = link.plan.has_news(self.plan) && self.generator.make_way(phase);
         if has_new_plan {
             self.take_plan(link);
@@ -196,83 +192,96 @@ impl Control {
         }
     }
 
+    /// An optimal waveform does not outlast a hazard. Any other plan waits for its end.
+    #[inline(always)]
+    fn drop_optimal_plan(&mut self, link: &Link) {
+        let claim = link.plan.claim();
+        let [_epoch, _vetoes, kind, ..] = link.plan.get(claim);
+        if Plan::is_optimal(kind.load(Relaxed)) {
+            self.plan = claim;
+            self.generator.stop();
+        }
+    }
+
+    /// The manoeuvre's part of the command.
     #[inline(always)]
     fn follow_manoeuvre(
         &mut self,
         link: &Link,
         sample: &Sample,
+        hazard: Reason,
         settings: &Settings,
-        command: &mut Command,
-    ) {
-        let expected = self.intake.expected();
+    ) -> Command {
+        let (expected, mut part) =
+            (self.intake.expected(), Command { hazard, ..Command::default() });
         let is_after_gap = sample.counter != expected;
-        if let Some(mut outcome) = self.guard.run.tick(sample, is_after_gap, settings, command) {
+        if let Some(mut outcome) = self.guard.run.tick(sample, is_after_gap, settings, &mut part) {
             if sample.is_blank {
                 outcome.counter = expected;
             }
             link.outcomes.push(|slot| slot.put(&outcome));
         }
+        part
     }
 
+    /// Times any pause or occlusion, in a tick that has this hazard and tone.
     #[inline(always)]
     fn propose_brief_hold(
         &mut self,
         link: &Link,
         sample: &Sample,
+        (hazard, oscillation): (Reason, Option<Pressure>),
         settings: &Settings,
-        command: &mut Command,
+        command: &mut impl CommandWriter,
     ) {
         let (holds, order) =
             (&mut self.guard.brief_holds, HoldOrder(link.brief_hold.load(Relaxed)));
-        if holds.has_work(order) {
-            let is_vetoed = link.tone_vetoes.load(Acquire) != link.vetoes.load(Relaxed);
-            if let Some(outcome) = holds.tick(order, is_vetoed, sample, settings, command) {
-                link.brief_hold_outcome.store(outcome.0, Relaxed);
-            }
+        if !holds.has_work(order) {
+            return;
+        }
+        let manoeuvre = self.guard.run.state();
+        let mut part = Command { hazard, oscillation, manoeuvre, ..Command::default() };
+        let is_vetoed = link.tone_vetoes.load(Acquire) != link.vetoes.load(Relaxed);
+        if let Some(outcome) = holds.tick(order, is_vetoed, sample, settings, &mut part) {
+            link.brief_hold_outcome.store(outcome.0, Relaxed);
+        }
+        if manoeuvre == ManoeuvreState::Idle {
+            command.set_manoeuvre(&part);
+            command.set_oscillation(part.oscillation);
         }
     }
 
-    /// Puts as much of `flow` in the command as the guard allows.
+    /// Proposes as much of `flow` as the guard allows. If it allows none, the tone goes too.
     #[inline(always)]
-    fn propose_flow(
-        &mut self,
-        flow: Option<Flow>,
-        excitation: Excitation,
-        settings: &Settings,
-        command: &mut Command,
-    ) {
-        let Some(flow) = flow else { return self.guard.hand_back(settings) };
-        let is_periodic = excitation == Excitation::Optimal;
+    fn propose_flow(&mut self, flow: Flow, settings: &Settings, command: &mut impl CommandWriter) {
+        let is_periodic = self.generator.is_periodic();
         match self.guard.limit_flow(flow, is_periodic, settings) {
-            Ok(flow) if is_periodic => command.periodic_flow = Some(flow),
-            Ok(flow) => command.inspiratory_flow = Some(flow),
+            Ok(flow) if is_periodic => command.set_periodic_flow(flow),
+            Ok(flow) => command.set_inspiratory_flow(flow),
             Err(hazard) => {
                 self.guard.hand_back(settings);
                 self.generator.hand_back();
-                command.hazard = self.guard.suspend(hazard, settings);
+                self.tone.cut();
+                command.set_oscillation(None);
+                command.set_hazard(self.guard.suspend(hazard, settings));
             }
         }
     }
 
-    /// The tone is cut by a hazard, by a veto until it is set again, and by a manoeuvre's end until
-    /// that is acknowledged.
+    /// After a veto there is no tone until it is set again.
     #[inline(always)]
-    fn propose_tone(&mut self, link: &Link, settings: &Settings, command: &mut Command) {
-        let may_play = !command.hazard.is_fault()
-            && matches!(command.manoeuvre, ManoeuvreState::Idle | ManoeuvreState::Running)
-            && link.tone_vetoes.load(Acquire) == link.vetoes.load(Relaxed);
-        if may_play {
-            let tone = self.tone.tick(Pressure(f32::from_bits(link.tone.load(Relaxed))));
-            command.oscillation = tone.map(|tone| Guard::limit_tone(tone, settings));
-        } else {
+    fn play_tone(&mut self, link: &Link, may_play: bool, settings: &Settings) -> Option<Pressure> {
+        if !may_play || link.tone_vetoes.load(Acquire) != link.vetoes.load(Relaxed) {
             self.tone.cut();
+            return None;
         }
+        let tone = self.tone.tick(Pressure(f32::from_bits(link.tone.load(Relaxed))))?;
+        Some(Guard::limit_tone(tone, settings))
     }
 
     #[inline(always)]
-    fn send_reading(&mut self, link: &Link, phase: Phase, played: Excitation, to: &Settings) {
-        let reading = self.intake.finish(phase, played, self.epoch as u8);
-        self.overrun = !link.readings.push(|slot| slot.put(&reading));
+    fn send_reading(&mut self, link: &Link, reading: &Reading, to: &Settings) {
+        self.overrun = !link.readings.push(|slot| slot.put(reading));
         if self.overrun {
             self.intake.note_overrun();
             let lost = link.lost_samples.load(Relaxed).wrapping_add(to.stride.get());

@@ -75,9 +75,10 @@ impl FaultDebouncer {
         circuit: Reason,
         timebase: &Timebase,
     ) -> bool {
-        let mut reasons =
-            signals.iter().map(|fault| fault.reason).chain([circuit, self.fault.reason]);
-        reasons.any(Reason::is_fault) && self.weigh(counter, signals, circuit, timebase)
+        let [first, second] = signals;
+        let codes =
+            first.reason as u16 | second.reason as u16 | circuit as u16 | self.fault.reason as u16;
+        codes != 0 && self.weigh(counter, signals, circuit, timebase)
     }
 
     /// The present fault, if it spoils the airway's signals.

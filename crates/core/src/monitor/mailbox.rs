@@ -79,7 +79,8 @@ impl<T, W: Word> Mailbox<T, W> {
     /// Takes hold of the latest value, and lets go of the last. Call it only if there is news.
     #[inline]
     pub fn claim(&self) -> Claim {
-        let latest = self.latest.load(Acquire);
+        // The fence makes this load acquire.
+        let latest = self.latest.load(Relaxed);
         self.claimed.store(latest, Release);
         W::fence();
         Claim(self.newest(latest).load(Acquire))

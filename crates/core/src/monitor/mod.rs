@@ -2,6 +2,7 @@
 
 mod analysis;
 mod background;
+mod command;
 mod config;
 mod control;
 mod error;
@@ -17,8 +18,9 @@ pub mod stages;
 mod words;
 
 pub use background::Background;
+pub use command::{Command, CommandWriter};
 pub use config::{Config, Frequencies};
-pub use control::{Command, Control};
+pub use control::Control;
 pub use error::Error;
 pub use event::{Event, Progress};
 pub use fault::Fault;

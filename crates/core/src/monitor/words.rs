@@ -45,12 +45,12 @@ impl<'a, W: Word> Slot<'a, W> {
         value.send(&mut |word| self.next().map_or((), |to| to.store(word, Ordering::Relaxed)));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, value: &mut impl Wire) {
         value.receive(&mut || self.next().map_or(0, |from| from.load(Ordering::Relaxed)));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn word(&mut self) -> u32 {
         let mut word = 0;
         self.take(&mut word);

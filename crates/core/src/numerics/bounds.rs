@@ -16,3 +16,10 @@ pub(crate) trait Bounds: PartialOrd + Sized {
 }
 
 impl<T: PartialOrd> Bounds for T {}
+
+/// Whether `value` is from zero to `most`. Settings have dozens of such limits, and a call is half
+/// the size of two comparisons.
+#[inline(never)]
+pub(crate) fn is_up_to(value: f32, most: f32) -> bool {
+    (0.0..=most).contains(&value)
+}

@@ -126,11 +126,16 @@ fn rotate(mut cells: &mut [f32], mut row: &mut [f32], mut weight: f32) {
         let is_idle = lead == 0.0 || grown < NEGLIGIBLE;
         if !is_idle {
             let (keep, take) = (*diagonal / grown, weight * lead / grown);
-            for (above, value) in upper.iter_mut().zip(rest.iter_mut()) {
-                (*above, *value) = (keep * *above + take * *value, *value - lead * *above);
+            (*diagonal, weight) = (grown, weight * keep);
+            // Two at a time, since firmware is compiled for size and unrolls no loop by itself.
+            let ((pairs, odd), (values, last)) = (upper.as_chunks_mut(), rest.as_chunks_mut());
+            for ([a, b], [x, y]) in pairs.iter_mut().zip(values) {
+                (*a, *x) = (keep * *a + take * *x, *x - lead * *a);
+                (*b, *y) = (keep * *b + take * *y, *y - lead * *b);
             }
-            *diagonal = grown;
-            weight *= keep;
+            if let ([a], [x]) = (odd, last) {
+                (*a, *x) = (keep * *a + take * *x, *x - lead * *a);
+            }
         }
         (cells, row) = (below, rest);
     }
@@ -175,7 +180,7 @@ impl Triangle<'_> {
     #[inline(never)]
     fn solve(self, response: usize, coefficients: &mut [f32]) -> Option<()> {
         for term in (0..coefficients.len()).rev() {
-            let (diagonal, upper) = self.clone().nth(term)?;
+            let (diagonal, upper) = self.clone().without(term).next()?;
             let (unknown, known) = coefficients.get_mut(term..)?.split_first_mut()?;
             let explained: f32 = upper.iter().zip(known).map(|(u, c)| u * *c).sum();
             *unknown = upper.get(response.checked_sub(term + 1)?)? - explained;

@@ -24,7 +24,7 @@ macro_rules! wire {
                 $(<$kind as $crate::numerics::wire::Wire>::send(&self.$field, put);)*
             }
 
-            #[inline]
+            #[inline(always)]
             fn receive(&mut self, take: &mut impl FnMut() -> u32) {
                 $(<$kind as $crate::numerics::wire::Wire>::receive(&mut self.$field, take);)*
             }
@@ -44,7 +44,7 @@ macro_rules! wire_word {
                 put($to_word(*self));
             }
 
-            #[inline]
+            #[inline(always)]
             fn receive(&mut self, take: &mut impl FnMut() -> u32) {
                 *self = $from_word(take());
             }
@@ -71,8 +71,10 @@ impl<T: Wire, const N: usize> Wire for [T; N] {
         self.iter().for_each(|item| item.send(put));
     }
 
-    #[inline]
+    #[inline(always)]
     fn receive(&mut self, take: &mut impl FnMut() -> u32) {
-        self.iter_mut().for_each(|item| item.receive(take));
+        for item in self {
+            item.receive(take);
+        }
     }
 }

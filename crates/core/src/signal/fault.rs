@@ -45,8 +45,9 @@ macro_rules! flaws {
             /// The flaw to report.
             #[inline(always)]
             pub fn fault(self) -> ChannelFault {
-                let faults = &[$(ChannelFault::new(Reason::$reason, Channel::$channel)),*];
-                faults.get(self.0.trailing_zeros() as usize).copied().unwrap_or(ChannelFault::NONE)
+                const FAULTS: &[ChannelFault] =
+                    &[$(ChannelFault::new(Reason::$reason, Channel::$channel)),*];
+                FAULTS.get(self.0.trailing_zeros() as usize).copied().unwrap_or(ChannelFault::NONE)
             }
         }
     };

@@ -104,6 +104,12 @@ impl Reading {
         tags: 0,
     };
 
+    /// Notes what the control loop was doing in the last sample.
+    #[inline(always)]
+    pub fn tag(&mut self, phase: Phase, excitation: Excitation, epoch: u8) {
+        self.tags |= (phase as u32) << 16 | (excitation as u32) << 20 | u32::from(epoch) << 24;
+    }
+
     /// Those of all its samples.
     pub fn flaws(&self) -> Flaws {
         Flaws(self.tags & 0xFFFF)
@@ -169,33 +175,29 @@ impl Intake {
         self.expected
     }
 
-    /// Adds a sample that has these flaws of its own. Gives how many the reading now holds.
+    /// Adds a sample that has these flaws of its own. Gives the reading once it holds `stride`
+    /// samples, for the caller to `tag`.
     #[inline(always)]
-    pub fn add(&mut self, sample: &Sample, mut flaws: Flaws) -> u32 {
-        if sample.counter != self.expected {
+    pub fn add(&mut self, sample: &Sample, mut flaws: Flaws, stride: u32) -> Option<Reading> {
+        let (counter, mut oesophageal) = (sample.counter, self.oesophageal);
+        if counter != self.expected {
             flaws |= Flaws::GAP;
         }
         match sample.oesophageal {
-            Some(pressure) if is_readable(pressure) => self.oesophageal += pressure,
+            Some(pressure) if is_readable(pressure) => oesophageal += pressure,
             Some(pressure) if pressure.0.is_finite() => flaws |= Flaws::BALLOON_OUT_OF_RANGE,
             Some(_) => flaws |= Flaws::BALLOON_NOT_FINITE,
             None => flaws |= Flaws::NO_BALLOON,
         }
-        self.flaws |= flaws;
-        self.pressure += sample.pressure;
-        self.flow += sample.flow;
-        (self.expected, self.taken) = (sample.counter.wrapping_add(1), self.taken + 1);
-        self.taken
-    }
-
-    /// Gives the reading, and begins the next.
-    #[inline(always)]
-    pub fn finish(&mut self, phase: Phase, excitation: Excitation, epoch: u8) -> Reading {
-        let Self { expected, flaws, pressure, flow, oesophageal, .. } = *self;
+        flaws |= self.flaws;
+        let (pressure, flow) = (self.pressure + sample.pressure, self.flow + sample.flow);
+        let (expected, taken) = (counter.wrapping_add(1), self.taken + 1);
+        if taken < stride {
+            *self = Self { taken, expected, flaws, pressure, flow, oesophageal };
+            return None;
+        }
         *self = Self { expected, ..Self::EMPTY };
-        let tags =
-            flaws.0 | (phase as u32) << 16 | (excitation as u32) << 20 | u32::from(epoch) << 24;
-        Reading { counter: expected.wrapping_sub(1), pressure, flow, oesophageal, tags }
+        Some(Reading { counter, pressure, flow, oesophageal, tags: flaws.0 })
     }
 
     /// The last reading was lost, so time jumps before the next.

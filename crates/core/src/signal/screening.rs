@@ -68,8 +68,8 @@ fn at_airway(fault: ChannelFault) -> Reason {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::signal::{Excitation, Intake};
-    use crate::{PatientClass, Phase, Sample, Seconds};
+    use crate::signal::Intake;
+    use crate::{PatientClass, Sample, Seconds};
 
     /// The last point that these samples give, at `stride` samples to a point, and its samples' fault.
     fn screen(stride: u32, samples: &[Sample]) -> (Point, ChannelFault) {
@@ -77,8 +77,8 @@ mod tests {
         screening.reset(Timebase { class: PatientClass::Adult, interval: Seconds(0.01), stride });
         intake.restart(&samples[0]);
         for sample in samples {
-            if intake.add(sample, sample.flaws()) == stride {
-                last = Some(screening.screen(&intake.finish(Phase::Unknown, Excitation::None, 0)));
+            if let Some(reading) = intake.add(sample, sample.flaws(), stride) {
+                last = Some(screening.screen(&reading));
             }
         }
         last.map(|(point, [fault, _])| (point, fault)).unwrap()

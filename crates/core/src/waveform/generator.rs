@@ -15,6 +15,7 @@ pub(super) const SAMPLE_RATES: RangeInclusive<f32> = 40.0..=2000.0;
 const VOLUMES: RangeInclusive<f32> = 1e-4..=3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u32)]
 enum Kind {
     Off,
     Enhanced,
@@ -44,6 +45,12 @@ impl Plan {
         breath: BreathPlan::EMPTY,
         run: RunPlan::EMPTY,
     };
+
+    /// Whether the first word of a plan, as it is sent, is that of an optimal waveform.
+    #[inline(always)]
+    pub(crate) fn is_optimal(first_word: u32) -> bool {
+        first_word == Kind::Optimal as u32
+    }
 
     /// Too slow for the control loop. The limits hold in both directions of flow, and may be
     /// infinite.
@@ -82,41 +89,6 @@ impl Plan {
     }
 }
 
-/// The plan that plays and the one that follows it. They swap roles, which spares a copy.
-#[derive(Clone, Debug)]
-struct Plans {
-    playing: usize,
-    next_is_ready: bool,
-    both: [Plan; 2],
-}
-
-impl Plans {
-    #[inline(always)]
-    fn playing(&self) -> &Plan {
-        self.both.get(self.playing & 1).unwrap_or(&Plan::EMPTY)
-    }
-
-    #[inline(always)]
-    fn next(&mut self) -> &mut Plan {
-        self.next_is_ready = true;
-        let [first, second] = &mut self.both;
-        if self.playing == 1 { first } else { second }
-    }
-
-    #[inline(always)]
-    fn take_next(&mut self) {
-        self.playing ^= usize::from(core::mem::take(&mut self.next_is_ready));
-    }
-
-    /// An optimal waveform plays once: only a new plan can start its time limit again.
-    #[inline(always)]
-    fn forget_optimal(&mut self) {
-        for plan in self.both.iter_mut().filter(|plan| plan.kind == Kind::Optimal) {
-            plan.kind = Kind::Off;
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum State {
     /// The host may be in mid-breath, which is no place to start.
@@ -130,6 +102,7 @@ enum State {
 
 /// Plays plans, one tick at a time. The host owns the timing of breaths.
 #[derive(Clone, Debug)]
+#[repr(C)] // The plan comes last, so that one instruction reaches any other field.
 pub struct Generator {
     state: State,
     /// From a fault until `resume`.
@@ -138,7 +111,8 @@ pub struct Generator {
     clock: FinePhase,
     inspiration: Inspiration,
     run: Run,
-    plans: Plans,
+    /// Its kind says what is to start next. An optimal waveform is set to off as it starts.
+    plan: Plan,
 }
 
 impl Generator {
@@ -149,37 +123,34 @@ impl Generator {
         clock: FinePhase::ZERO,
         inspiration: Inspiration::EMPTY,
         run: Run::EMPTY,
-        plans: Plans { playing: 0, next_is_ready: false, both: [Plan::EMPTY; 2] },
+        plan: Plan::EMPTY,
     };
 
     /// From now on it behaves as [`Self::EMPTY`], which would take most of a tick to write.
-    #[inline]
+    #[inline(always)]
     pub fn clear(&mut self) {
         (self.state, self.suspended, self.clock) = (State::Waiting, false, FinePhase::ZERO);
-        self.plans.next_is_ready = false;
-        for plan in &mut self.plans.both {
-            (plan.kind, plan.series.step) = (Kind::Off, FinePhase::ZERO);
-        }
+        (self.plan.kind, self.plan.series.step) = (Kind::Off, FinePhase::ZERO);
     }
 
-    /// The place for the next plan, which the caller must fill before the next tick. It takes over
-    /// between breaths. An optimal waveform that is playing returns to rest first.
-    #[inline]
+    /// The place for the next plan. Fill it only while no waveform is under way: before the first
+    /// tick, or when `make_way` says so.
+    #[inline(always)]
     pub fn next_plan(&mut self) -> &mut Plan {
-        self.run.stop(&self.plans.playing().run);
-        self.plans.next()
+        &mut self.plan
     }
 
     /// Lets a breath finish as it is, or eases an optimal waveform back to the resting volume.
-    #[inline]
+    #[inline(always)]
     pub fn stop(&mut self) {
-        self.next_plan().kind = Kind::Off;
+        self.run.stop(&self.plan.run);
+        self.plan.kind = Kind::Off;
     }
 
     /// For a fault: drops the oscillation at once, and starts nothing until [`Self::resume`].
     /// A breath being shaped gets the rest of its volume as plain flow. An optimal waveform, playing
     /// or waiting, is over for good, as is one that arrives before then.
-    #[inline]
+    #[inline(always)]
     pub fn abandon(&mut self) {
         self.suspended = true;
         self.finish_plainly();
@@ -198,18 +169,18 @@ impl Generator {
         is_shaping
     }
 
-    #[inline(never)]
+    #[inline]
     fn drop_oscillation(&mut self) {
-        let plan = self.plans.playing();
+        let plan = &self.plan;
         self.inspiration.drop_oscillation(&plan.breath, &plan.series);
         self.state = State::Finishing;
     }
 
     /// Once a fault has cleared: the enhanced waveform last set starts again with the next breath.
-    #[inline]
+    #[inline(always)]
     pub fn resume(&mut self) {
-        if core::mem::take(&mut self.suspended) {
-            self.plans.forget_optimal();
+        if core::mem::take(&mut self.suspended) && self.plan.kind == Kind::Optimal {
+            self.plan.kind = Kind::Off;
         }
     }
 
@@ -239,7 +210,7 @@ impl Generator {
             return self.tick_suspended(phase);
         }
         if self.state == State::Running {
-            let plan = self.plans.playing();
+            let plan = &self.plan;
             let flow = self.run.tick(&plan.run, &plan.series);
             if flow.is_none() {
                 self.state = State::Waiting;
@@ -247,16 +218,15 @@ impl Generator {
             return flow;
         }
         if !(inspiring && matches!(self.state, State::Shaping | State::Waiting)) {
-            self.plans.take_next();
-            let plan = self.plans.playing();
+            let plan = &self.plan;
             self.state = match (plan.kind, phase) {
                 (Kind::Enhanced, Phase::Inspiration) => {
                     self.inspiration.begin(&plan.breath, &plan.series, self.clock.phase, is_busy);
-                    State::Shaping
+                    if is_plain { State::Finishing } else { State::Shaping }
                 }
                 (Kind::Optimal, Phase::Inspiration | Phase::Unknown) => {
                     let flow = self.run.begin(&plan.run, &plan.series);
-                    self.plans.forget_optimal();
+                    self.plan.kind = Kind::Off;
                     self.state = State::Running;
                     return Some(flow);
                 }
@@ -264,11 +234,11 @@ impl Generator {
                 _ => State::BetweenBreaths,
             };
         }
-        self.clock.advance(self.plans.playing().series.step);
-        if is_plain && self.finish_plainly() {
+        self.clock.advance(self.plan.series.step);
+        if is_plain && inspiring && (self.finish_plainly() || self.state == State::Finishing) {
             return self.tick_suspended(phase);
         }
-        let plan = self.plans.playing();
+        let plan = &self.plan;
         (self.state == State::Shaping).then(|| self.inspiration.tick(&plan.breath, &plan.series))
     }
 
@@ -278,22 +248,25 @@ impl Generator {
         if phase != Phase::Inspiration {
             self.state = State::BetweenBreaths;
         } else if self.state == State::Finishing {
-            return Some(self.inspiration.tick_plainly(&self.plans.playing().breath));
+            return Some(self.inspiration.tick_plainly(&self.plan.breath));
         } else {
             self.state = State::Waiting;
         }
         None
     }
 
-    /// For a plan that is waiting: an optimal waveform begins its return to rest. True if a tick in
-    /// this phase has no sines to work out, and so has time to take the plan.
+    /// For a plan that is waiting: an optimal waveform begins its return to rest. True if no
+    /// waveform would go on in a tick of this phase, so that the plan can take over.
     #[inline(always)]
     pub(crate) fn make_way(&mut self, phase: Phase) -> bool {
-        if self.state == State::Running {
-            self.run.stop(&self.plans.playing().run);
-            return false;
+        match self.state {
+            State::Running => {
+                self.run.stop(&self.plan.run);
+                false
+            }
+            State::Shaping | State::Finishing => phase != Phase::Inspiration,
+            State::Waiting | State::BetweenBreaths => true,
         }
-        self.state != State::Shaping || phase != Phase::Inspiration
     }
 
     /// For a flow that the guard has refused: the rest of the breath is the host's.
@@ -302,15 +275,19 @@ impl Generator {
         (self.state, self.suspended) = (State::Waiting, true);
     }
 
+    /// Whether the last tick's flow was that of an optimal waveform.
+    #[inline(always)]
+    pub(crate) fn is_periodic(&self) -> bool {
+        self.state == State::Running
+    }
+
     /// The waveform that the last tick was part of. Exhalations between enhanced breaths count.
     #[inline(always)]
     pub(crate) fn excitation(&self) -> Excitation {
         match self.state {
             State::Running => Excitation::Optimal,
             State::Shaping => Excitation::Enhanced,
-            State::BetweenBreaths
-                if !self.suspended && self.plans.playing().kind == Kind::Enhanced =>
-            {
+            State::BetweenBreaths if !self.suspended && self.plan.kind == Kind::Enhanced => {
                 Excitation::Enhanced
             }
             _ => Excitation::None,

@@ -4,7 +4,7 @@
 //! difference of two volumes, so the flows add up to the volume whatever the rounding.
 
 use super::{MAX_MULTISINE_TONES, Multisine};
-use crate::numerics::wire::wire;
+use crate::numerics::wire::{Wire, wire};
 use crate::{Hertz, Seconds};
 use core::f32::consts::TAU;
 
@@ -112,7 +112,26 @@ pub(super) struct Series {
     count: u32,
     terms: [Term; MAX_MULTISINE_TONES],
 }
-wire!(Series { step: FinePhase, count: u32, terms: [Term; MAX_MULTISINE_TONES] });
+
+impl Wire for Series {
+    const WORDS: usize = FinePhase::WORDS + u32::WORDS + MAX_MULTISINE_TONES * Term::WORDS;
+
+    fn send(&self, put: &mut impl FnMut(u32)) {
+        self.step.send(put);
+        self.count.send(put);
+        self.terms.send(put);
+    }
+
+    /// Written out, since a loop would double the cost to the tick that takes a plan.
+    #[inline(always)]
+    fn receive(&mut self, take: &mut impl FnMut() -> u32) {
+        let Self { step, count, terms: [a, b, c, d, e, f, g, h, i] } = self;
+        macro_rules! receive {
+            ($($part:ident),*) => { $($part.receive(take);)* };
+        }
+        receive!(step, count, a, b, c, d, e, f, g, h, i);
+    }
+}
 
 impl Series {
     pub const EMPTY: Self = Self {
@@ -139,7 +158,7 @@ impl Series {
     }
 
     /// The volume where the fundamental has this phase.
-    #[inline]
+    #[inline(never)]
     pub fn volume(&self, phase: u32) -> f32 {
         // Written out, since a loop would add a quarter to the dearest part of a tick. A term that
         // is not in use has no amplitude.

@@ -44,7 +44,8 @@ pub struct OrderDeadlines {
     owed_volume: Option<f32>,
     /// How long ago the optimal waveform that is playing was told to end.
     since_ended: Option<f32>,
-    /// The rate or the patient has changed since the last tick, so no breath can be shaped in this one.
+    /// The rate or the patient has changed since the last tick, or a manoeuvre has been acknowledged,
+    /// so a breath that begins in this one may be left to the host.
     is_restarted: bool,
     /// The tone's amplitude, unless it adapts; the cycles played at it; and the crest in the last two.
     tone: f32,
@@ -162,6 +163,8 @@ impl OrderDeadlines {
                 kept.require("a stop acts in the next tick", state == Aborted);
             }
             Some(ManoeuvreOrder::Acknowledge) => {
+                // Waveforms are promised only from the tick after this one.
+                self.is_restarted = true;
                 kept.require("an acknowledgement acts in the next tick", state == Idle);
             }
             None => {}

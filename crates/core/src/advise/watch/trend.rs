@@ -88,6 +88,7 @@ impl Trend {
     }
 
     /// Lets time pass. Any more than a day leaves nothing, so the work is bounded.
+    #[inline(never)]
     pub fn advance(&mut self, time: Seconds) {
         self.elapsed += time.at_most(PERIOD * (TREND_PERIODS + 1) as f32);
         while self.elapsed >= PERIOD {

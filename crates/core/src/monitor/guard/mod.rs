@@ -64,7 +64,7 @@ impl Guard {
     #[inline(always)]
     pub fn limit_tone(tone: Pressure, settings: &Settings) -> Pressure {
         let most = settings.loudest_command.get();
-        if tone.abs() <= most { tone } else { Pressure(most.0.copysign(tone.0)) }
+        if tone.abs() <= most { tone } else { between(-most, tone, most) }
     }
 
     /// Brings a flow inside the envelope, or gives the hazard for which it must be withdrawn. Plans

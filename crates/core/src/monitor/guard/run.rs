@@ -66,6 +66,11 @@ impl Run {
     }
 
     #[inline(always)]
+    pub fn state(&self) -> ManoeuvreState {
+        self.state
+    }
+
+    #[inline(always)]
     pub fn is_idle(&self) -> bool {
         self.state == Idle
     }

@@ -37,7 +37,7 @@ pub use watch::WatchStage;
 
 use super::Event;
 use crate::breath::{Breaths, Frame};
-use core::any::Any;
+use core::any::{Any, TypeId};
 
 /// Something that has happened, which a stage may need to act on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -102,14 +102,19 @@ pub trait Stages {
 
 /// The stage of type `T`, if the monitor has it.
 pub(super) fn find<T: Stage>(stages: &impl Stages) -> Option<&T> {
-    (0..).map_while(|index| stages.get(index)).find_map(|stage| (stage as &dyn Any).downcast_ref())
+    (stages.get(position(stages, &TypeId::of::<T>())?)? as &dyn Any).downcast_ref()
 }
 
 /// The stage of type `T`, if the monitor has it.
 pub(super) fn find_mut<T: Stage>(stages: &mut impl Stages) -> Option<&mut T> {
+    (stages.get_mut(position(stages, &TypeId::of::<T>())?)? as &mut dyn Any).downcast_mut()
+}
+
+/// Firmware holds one copy of this search, for stages of every type.
+#[inline(never)]
+pub(super) fn position(stages: &impl Stages, wanted: &TypeId) -> Option<usize> {
     let mut all = (0..).map_while(|index| stages.get(index));
-    let index = all.position(|stage| (stage as &dyn Any).is::<T>())?;
-    (stages.get_mut(index)? as &mut dyn Any).downcast_mut()
+    all.position(|stage| (stage as &dyn Any).type_id() == *wanted)
 }
 
 /// Declares a set of stages that holds their states as its fields.

@@ -103,10 +103,12 @@ fn a_new_setting_or_a_stop_leaves_the_breath_under_way_as_it_was() {
         let mut generator = ready(&adult());
         flows(&mut generator, Phase::Inspiration, 90);
         match next {
-            Some(plan) => send(&plan, &mut generator),
+            Some(_) => assert!(!generator.make_way(Phase::Inspiration)),
             None => generator.stop(),
         }
         assert_eq!(flows(&mut generator, Phase::Inspiration, 110), undisturbed[90..]);
+        assert!(generator.make_way(Phase::Exhalation));
+        next.iter().for_each(|plan| send(plan, &mut generator));
         exhale(&mut generator, 1);
         let after = flows(&mut generator, Phase::Inspiration, 160);
         assert_relative_eq!(litres(&after, 200.0), volume, max_relative = 1e-3);
@@ -138,10 +140,11 @@ fn a_fault_in_any_tick_finishes_the_breath_with_plain_flow_and_hands_back() {
 fn after_a_fault_the_latest_setting_resumes_with_the_next_breath() {
     let mut generator = ready(&adult());
     flows(&mut generator, Phase::Inspiration, 50);
-    send(&plan(enhanced(0.3, 1.0), PatientClass::Adult, 200.0, 1.5).unwrap(), &mut generator);
     generator.abandon();
     generator.resume();
     assert_eq!(largest_step(&flows(&mut generator, Phase::Inspiration, 100)), 0.0);
+    assert!(!generator.make_way(Phase::Inspiration) && generator.make_way(Phase::Exhalation));
+    send(&plan(enhanced(0.3, 1.0), PatientClass::Adult, 200.0, 1.5).unwrap(), &mut generator);
     exhale(&mut generator, 1);
     let next = flows(&mut generator, Phase::Inspiration, 200);
     assert!(largest_step(&next[20..180]) > 0.005);

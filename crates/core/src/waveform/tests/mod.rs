@@ -99,13 +99,13 @@ fn no_order_of_settings_phases_and_faults_takes_flow_past_its_limit() {
                 Waveform::Enhanced { volume, inspiratory_time: time },
                 Waveform::Custom { multisine, volume, time_limit: time },
             ];
+            let phase = [Phase::Inspiration, Phase::Exhalation, Phase::Unknown][random.usize(..3)];
             match (random.u32(..8), plan(settings[random.usize(..2)], class, rate, limit)) {
                 (0, _) => generator.abandon(),
                 (1, _) => generator.stop(),
-                (2..5, Ok(plan)) => send(&plan, &mut generator),
+                (2..5, Ok(plan)) if generator.make_way(phase) => send(&plan, &mut generator),
                 _ => generator.resume(),
             }
-            let phase = [Phase::Inspiration, Phase::Exhalation, Phase::Unknown][random.usize(..3)];
             let flows = flows(&mut generator, phase, random.usize(1..2 * rate as usize));
             assert!(flows.iter().all(|flow| flow.abs() <= limit.into()));
             played += flows.len();

@@ -112,8 +112,9 @@ fn a_fault_hands_back_at_once_and_drops_the_waiting_plan() {
     let plan = plan(optimal(FORMS[0], 60.0), CLASSES[0], 100.0, 2.0).unwrap();
     let mut generator = ready(&plan);
     assert_eq!(flows(&mut generator, Phase::Unknown, 250).len(), 250);
-    send(&plan, &mut generator);
     generator.abandon();
+    assert!(generator.make_way(Phase::Inspiration));
+    send(&plan, &mut generator);
     assert_eq!(generator.tick(Phase::Inspiration), None);
     generator.resume();
     for phase in [Phase::Inspiration, Phase::Exhalation, Phase::Inspiration, Phase::Unknown] {
