@@ -5,7 +5,7 @@ ROOT = $(DESTDIR)$(PREFIX)
 PACKAGE = oscivent-$(VERSION)-$(shell uname -m)-linux
 FILL = sed 's/@VERSION@/$(VERSION)/; s/@MAJOR@/$(MAJOR)/'
 
-.PHONY: install package inventory test-install test-abi abi-baseline oldest-rust test-oldest-rust
+.PHONY: install package inventory test-install test-abi oldest-rust test-oldest-rust
 
 # Cargo's own shared libraries have no soname, so that they can be used where they are built.
 # $(call relink,NAME,SONAME'S VERSION) makes the installed one from the static library.
@@ -51,13 +51,8 @@ test-install: package
 	tests/install/run $(abspath $(TARGET))/package/$(PACKAGE).tar.gz $(abspath $(TARGET))/install-test
 
 test-abi: build
-	@scripts/need abidiff:abigail-tools
+	@scripts/need abidw:abigail-tools python3:python3
 	tests/abi/run $(abspath $(OUT))
-
-# Only for additions: a release that adds a function or a field records it here.
-abi-baseline:
-	@scripts/need abidw:abigail-tools
-	tests/abi/describe include > tests/abi/baseline.xml
 
 OLDEST_RUST := $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 
