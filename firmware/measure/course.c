@@ -1,18 +1,28 @@
-/* A quarter of an hour at the bedside: the run that is measured. tools/calls.py names its scenes. */
+/* Half an hour at the bedside: the run that is measured. tools/calls.py names its scenes. */
 #include "ward.h"
 
 #define SEEN(kind) (1u << OSV_EVENT_##kind)
 
-static void admit(osv_sim_preset preset, uint32_t size) {
-    static osv_storage storage;
+/* Of every scene but the search for the dearest tick. */
+#define SAMPLE_RATE 200
+
+static union {
+    osv_storage standard;
+    uint64_t for_every_stage[8192];
+} storage;
+
+static void admit_at(float sample_rate, osv_sim_preset preset, uint32_t size) {
     COUNTED(NEW_SCENE, OSV_OK);
-    patient_undergo(NEW_PATIENT, preset);
+    patient_admit(preset, sample_rate);
     SET(osv_config_defaults(&ward.config, sizeof ward.config, size));
-    ward.config.sample_rate = SAMPLE_RATE;
+    ward.config.sample_rate = sample_rate;
     ward.sample.flags = ward.valid = 0;
-    SET(ward.monitor ? osv_reset(ward.monitor, &ward.config)
-                     : osv_init(&storage, sizeof storage, &ward.config, &ward.monitor));
+    SET(ward.monitor
+            ? osv_reset(ward.monitor, &ward.config)
+            : osv_init(&storage.standard, sizeof storage.standard, &ward.config, &ward.monitor));
 }
+
+static void admit(osv_sim_preset preset, uint32_t size) { admit_at(SAMPLE_RATE, preset, size); }
 
 /* A refusal is cheap, so a scene counts only if it got its answers. */
 static void expect_valid(uint32_t kinds) {
@@ -73,9 +83,7 @@ static void suffer_faults(void) {
     ventilate(8);
 }
 
-/* What the budgets are stated for. */
-static void everything_on(void) {
-    admit(OSV_SIM_PRESET_ARDS, OSV_PATIENT_ADULT);
+static void measure_everything(void) {
     play_enhanced(0.42f, 1.0f);
     SET(osv_set_tone(ward.monitor, 1.0f));
     ventilate(45);
@@ -95,6 +103,24 @@ static void everything_on(void) {
     change_settings(0.38f, 1.1f);
     ward.sample.flags = OSV_SAMPLE_VETO;
     ventilate(0.1f);
+}
+
+/* What `sample_mean` is stated for. */
+static void standard_stages(void) {
+    admit(OSV_SIM_PRESET_ARDS, OSV_PATIENT_ADULT);
+    measure_everything();
+}
+
+/* The same with every stage, and then a minute in which the patient breathes too. */
+static void every_stage(void) {
+    const osv_stage *stages[] = {EVERY_STAGE};
+    admit(OSV_SIM_PRESET_ARDS, OSV_PATIENT_ADULT);
+    SET(osv_init_stages(&storage, sizeof storage, &ward.config, stages, COUNT(stages), &ward.monitor));
+    measure_everything();
+    ward.sample.flags = 0;
+    SET(osv_set_tone(ward.monitor, 1.0f));
+    patient_undergo(EFFORT, 8);
+    ventilate(60);
 }
 
 /* Every correction, an oesophageal balloon, and as many frequencies as there is room for. */
@@ -175,12 +201,28 @@ static void neonate(void) {
     expect_valid(SEEN(BREATH) | SEEN(SPECTRUM));
 }
 
+static void dearest_ticks(float sample_rate) {
+    admit_at(sample_rate, OSV_SIM_PRESET_ARDS, OSV_PATIENT_ADULT);
+    patient_undergo(TIDAL_VOLUME, 0.42);
+    patient_undergo(INSPIRATORY_TIME, 1);
+    ward.config.allow_manoeuvres = 1;
+    SET(osv_configure(ward.monitor, &ward.config));
+    interleave_orders();
+    SET(osv_stop_manoeuvre(ward.monitor));
+    ventilate(0.1f);
+    SET(osv_acknowledge_manoeuvre(ward.monitor));
+}
+
 void run_course(const char *results) {
     ward_open(results);
-    everything_on();
+    standard_stages();
     every_option();
     other_methods();
     manoeuvres();
     neonate();
+    dearest_ticks(100);
+    dearest_ticks(400);
+    dearest_ticks(2000);
+    every_stage();
     ward_close();
 }

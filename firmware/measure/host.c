@@ -9,10 +9,10 @@ static void simulate(osv_sim_status status) {
     require(status == OSV_SIM_STATUS_OK, osv_sim_last_error());
 }
 
-static void admit(uint32_t preset) {
+void patient_admit(uint32_t preset, float sample_rate) {
     osv_sim_disturbances bedside;
     osv_sim_destroy(patient);
-    simulate(osv_sim_create(preset, SAMPLE_RATE, 1, &patient));
+    simulate(osv_sim_create(preset, sample_rate, 1, &patient));
     simulate(osv_sim_set_solver_step(patient, 0.001));
     simulate(osv_sim_preset_bedside(preset, &bedside));
     simulate(osv_sim_set_disturbances(patient, &bedside));
@@ -21,14 +21,9 @@ static void admit(uint32_t preset) {
 void patient_undergo(intervention what, double amount) {
     osv_sim_ventilator ventilator;
     osv_sim_disturbances trouble;
-    if (what == NEW_PATIENT) {
-        admit((uint32_t)amount);
-    }
     simulate(osv_sim_get_ventilator(patient, &ventilator));
     simulate(osv_sim_get_disturbances(patient, &trouble));
     switch (what) {
-    case NEW_PATIENT:
-        return;
     case INSPIRATORY_HOLD:
         simulate(osv_sim_hold_inspiration(patient, amount));
         return;

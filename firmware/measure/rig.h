@@ -12,7 +12,6 @@
 
 /* Something that a clinician, or bad luck, does to the patient. */
 typedef enum {
-    NEW_PATIENT, /* an osv_sim_preset */
     TIDAL_VOLUME,
     INSPIRATORY_TIME,
     PEEP,
@@ -28,8 +27,12 @@ typedef enum {
 /* tools/calls.py has the same numbers. */
 typedef enum { CALL_TICK, CALL_PROCESS, CALL_SETTINGS, CALL_FIT, NEW_SCENE } call_kind;
 
-#define SAMPLE_RATE 200
+/* The Makefile defines EVERY_STAGE from the header, so that no new stage can be left out. */
 
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+/* `preset` is an osv_sim_preset. */
+void patient_admit(uint32_t preset, float sample_rate);
 void patient_undergo(intervention what, double amount);
 void patient_read(osv_sample *sample);
 void patient_drive(const osv_command *command);

@@ -22,6 +22,8 @@ static FILE *samples, *calls;
 static uint32_t started, overhead, last_count;
 static uintptr_t deepest_caller = UINTPTR_MAX;
 
+void patient_admit(uint32_t preset, float sample_rate) { (void)preset, (void)sample_rate; }
+
 void patient_undergo(intervention what, double amount) { (void)what, (void)amount; }
 
 void patient_drive(const osv_command *command) { (void)command; }
@@ -116,6 +118,9 @@ int main(void) {
     paint_stack();
     run_course("target-results.bin");
     note(STACK_BYTES, stack_touched());
+    const osv_stage *holds = osv_stage_occlusion(), *every_stage[] = {EVERY_STAGE};
     note(STATE_BYTES, osv_state_size());
+    note(STATE_BYTES, osv_state_size_for(&holds, 1));
+    note(STATE_BYTES, osv_state_size_for(every_stage, COUNT(every_stage)));
     return fclose(calls) != 0;
 }

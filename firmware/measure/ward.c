@@ -35,47 +35,35 @@ static void keep(uint32_t kind, const void *result, uint32_t size) {
 /* Padding holds anything, so it is cleared before the two machines are compared. */
 #define KEEP(kind, result) (__builtin_clear_padding(&(result)), keep(kind, &(result), sizeof(result)))
 
-/* True if the result is valid. */
-static bool keep_event(osv_event_kind kind, osv_event_data *data) {
-    switch ((enum osv_event_kind)kind) {
-    case OSV_EVENT_NONE:
-        return false;
+/* Keeps what a fit will need. True if the result is valid. */
+static bool take_event(osv_event_kind kind, const osv_event_data *data) {
+    if (kind != OSV_EVENT_NONE) {
+        keep(kind, data, sizeof *data);
+    }
+    switch (kind) {
     case OSV_EVENT_FAULT:
-        KEEP(kind, data->fault);
         return data->fault.reason != OSV_REASON_NONE;
     case OSV_EVENT_BREATH:
-        KEEP(kind, data->breath);
         SET(osv_get_trace(ward.monitor, &ward.trace));
         return data->breath.elastance.valid;
     case OSV_EVENT_SPECTRUM:
-        KEEP(kind, data->spectrum);
         if (data->spectrum.part == OSV_PART_TOTAL) {
             ward.spectrum = data->spectrum;
         }
         return data->spectrum.points[2].valid;
     case OSV_EVENT_OCCLUSION:
-        KEEP(kind, data->occlusion);
         return data->occlusion.plateau.valid;
     case OSV_EVENT_EXPIRATORY_HOLD:
-        KEEP(kind, data->expiratory_hold);
         return data->expiratory_hold.valid;
     case OSV_EVENT_TRACKING:
-        KEEP(kind, data->tracking);
         return data->tracking.expiratory_resistance.valid;
     case OSV_EVENT_PEEP_ADVICE:
-        KEEP(kind, data->peep_advice);
         return data->peep_advice.valid;
     case OSV_EVENT_MANOEUVRE:
-        KEEP(kind, data->manoeuvre);
         return data->manoeuvre.reason == OSV_REASON_NONE;
-    case OSV_EVENT_WATCH:
-        KEEP(kind, data->watch);
-        return true;
-    case OSV_EVENT_TONE:
-        KEEP(kind, data->tone);
-        return true;
+    default:
+        return kind != OSV_EVENT_NONE;
     }
-    return false;
 }
 
 void ward_open(const char *name) {
@@ -98,11 +86,11 @@ static void tick(void) {
 /* The background task runs after every tick, which is the dearest way to run it. */
 void ventilate(float seconds) {
     static osv_event event = {.size = sizeof event};
-    for (int ticks = (int)(seconds * SAMPLE_RATE + 0.5f); ticks > 0; ticks--) {
+    for (int ticks = (int)(seconds * ward.config.sample_rate + 0.5f); ticks > 0; ticks--) {
         tick();
         while (!ward.background_stalled &&
                COUNTED(CALL_PROCESS, osv_process(ward.monitor, &event)) == OSV_OK) {
-            ward.valid |= (uint32_t)keep_event(event.kind, &event.data) << event.kind;
+            ward.valid |= (uint32_t)take_event(event.kind, &event.data) << event.kind;
         }
     }
 }

@@ -21,6 +21,8 @@ void ward_close(void);
 void ventilate(float seconds);
 /* Ranks every model of a family, on the last spectrum or the last breath. */
 void fit_models(uint32_t family);
+/* Half a minute of calls and faults in a fixed random order. */
+void interleave_orders(void);
 
 void succeed(osv_status status);
 #define SET(call) succeed(COUNTED(CALL_SETTINGS, call))

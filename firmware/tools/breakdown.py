@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from pathlib import Path
 
-from calls import SCENES, Call, Kind, read_run
+from calls import SCENES, Call, Kind, read_calls
 from image import flash_bytes, functions, source_files
 from stack import deepest_chains
 
@@ -37,7 +37,7 @@ def show_flash(image: Path) -> None:
         by_file[files.get(address, "libraries and literals")] += following - address
         by_function[name] += following - address
     by_file["constants and text"] = flash_bytes(image) - by_file.total()
-    show("Flash without model fitting, by stage", by_stage(by_file))
+    show("Flash of the standard stages, by stage", by_stage(by_file))
     show("By file", by_file)
     show("By function", by_function)
 
@@ -51,7 +51,7 @@ def show_stack(image: Path) -> None:
 
 def show_time(folder: Path) -> None:
     # Profiling adds its own instructions, so the counts are the plain run's.
-    counted, profiled = (read_run(folder / name).calls for name in ("calls.bin", "profile.bin"))
+    counted, profiled = (read_calls(folder / name) for name in ("calls.bin", "profile.bin"))
     calls = [a._replace(addresses=b.addresses) for a, b in zip(counted, profiled, strict=True)]
     image = folder / "profile.elf"
     names = {each.address: f.name for f in functions(image) for each in f.instructions}
@@ -91,9 +91,9 @@ def show_time(folder: Path) -> None:
 
 
 def main(folder: Path) -> None:
-    show_flash(folder / "monitor.elf")
-    show_stack(folder / "monitor.elf")
-    show_stack(folder / "whole.elf")
+    show_flash(folder / "standard.elf")
+    show_stack(folder / "everything.elf")
+    show_stack(folder / "fitting.elf")
     show_time(folder)
 
 

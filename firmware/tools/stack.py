@@ -1,7 +1,8 @@
 """The deepest that the stack can go on any path, read from the machine code.
 
 A function's frame is taken as the sum of all that it ever pushes. A call through a pointer is
-taken to reach any function whose address appears in the image.
+taken to reach any function whose address appears in the image, but for what the design rules out:
+only the monitor calls a stage, and only `osv_process` has a stage take frames or do work.
 """
 
 import re
@@ -21,6 +22,10 @@ THROUGH_A_POINTER = -1
 # A fit calls its data through one pointer, and the data call the model through another. The third
 # is for the shim that the compiler puts before a function that is passed as a closure.
 NESTED_POINTERS = 3
+STAGE = re.compile(r"as monitor::stages::Stage>::|^oscivent::stage::place")
+STAGE_WORK = re.compile(r"as monitor::stages::Stage>::(frame|work)")
+# These are the estimators' own code. Neither they nor what they call can reach a stage.
+ESTIMATOR = re.compile(r"^<?(numerics|signal|breath|estimate|model|advise|waveform)::")
 
 
 @dataclass(frozen=True)
@@ -104,16 +109,24 @@ def deepest_chains(image: Path) -> dict[str, Chain]:
     frames = {function.address: (function.name, frame_bytes(function)) for function in code}
 
     @cache
-    def deepest(address: int, pointers_left: int) -> Chain:
+    def deepest(address: int, pointers_left: int, barred: re.Pattern[str] | None) -> Chain:
         is_pointer = address == THROUGH_A_POINTER
+        callees = sorted(graph[address])
         if is_pointer and pointers_left == 0:
             return Chain()
-        below = (deepest(callee, pointers_left - is_pointer) for callee in sorted(graph[address]))
+        if is_pointer and barred:
+            callees = [callee for callee in callees if not barred.search(frames[callee][0])]
+        if not is_pointer and any(kind.search(frames[address][0]) for kind in (STAGE, ESTIMATOR)):
+            barred = STAGE
+        below = (deepest(callee, pointers_left - is_pointer, barred) for callee in callees)
         rest = max(below, key=lambda chain: chain.depth, default=Chain())
         return rest if is_pointer else Chain((frames[address], *rest.frames))
 
-    exports = [function for function in code if function.name.startswith("osv_")]
+    def chain(export: Function) -> Chain:
+        barred = None if export.name == "osv_process" else STAGE_WORK
+        return deepest(export.address, NESTED_POINTERS, barred)
+
     try:
-        return {export.name: deepest(export.address, NESTED_POINTERS) for export in exports}
+        return {export.name: chain(export) for export in code if export.name.startswith("osv_")}
     except RecursionError:
         raise SystemExit("a function calls itself, so the stack has no bound") from None
