@@ -112,7 +112,12 @@ fn main() -> io::Result<ExitCode> {
 
     tables.push(("figures", figures.to_string()));
     if let Some(docs) = &arguments.docs {
-        write_docs(docs, &[tables.clone(), equipment::tables(cohort.seed)].concat(), &findings)?;
+        let watch = vec![("watch", figures.starting_with("watch_").to_string())];
+        write_docs(
+            docs,
+            &[tables.clone(), watch, equipment::tables(cohort.seed)].concat(),
+            &findings,
+        )?;
     }
     let text: String =
         tables.iter().map(|(name, table)| format!("## {name}\n\n{table}\n")).collect();

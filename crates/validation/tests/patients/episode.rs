@@ -94,6 +94,8 @@ impl Episode {
         let points = log.spectra.iter().flat_map(|spectrum| spectrum.points());
         let mut reasons: Vec<_> = (log.faults.iter().map(|fault| fault.reason))
             .chain(log.breaths.iter().map(|breath| breath.resistance.reason))
+            // The muscle stage answers a breath with effort, so only its flag names that.
+            .chain(log.breaths.iter().filter(|breath| breath.effort).map(|_| Reason::Effort))
             .chain(log.occlusions.iter().map(|hold| hold.reason))
             .chain(points.map(|point| point.reason))
             .filter(|reason| *reason != Reason::None)
