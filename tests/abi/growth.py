@@ -1,4 +1,4 @@
-"""compare.py BASELINE NOW: fails unless the interface has only grown, as old binaries allow.
+"""growth.py BASELINE NOW: fails unless the interface has only grown, as old binaries allow.
 
 Both files are from `describe`. Functions, types and enumerators may be added. A struct may gain
 fields only if it carries its size or is a member of an event, and only after its old size.
