@@ -20,8 +20,8 @@ use crate::{Elastance, Estimate, Flow, PatientClass, Resistance, Seconds, Volume
 const USUAL_OFFSET: f32 = 0.03;
 /// A cuff may lose up to 15 % of each breath unnoticed.
 const USUAL_LEAK: f32 = 0.1;
-/// Two flow sensors differ by up to 4 %, and this is the deviation of an even spread that wide.
-const USUAL_MISMATCH: f32 = 0.023;
+/// Two flow sensors differ by 1 to 4 %, either way, and this is the deviation of that spread.
+const USUAL_MISMATCH: f32 = 0.0265;
 /// The further a mismatch seems to go beyond this, the likelier it is an unusual offset instead.
 const MOST_MISMATCH: f32 = 0.045;
 /// The share of each deviation that is renewed in a breath, so that all is forgotten in 800 breaths.

@@ -2,6 +2,7 @@
 
 use crate::episode::Episode;
 use oscivent_core::estimate::impedance::Part;
+use oscivent_core::estimate::occlusion::Occlusion;
 use oscivent_core::{Hertz, Reason};
 use oscivent_sim::{Effort, Mode, Overdistension, Reading, Simulation, Ventilator};
 use oscivent_validation::bench::TestBench;
@@ -219,22 +220,32 @@ fn a_response_that_is_not_linear() {
     }
 }
 
+/// The episode's one hold, whose static elastance must be within a tenth of the truth.
+fn hold_is_right(episode: &mut Episode, change: fn(&mut Simulation)) -> Occlusion {
+    let truth = episode.bench.simulation.true_occlusion(0.0).unwrap();
+    episode.hold(change).bench.run_breaths(3);
+    let hold = episode.bench.log.occlusions[0];
+    let error = f64::from(hold.e_static.value) / truth.e_static - 1.0;
+    assert!(error.abs() < 0.1, "{}: {hold:?}, not {truth:?}", episode.name());
+    hold
+}
+
 #[test]
-fn a_leak_during_a_hold() {
+fn a_leak_during_a_hold_is_corrected() {
     for mut episode in Episode::each(false) {
-        let patient = &mut episode.bench.simulation;
-        // A fifth of the inspiratory flow, at 10 cmH2O.
-        patient.disturbances.leak = 0.2 * patient.ventilator.mean_flow() / 10f64.sqrt();
-        episode.bench.run_breaths(5);
-        episode.hold(|_| {}).is_named_and_passes(Reason::HoldLeak);
+        let set = episode.patient.ventilator;
+        // A tenth of each breath.
+        let lost = 0.1 * set.tidal_volume / episode.patient.breath_time();
+        episode.bench.simulation.disturbances.leak = lost / (set.peep + 3.0).sqrt();
+        episode.bench.run_breaths(15);
+        hold_is_right(&mut episode, |_| {});
     }
 }
 
 #[test]
-fn an_effort_during_a_hold() {
+fn an_effort_during_a_hold_is_named_and_left_out() {
     for mut episode in Episode::each(false) {
-        episode.hold(|patient| patient.gasp(3.0, 0.8).unwrap());
-        episode.is_named_and_passes(Reason::HoldEffort);
+        assert!(hold_is_right(&mut episode, |patient| patient.gasp(3.0, 0.8).unwrap()).effort);
     }
 }
 

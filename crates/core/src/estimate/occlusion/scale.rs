@@ -29,8 +29,9 @@ const LIKELY_STRESS: (f32, f32) = (0.15, 0.4);
 /// The same for the slowest element, as shares of the recoil. A hold shows too little of it to tell
 /// it from a leak. Constant-phase tissue with a hysteresivity of 0.1 to 0.3 gives 0.08 to 0.25.
 const SLOW_STRESS: (f32, f32) = (0.1, 0.07);
-/// cmH2O·s: over a time, a heartbeat moves the mean pressure by no more than this over that time.
-const RIPPLE_LEFT: f32 = 0.1;
+/// cmH2O·s: a heartbeat moves the mean pressure over a time by at most this, divided by that time.
+/// It is amplitude / (π · rate), for 0.15 cmH2O at 70 a minute. Tissue's own fall allows for more.
+const RIPPLE_LEFT: f32 = 0.04;
 /// The least fall that is expected of a hold, as a share of the recoil.
 const LEAST_FALL: f32 = 0.07;
 /// Standard deviations of the heartbeat's columns, in cmH2O.
