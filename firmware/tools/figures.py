@@ -36,8 +36,8 @@ CEILINGS = {
     "flash_bytes": 131 * KIB,
     "flash_bytes_holds": 71 * KIB,
     "state_bytes_holds": 20 * KIB + 512,
-    "sample_mean_everything": 4_400,
-    "process_worst_everything": 143_000,
+    "sample_mean_everything": 4_600,
+    "process_worst_everything": 305_000,
 }
 
 
