@@ -176,7 +176,7 @@ fn the_latest_order_arrives_whole_and_no_older_one_follows_it() {
 }
 
 #[test]
-#[should_panic = "a claimed value was overwritten"]
+#[should_panic = "a value came twice, or after a newer one"]
 fn the_model_notices_a_missing_fence() {
     post_and_read::<false>();
 }
