@@ -65,7 +65,8 @@ fn step_kind(number: u32) -> Outcome<CircuitStepKind> {
 }
 
 /// Starts a step of the circuit test, of an osv_circuit_step_kind, from the tick whose counter is
-/// `start`. No patient may be connected: the step gives no breaths.
+/// `start`. No patient may be connected: the step gives no breaths. It is refused during a manoeuvre,
+/// and within 30 s of two breaths. Only the host can stop a step, by driving the valves itself again.
 ///
 /// Keep calling osv_tick, ignore its command, and drive the valves as osv_circuit_step_valves says.
 /// OSV_EVENT_CIRCUIT_TEST comes about half a second after the step has ended. Faults of obstruction
@@ -93,7 +94,7 @@ pub unsafe extern "C" fn osv_start_circuit_step(
 
 /// What the valves are to do in the tick with this counter: the flow through the inspiratory valve,
 /// with no bias flow added, and the pressure above which the expiratory valve opens. Once the step
-/// is over, both are zero and the status is OSV_IDLE. Any context may call it.
+/// is over, or more than 5 s before it, both are zero and the status is OSV_IDLE. Any context may call it.
 ///
 /// # Safety
 /// Each pointer is null, or points to a whole object.

@@ -123,6 +123,8 @@ pub enum osv_status {
     ErrorEquipmentDeclared = -111,
     /// An earlier step of the circuit test has not passed.
     ErrorCircuitTestIncomplete = -112,
+    /// A circuit test cannot start within 30 s of two breaths, unless osv_reset has been called since.
+    ErrorPatientConnected = -113,
     /// A pause or an occlusion is too short, too long for the patient or the envelope, or too frequent.
     ErrorBriefHold = -115,
 }
@@ -230,6 +232,7 @@ const TEXTS: &[(osv_status, &CStr)] = {
         (ErrorThread, c"the worker's thread could not be started"),
         (ErrorFlowMismatch, c"the flow mismatch or the bias flow is impossible"),
         (ErrorEquipmentDeclared, c"a circuit test needs no equipment declared"),
+        (ErrorPatientConnected, c"a circuit test cannot start while breaths are being given"),
         (ErrorBriefHold, c"a pause or an occlusion is too short, too long or too frequent"),
         (ErrorCircuitTestIncomplete, c"an earlier step of the circuit test has not passed"),
     ]
@@ -256,6 +259,7 @@ impl From<Error> for osv_status {
             E::FlowMismatch => Self::ErrorFlowMismatch,
             E::EquipmentDeclared => Self::ErrorEquipmentDeclared,
             E::CircuitTestIncomplete => Self::ErrorCircuitTestIncomplete,
+            E::PatientConnected => Self::ErrorPatientConnected,
             E::BriefHold => Self::ErrorBriefHold,
             E::FlowDelay => Self::ErrorFlowDelay,
             E::SensorResponse => Self::ErrorSensorResponse,

@@ -136,6 +136,8 @@ OSV_ENUM(osv_status, int32_t) {
   OSV_ERROR_EQUIPMENT_DECLARED = -111,
   // An earlier step of the circuit test has not passed.
   OSV_ERROR_CIRCUIT_TEST_INCOMPLETE = -112,
+  // A circuit test cannot start within 30 s of two breaths, unless osv_reset has been called since.
+  OSV_ERROR_PATIENT_CONNECTED = -113,
   // A pause or an occlusion is too short, too long for the patient or the envelope, or too frequent.
   OSV_ERROR_BRIEF_HOLD = -115,
 };

@@ -257,6 +257,25 @@ static void calls_out_of_turn_are_refused(void) {
     bedside_close(bed);
 }
 
+/* Covers H-38. */
+static void a_test_is_refused_while_a_patient_is_being_ventilated(void) {
+    bedside *bed = &shop.bed;
+    osv_circuit_step step = {.size = sizeof step};
+    const osv_circuit_step_kind kind = OSV_CIRCUIT_STEP_KIND_SEALED;
+    osv_event event;
+    float flow, pressure;
+    open_workshop(OSV_SIM_PRESET_HEALTHY, 200);
+    CHECK(bedside_run(bed, 15, OSV_EVENT_BREATH, &event) >= 2);
+    CHECK(osv_start_circuit_step(bed->monitor, kind, bed->counter, &step) ==
+          OSV_ERROR_PATIENT_CONNECTED);
+    CHECK_OK(osv_start_circuit_step(bed->monitor, kind, bed->counter + 30 * 200, &step));
+    CHECK_OK(osv_reset(bed->monitor, &bed->config));
+    CHECK_OK(osv_start_circuit_step(bed->monitor, kind, bed->counter, &step));
+    /* Half the counter's range later, the step would seem not to have begun. */
+    CHECK(osv_circuit_step_valves(&step, step.start + 0x80000010u, &flow, &pressure) == OSV_IDLE);
+    bedside_close(bed);
+}
+
 static void a_narrow_envelope_makes_a_gentler_test(void) {
     open_workshop(OSV_SIM_PRESET_HEALTHY, 200);
     shop.bed.config.max_flow = 0.6f;
@@ -307,6 +326,7 @@ int main(void) {
     RUN(a_step_that_is_not_run_as_asked_is_refused);
     RUN(sensors_that_cannot_be_tested_are_refused);
     RUN(calls_out_of_turn_are_refused);
+    RUN(a_test_is_refused_while_a_patient_is_being_ventilated);
     RUN(a_narrow_envelope_makes_a_gentler_test);
     RUN(the_settings_give_the_patients_own_impedance_and_no_false_leak);
     return EXIT_SUCCESS;

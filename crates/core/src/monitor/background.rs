@@ -226,12 +226,13 @@ impl<S: Stages> Background<S> {
     }
 
     /// Starts a step of the circuit test from the tick whose counter is `start`, and gives what the
-    /// valves are to do. No patient may be connected.
+    /// valves are to do. No patient may be connected, so it is refused soon after breaths.
     pub fn start_circuit_step(
         &mut self,
         kind: CircuitStepKind,
         start: u32,
     ) -> Result<CircuitStep, Error> {
+        require(self.analysis.shared.manoeuvre.is_idle(), ManoeuvreError::UnderWay.into())?;
         let stage = stages::find_mut::<CircuitTestStage>(&mut self.stages);
         stage.ok_or(Error::StageAbsent)?.start(kind, start, &self.analysis.shared.config)
     }

@@ -50,4 +50,6 @@ pub enum Error {
     CircuitTestIncomplete,
     #[error("a pause or an occlusion is too short, too long or too frequent")]
     BriefHold,
+    #[error("a circuit test cannot start while breaths are being given")]
+    PatientConnected,
 }

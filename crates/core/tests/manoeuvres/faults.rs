@@ -96,7 +96,7 @@ const IN_THE_ANALYSIS: [Slow; 6] = {
         },
     ]
 };
-const PULLING: Effort = Effort { amplitude: 6.0, rate: 23.0, duration: 1.0, variability: 0.1 };
+pub const PULLING: Effort = Effort { amplitude: 6.0, rate: 23.0, duration: 1.0, variability: 0.1 };
 
 fn assert_aborted(rig: &mut Rig, command: &Command, reasons: &[Reason], context: &str) {
     assert_eq!(command.manoeuvre, ManoeuvreState::Aborted, "{context}: {command:?}");

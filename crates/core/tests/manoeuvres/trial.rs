@@ -170,3 +170,33 @@ fn the_chosen_peep_stands_until_it_is_acknowledged_and_then_the_waveforms_come_b
     let loudest = after.iter().filter_map(|c| c.oscillation).fold(Pressure::ZERO, Pressure::max);
     assert!((0.45..0.501).contains(&loudest.0), "{loudest:?}");
 }
+
+/// Covers H-22.
+#[test]
+fn the_plateau_limit_applies_until_a_completed_trial_is_acknowledged() {
+    let mut rig = admit(Preset::Ards);
+    let trial = request(&rig, ManoeuvreKind::PeepTrial);
+    let end = conduct(&mut rig, &trial);
+    assert_eq!(end.decision, Decision::Completed);
+    // No hold is announced, and the peak stays under its own limit of 60 cmH2O.
+    rig.patient.ventilator = rig.patient.ventilator.pressure_control(58.0 - f64::from(end.peep.0));
+    rig.patient.ventilator.pause = 0.0;
+    rig.run(15.0);
+    assert_eq!(ending(&rig).unwrap().reason, Reason::PlateauLimit);
+}
+
+/// Covers H-22.
+#[test]
+fn the_peak_stands_for_the_plateau_where_effort_hides_it() {
+    let mut rig = admit(Preset::Ards);
+    rig.patient.ventilator = rig.patient.ventilator.pressure_control(15.0);
+    rig.patient.ventilator.pause = 0.0;
+    rig.patient.disturbances.effort = crate::faults::PULLING;
+    rig.run(30.0);
+    let mut trial = request(&rig, ManoeuvreKind::PeepTrial);
+    (trial.allows_effort, trial.highest_peep) = (true, Pressure(14.0));
+    rig.monitor.start_manoeuvre(&trial).unwrap();
+    rig.patient.ventilator = rig.patient.ventilator.pressure_control(44.0);
+    rig.run(15.0);
+    assert_eq!(ending(&rig).unwrap().reason, Reason::PlateauLimit);
+}

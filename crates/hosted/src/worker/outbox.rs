@@ -21,7 +21,7 @@ enum Priority {
     /// It says what is wrong until the next one comes.
     Fault,
     /// The host must act on it before it has PEEP back, or is waiting for it.
-    ManoeuvreEnding,
+    Ending,
 }
 
 /// What the outbox needs to know about an event of type `T`.
@@ -41,16 +41,16 @@ impl<T> Label<T> {
             Event::Fault(_) => (Priority::Fault, keep(event)),
             Event::Manoeuvre(&(mut report)) if report.decision == Decision::Aborted => {
                 report.forget_measurements();
-                (Priority::ManoeuvreEnding, keep(Event::Manoeuvre(&report)))
+                (Priority::Ending, keep(Event::Manoeuvre(&report)))
             }
             // A reset aborts a completed manoeuvre, and that has an event of its own.
             Event::Manoeuvre(report) if report.decision == Decision::Completed => {
-                (Priority::ManoeuvreEnding, None)
+                (Priority::Ending, None)
             }
-            Event::PausesEnded(_) => (Priority::ManoeuvreEnding, keep(event)),
+            Event::PausesEnded(_) | Event::CircuitTest(_) => (Priority::Ending, keep(event)),
             Event::OccludedEffort(&(mut effort)) if effort.requested => {
                 effort.forget_measurements();
-                (Priority::ManoeuvreEnding, keep(Event::OccludedEffort(&effort)))
+                (Priority::Ending, keep(Event::OccludedEffort(&effort)))
             }
             _ => (Priority::Measurement, None),
         };

@@ -1,5 +1,6 @@
 //! How near the breaths come to the limits on pressure, and how much more PEEP that leaves room for.
 
+use super::{Manoeuvre, ManoeuvreKind};
 use crate::advise::Envelope;
 use crate::breath::Breath;
 use crate::{Elastance, Pressure, Reason, Resistance};
@@ -41,8 +42,12 @@ impl Pressures {
         self.plateau = self.peak - self.resistive.unwrap_or_default();
     }
 
-    pub fn plateau_passes(&self, envelope: &Envelope) -> bool {
-        self.resistive.is_some() && self.plateau > envelope.plateau_pressure
+    /// Where effort is allowed, no breath may ever give its mechanics, so the peak has to stand in.
+    pub fn plateau_passes(&self, request: &Manoeuvre, envelope: &Envelope) -> bool {
+        // The guard reads a hold's plateau directly, and the estimate does not allow for a hold.
+        request.kind != ManoeuvreKind::Occlusion
+            && (self.resistive.is_some() || request.goes_by_tone_alone())
+            && self.plateau > envelope.plateau_pressure
     }
 
     /// The highest PEEP that should keep inside both limits, and the limit that sets it.

@@ -97,6 +97,13 @@ impl ManoeuvreSequencer {
         timebase: Timebase,
     ) -> bool {
         if !status.is_running() {
+            // A completed manoeuvre keeps PEEP until it is acknowledged, so the limit still applies.
+            if status.directive.state == ManoeuvreState::Completed {
+                self.pressures.add(found.breath);
+                if self.pressures.plateau_passes(&status.request, envelope) {
+                    status.abort(Reason::PlateauLimit);
+                }
+            }
             return false;
         }
         let since =
@@ -129,8 +136,6 @@ impl ManoeuvreSequencer {
         envelope: &Envelope,
     ) -> Option<Action> {
         let Findings { breath, quality, .. } = found;
-        // The guard reads a hold's plateau directly, and the estimate does not allow for a hold.
-        let is_estimated = status.request.kind != ManoeuvreKind::Occlusion;
         let coughed = self.coughed;
         self.coughed =
             if quality.spoiled == Reason::Cough { COUGH_MEMORY } else { coughed.saturating_sub(1) };
@@ -141,7 +146,7 @@ impl ManoeuvreSequencer {
             _ if quality.effort && !status.request.goes_by_tone_alone() => {
                 Action::Abort(Reason::Effort)
             }
-            _ if is_estimated && self.pressures.plateau_passes(envelope) => {
+            _ if self.pressures.plateau_passes(&status.request, envelope) => {
                 Action::Abort(Reason::PlateauLimit)
             }
             // A breath that ends in an expiratory hold ends at total PEEP.

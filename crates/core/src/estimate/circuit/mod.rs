@@ -22,7 +22,7 @@ pub(crate) use step::SLOWEST_TICKS;
 pub use step::{CircuitStep, CircuitStepKind};
 
 use crate::signal::Point;
-use crate::{PatientClass, Reason};
+use crate::{PatientClass, Reason, Seconds};
 use block::BlockFit;
 use open::OpenCircuit;
 use sealed::SealedCircuit;
@@ -30,7 +30,7 @@ use step::Part;
 
 /// Follows the steps of one circuit test.
 pub(crate) struct CircuitTester {
-    is_running: bool,
+    pub is_running: bool,
     has_passed_sealed: bool,
     step: CircuitStep,
     /// The part, and the number within it, of the block that `fit` is gathering.
@@ -79,6 +79,9 @@ impl CircuitTester {
             return false;
         }
         let time = self.step.time_at(point.counter);
+        if time < Seconds::ZERO {
+            return false;
+        }
         let block = step::block_at(self.step.kind, time);
         if block != Some(self.block) {
             self.close_block();

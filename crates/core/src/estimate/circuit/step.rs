@@ -25,6 +25,9 @@ pub(super) const LEAST_TONE: f32 = 0.1;
 /// To keep the expiratory valve shut, it is set to this many times the test pressure.
 const SHUT: f32 = 1.5;
 
+/// A step may be started this far ahead. Any earlier counter is from long after it, and has wrapped.
+const LONGEST_WAIT: Seconds = Seconds(5.0);
+
 /// What the operator has done with the Y-piece.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
@@ -106,7 +109,7 @@ fn schedule(kind: CircuitStepKind) -> Schedule {
 /// The row that is under way, and the number of the block within it. `None` after the last row.
 fn row_at(kind: CircuitStepKind, time: Seconds) -> Option<(Action, Part, u32)> {
     if time < Seconds::ZERO {
-        return Some((Action::Vent, Part::Settling, 0));
+        return (-time <= LONGEST_WAIT).then_some((Action::Vent, Part::Settling, 0));
     }
     let mut block = (time / BLOCK) as u32;
     for &(blocks, action, part) in schedule(kind) {
@@ -150,7 +153,8 @@ impl CircuitStep {
     }
 
     /// The flow for the inspiratory valve in this tick, with no bias flow added, and the pressure
-    /// above which the expiratory valve is to open. `None` once the step is over.
+    /// above which the expiratory valve is to open. `None` once the step is over, or more than 5 s
+    /// before it starts.
     pub fn valves(&self, counter: u32) -> Option<(Flow, Pressure)> {
         let (time, Self { flow, pressure, .. }) = (self.time_at(counter), *self);
         let sine = |tone: Hertz| turn(tone.0 * time.0).im;

@@ -1,15 +1,20 @@
 //! The stage that measures the circuit before use.
 
 use super::{Notice, Shared, Stage, StageKind};
-use crate::Seconds;
 use crate::breath::{Breaths, Frame};
 use crate::estimate::circuit::{CircuitStep, CircuitStepKind, CircuitTester, SLOWEST_TICKS};
 use crate::monitor::config::require;
 use crate::monitor::{Config, Error, Event};
+use crate::{Phase, Seconds};
+
+/// Long enough for two breaths at the slowest rates. One alone may be the operator handling the hoses.
+const BREATHS_REMEMBERED: Seconds = Seconds(30.0);
 
 /// Gives [`Event::CircuitTest`].
 pub struct CircuitTestStage {
     has_report: bool,
+    /// The host's counter at the last two inspirations outside a step, the earlier one first.
+    inspirations: [Option<u32>; 2],
     tester: CircuitTester,
 }
 
@@ -20,6 +25,9 @@ impl CircuitTestStage {
         start: u32,
         config: &Config,
     ) -> Result<CircuitStep, Error> {
+        let age = |counter: u32| Seconds(start.wrapping_sub(counter) as f32 / config.sample_rate.0);
+        let is_ventilating = self.inspirations[0].is_some_and(|at| age(at) < BREATHS_REMEMBERED);
+        require(!is_ventilating, Error::PatientConnected)?;
         // The test would measure only what these corrections had left.
         let equipment = &config.equipment;
         let is_raw = equipment.tube.is_none()
@@ -36,17 +44,24 @@ impl CircuitTestStage {
 
 impl StageKind for CircuitTestStage {
     const RANK: u8 = 95;
-    const EMPTY: Self = Self { has_report: false, tester: CircuitTester::EMPTY };
+    const EMPTY: Self =
+        Self { has_report: false, inspirations: [None; 2], tester: CircuitTester::EMPTY };
 }
 
 impl Stage for CircuitTestStage {
     fn notice(&mut self, notice: Notice, _: &mut Shared) {
-        if notice == Notice::NewSignals {
-            self.has_report |= self.tester.abandon();
+        match notice {
+            Notice::NewPatient => self.inspirations = [None; 2],
+            Notice::NewSignals => self.has_report |= self.tester.abandon(),
+            _ => {}
         }
     }
 
     fn frame(&mut self, frame: &Frame, _: &mut Shared) -> bool {
+        let begins_breath = frame.phase == Phase::Inspiration && frame.elapsed == Seconds::ZERO;
+        if begins_breath && !self.tester.is_running {
+            self.inspirations = [self.inspirations[1], Some(frame.point.counter)];
+        }
         self.has_report = self.has_report || self.tester.push(&frame.point);
         self.has_report
     }
