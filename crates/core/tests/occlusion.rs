@@ -279,6 +279,19 @@ fn an_earlier_expiratory_hold_stands_for_five_minutes_at_the_same_settings() {
 }
 
 #[test]
+fn the_margin_of_total_peep_covers_a_small_change_since_the_expiratory_hold() {
+    let mut rig = Rig::preset(sim::Preset::Healthy, 100.0);
+    rig.run(15.0);
+    rig.patient.hold_exhalation(EXPIRATORY_HOLD);
+    rig.run(10.0);
+    rig.patient.ventilator.peep -= 0.5;
+    rig.run(20.0);
+    let truth = rig.patient.true_occlusion(EXPIRATORY_HOLD).unwrap().total_peep as f32;
+    let total = hold_for(&mut rig, 1.0).total_peep;
+    assert!(total.valid && (total.value - truth).abs() <= total.margin, "{total:?}, not {truth}");
+}
+
+#[test]
 fn a_cuff_leak_of_up_to_a_fifth_of_the_breath_is_corrected() {
     for orifice in [0.003, 0.008, 0.012] {
         for expiratory_hold in [0.0, EXPIRATORY_HOLD] {

@@ -3,6 +3,7 @@
 //! Their control loops stay apart on purpose. The core's tests call the Rust interface, and the
 //! cohort goes through the C boundary, as firmware does.
 
+use oscivent_core::advise::brief_holds::PausesEnded;
 use oscivent_core::advise::excitation::ToneChange;
 use oscivent_core::advise::manoeuvre::ManoeuvreReport;
 use oscivent_core::advise::peep::PeepAdvice;
@@ -11,6 +12,7 @@ use oscivent_core::breath::Breath;
 use oscivent_core::estimate::circuit::CircuitTest;
 use oscivent_core::estimate::impedance::Spectrum;
 use oscivent_core::estimate::muscles::{Asynchrony, MuscleActivity};
+use oscivent_core::estimate::occluded_effort::OccludedEffort;
 use oscivent_core::estimate::occlusion::{ExpiratoryHold, Occlusion};
 use oscivent_core::estimate::tracking::Tracking;
 use oscivent_core::monitor::{Event, Fault};
@@ -33,6 +35,8 @@ pub struct Log {
     pub alerts: Vec<WatchAlert>,
     pub tone_changes: Vec<ToneChange>,
     pub circuit_tests: Vec<CircuitTest>,
+    pub occluded_efforts: Vec<OccludedEffort>,
+    pub pauses_ended: Vec<PausesEnded>,
 }
 
 impl Log {
@@ -52,6 +56,8 @@ impl Log {
             Event::Watch(it) => self.alerts.push(*it),
             Event::Tone(it) => self.tone_changes.push(*it),
             Event::CircuitTest(it) => self.circuit_tests.push(*it),
+            Event::OccludedEffort(it) => self.occluded_efforts.push(*it),
+            Event::PausesEnded(it) => self.pauses_ended.push(*it),
             _ => panic!("the log has no place for {event:?}"),
         }
     }
@@ -79,6 +85,7 @@ impl fmt::Display for Log {
         lines(f, &self.alerts)?;
         lines(f, &self.tone_changes)?;
         lines(f, &self.circuit_tests)?;
-        Ok(())
+        lines(f, &self.occluded_efforts)?;
+        lines(f, &self.pauses_ended)
     }
 }

@@ -61,7 +61,7 @@ pub struct PeepStep {
     pub compliance: Estimate,
     /// The number of good breaths at this PEEP.
     pub breaths: u16,
-    /// Its compliance had stopped drifting.
+    /// Its tidal compliance had stopped drifting, or its reactance if no breath gave a compliance.
     pub settled: bool,
 }
 

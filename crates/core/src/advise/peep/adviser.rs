@@ -164,7 +164,8 @@ impl PeepAdviser {
                 settled: step.is_settled,
             };
             let loss = curve.loss(ranking.best.min(index), index).estimate(1.0);
-            let limitation = if step.is_limited { Reason::FlowLimited } else { Reason::None };
+            let limitation =
+                if index < ranking.free_steps { Reason::None } else { Reason::FlowLimited };
             *detail = PeepStepDetail {
                 derecruited: lost_compliance(loss).unless(loss.reason.or(limitation)),
                 reactance_rise: step.reactance_rise.estimate(1.0).unless(no_tone),

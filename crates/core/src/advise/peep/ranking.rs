@@ -47,6 +47,8 @@ pub(crate) struct Ranking {
     /// The highest and the lowest step that cannot be told from the best.
     pub highest: usize,
     pub lowest: usize,
+    /// How many steps, from the first, were surely free of flow limitation.
+    pub free_steps: usize,
     /// The lung was surely stiffer below the best step.
     pub has_collapsed: bool,
     /// Reactance shows a collapse that tidal elastance understates.
@@ -82,6 +84,7 @@ impl Ranking {
         best: 0,
         highest: 0,
         lowest: 0,
+        free_steps: 0,
         has_collapsed: false,
         reopens: false,
         reason: Reason::None,
@@ -139,8 +142,9 @@ impl Ranking {
         let only_at_tone = !shows_in_breaths && tidal.measured_steps() > 0
             || curves.disagreement(best, last) > 0.5 * CHOKE_DISAGREEMENT;
         let may_be_choke = only_at_tone && best + 1 >= last;
+        let free_steps = steps.len();
         (
-            Self { basis, rule, best, highest, lowest, has_collapsed, reopens, reason },
+            Self { basis, rule, best, highest, lowest, free_steps, has_collapsed, reopens, reason },
             Confidence { loss, reopening: knee.reopening, may_be_choke },
         )
     }

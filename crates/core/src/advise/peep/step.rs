@@ -83,8 +83,7 @@ impl BreathReading {
             reading.tidal = breath.elastance;
         }
         if let Some(tracking) = tracking {
-            let (full, empty) =
-                (tracking.end_inspiratory_reactance, tracking.end_expiratory_reactance);
+            let (full, empty) = tracking.comparable_reactances;
             let omega = tracking.frequency.angular();
             reading.oscillatory = Estimate::new(-omega * empty.value, omega * empty.margin);
             reading.reactance_rise =

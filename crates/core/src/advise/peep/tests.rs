@@ -60,14 +60,9 @@ impl Patient {
             };
             let tracking = self.tone.map(|frequency| Tracking {
                 frequency,
-                end_expiratory_reactance: Estimate::new(
-                    self.tube - oscillatory / frequency.angular(),
-                    0.1,
-                ),
-                end_inspiratory_reactance: Estimate::new(
-                    self.tube - elastance / frequency.angular(),
-                    0.1,
-                ),
+                comparable_reactances: [elastance, oscillatory]
+                    .map(|value| Estimate::new(self.tube - value / frequency.angular(), 0.1))
+                    .into(),
                 ..Tracking::EMPTY
             });
             let news = self.adviser.finish_breath(
@@ -227,7 +222,11 @@ fn airways_that_choke_give_no_advice() {
         let choked = if peep < 11.0 { [50.0, 600.0] } else { [40.0; 2] };
         patient.breathe_with(peep, choked, BREATHS);
     }
-    assert_eq!(patient.visit(&[], peaked(0.0)).reason, Reason::FlowLimited);
+    let advice = patient.visit(&[], peaked(0.0));
+    assert_eq!(advice.reason, Reason::FlowLimited);
+    let mut choked = advice.steps().iter().zip(&advice.details).filter(|it| it.0.peep.0 < 11.0);
+    assert!(choked.clone().count() > 0);
+    assert!(choked.all(|(_, detail)| detail.derecruited.reason == Reason::FlowLimited));
 }
 
 #[test]

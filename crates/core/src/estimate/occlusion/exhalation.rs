@@ -65,6 +65,15 @@ impl Settings {
             && is_near(self.volume / other.volume)
             && is_near(self.time / other.time)
     }
+
+    /// cmH2O: how far a `total_peep` that was measured at the `earlier` settings may have moved.
+    /// It follows PEEP unless airways choke. What is trapped grows with the volume, and decays over
+    /// about two time constants of the exhalation.
+    fn drift_from(&self, earlier: &Self, total_peep: f32) -> f32 {
+        let change = |ratio: f32| (ratio - 1.0).abs();
+        let trapped = change(self.volume / earlier.volume) + 2.0 * change(self.time / earlier.time);
+        (self.peep - earlier.peep).abs() + trapped * (total_peep - earlier.peep).abs()
+    }
 }
 
 /// The last valid expiratory hold.
@@ -186,8 +195,9 @@ impl Exhalation {
         if grid.timebase.interval * ticks > MEMORY {
             remembered.settings.volume = Volume::ZERO;
         }
-        baseline.held = remembered.total_peep;
         let is_same = settings.is_like(&remembered.settings);
+        let drift = settings.drift_from(&remembered.settings, remembered.total_peep.value);
+        baseline.held = remembered.total_peep.widen(if is_same { drift } else { 0.0 });
         baseline.source = if is_same { Source::EarlierHold } else { Source::Exhalation };
         if let Some(closing) = closing {
             let held = self.recording.pressure.means_mut().get_mut(closing + 1..);

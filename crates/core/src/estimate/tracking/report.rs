@@ -71,6 +71,9 @@ pub struct Tracking {
     /// cmH2O·s/L, over the last few cycles of inspiration. It lies above the end-expiratory reactance
     /// where the breath recruits, and below it where the breath overdistends.
     pub end_inspiratory_reactance: Estimate,
+    /// End-inspiratory and end-expiratory reactance, for comparing one PEEP with another. Their
+    /// margins leave out the equipment's tolerances, which move every breath alike.
+    pub(crate) comparable_reactances: (Estimate, Estimate),
 }
 
 impl TrackingPoint {
@@ -103,6 +106,7 @@ impl Tracking {
         point_count: 0,
         points: [TrackingPoint::EMPTY; MAX_TRACKING_POINTS],
         end_inspiratory_reactance: Estimate::EMPTY,
+        comparable_reactances: (Estimate::EMPTY, Estimate::EMPTY),
     };
 
     /// The points that are filled.

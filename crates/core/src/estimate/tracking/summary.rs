@@ -94,6 +94,8 @@ impl<'a> Summary<'a> {
         let full = self.widen_margin(self.course.end_of_inspiration(), &history.window);
         let hidden = if self.spectrum.is_some() { Reason::NotMeasured } else { Reason::None };
         out.end_inspiratory_reactance = self.estimates(&full).1.unless(hidden);
+        out.comparable_reactances =
+            (comparable_reactance(&full).unless(hidden), comparable_reactance(&ending));
 
         let inhaling = match self.spectrum {
             Some((resistance, reactance)) => from_spectrum(resistance, reactance),
@@ -136,14 +138,7 @@ impl<'a> Summary<'a> {
         // The tube is judged at the breath's mean inspiratory flow, which few of the means exceed.
         let flow: Flow = self.breath.volume_in / self.breath.inspiratory_time;
         let doubt = self.equipment.impedance_margin(self.tone, mean.impedance, flow);
-        let cause =
-            if doubt > mean.margin { Reason::EquipmentTolerance } else { Reason::Imprecise };
-        let margin = combine(mean.margin, doubt);
-        // Either part may be near zero, so precision is judged against both.
-        let is_precise = margin <= WIDEST_MARGIN * magnitude(mean.impedance);
-        let reason = mean.reason.or(if is_precise { Reason::None } else { cause });
-        let estimate = |value: f32| Estimate::new(value, margin).unless(reason);
-        (estimate(mean.impedance.re), estimate(mean.impedance.im))
+        estimates_within(mean, doubt)
     }
 
     /// Learns how well this mean repeats, and widens its margin to match.
@@ -166,6 +161,22 @@ impl<'a> Summary<'a> {
         mean.reason = self.amplitude.reason.or(mean.reason);
         mean
     }
+}
+
+/// Resistance and reactance, whose margin also takes in the `doubt` about the equipment.
+#[inline(never)]
+fn estimates_within(mean: &Mean, doubt: f32) -> (Estimate, Estimate) {
+    let cause = if doubt > mean.margin { Reason::EquipmentTolerance } else { Reason::Imprecise };
+    let margin = combine(mean.margin, doubt);
+    // Either part may be near zero, so precision is judged against both.
+    let is_precise = margin <= WIDEST_MARGIN * magnitude(mean.impedance);
+    let reason = mean.reason.or(if is_precise { Reason::None } else { cause });
+    let estimate = |value: f32| Estimate::new(value, margin).unless(reason);
+    (estimate(mean.impedance.re), estimate(mean.impedance.im))
+}
+
+fn comparable_reactance(mean: &Mean) -> Estimate {
+    estimates_within(mean, 0.0).1
 }
 
 /// The slope, at PEEP, of an orifice that passes what is in doubt: L/s for each cmH2O.
@@ -191,7 +202,7 @@ fn write_limitation(
     let threshold = limitation::threshold(class, Resistance(magnitude(inhaling.impedance)));
     let fall = Resistance(inhaling.impedance.im - exhaling.impedance.im);
     let margin = Resistance(combine(inhaling.margin, exhaling.margin));
-    let refusal = out.expiratory_reactance.reason.or(out.inspiratory_reactance.reason);
+    let refusal = comparable_reactance(exhaling).reason.or(comparable_reactance(inhaling).reason);
     out.delta_reactance = Estimate::new(fall, margin).unless(refusal);
     out.limitation_threshold = threshold;
     out.flow_limitation = if exhaling.reason.or(inhaling.reason).is_fault() {

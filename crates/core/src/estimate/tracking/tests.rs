@@ -80,6 +80,16 @@ impl Lung {
         quality: BreathQuality,
         spectrum: Option<(Estimate, Estimate)>,
     ) -> Tracking {
+        self.breathe_through(&crate::Equipment::NONE, tracker, quality, spectrum)
+    }
+
+    fn breathe_through(
+        &self,
+        equipment: &crate::Equipment,
+        tracker: &mut Tracker,
+        quality: BreathQuality,
+        spectrum: Option<(Estimate, Estimate)>,
+    ) -> Tracking {
         for point in 0..((INSPIRATORY_TIME + self.expiratory_time) * RATE) as u32 {
             tracker.push(&self.frame(point as f32 / RATE));
         }
@@ -91,13 +101,7 @@ impl Lung {
             ..Breath::EMPTY
         };
         let mut tracking = Tracking::EMPTY;
-        assert!(tracker.finish_breath(
-            &breath,
-            &quality,
-            spectrum,
-            &crate::Equipment::NONE,
-            &mut tracking
-        ));
+        assert!(tracker.finish_breath(&breath, &quality, spectrum, equipment, &mut tracking));
         tracking
     }
 
@@ -128,6 +132,19 @@ fn a_decay_twenty_times_the_tone_does_not_leak_into_it() {
             assert_every_point_is(&Lung { inertance, decay, ..STIFF }, 0.02);
         }
     }
+}
+
+#[test]
+fn a_wide_tolerance_refuses_reactance_but_not_its_differences() {
+    let mut equipment = crate::Equipment::NONE;
+    equipment.tolerances.flow_delay = Seconds(0.01);
+    let tracker = &mut tracker(PatientClass::Adult);
+    let doubtful = STIFF.breathe_through(&equipment, tracker, BreathQuality::EMPTY, None);
+    assert_eq!(doubtful.end_expiratory_reactance.reason, Reason::EquipmentTolerance);
+    assert!(doubtful.delta_reactance.valid);
+    let (comparable, exact) = (doubtful.comparable_reactances.1, STIFF.track());
+    assert_eq!(comparable.value, exact.end_expiratory_reactance.value);
+    assert_eq!(comparable.margin, exact.end_expiratory_reactance.margin);
 }
 
 #[test]
