@@ -148,7 +148,8 @@ impl EffortDetector {
             false => Pacing::Unknown,
         };
         // A pull cannot hide under a constant flow, so there it does not matter who set the pace.
-        let pacing = if signs.has_constant_flow() { Pacing::Ventilator } else { pacing };
+        let pacing =
+            if signs.has_constant_flow() { Pacing::Ventilator { is_known: false } } else { pacing };
         let finding = if is_cough {
             Finding::Cough
         } else if is_clear || is_repeated || is_jolted || pacing == Pacing::Patient {
@@ -162,7 +163,7 @@ impl EffortDetector {
         };
 
         // A pull can take the very shape of a softer lung, so among efforts it needs no misfit.
-        let is_suspect = self.suspicion > 0 || pacing != Pacing::Ventilator;
+        let is_suspect = self.suspicion > 0 || !matches!(pacing, Pacing::Ventilator { .. });
         self.suspicion = if is_clear { 2 } else { self.suspicion.saturating_sub(1) };
         let pull_credit =
             if is_suspect { 1.0 } else { share_removed(signs.pull_gain(RESISTIVE_ERROR / 2.0)) };
@@ -172,7 +173,9 @@ impl EffortDetector {
             .at_least((elastance / signs.motion.elastance).abs());
         let unpaced = if is_first { UNPACED_PULL } else { self.unpaced };
         self.unpaced = match pacing {
-            Pacing::Ventilator => (unpaced - UNPACED_PULL).at_least(0.0),
+            // A patient may repeat by chance, but hardly at the ventilator's own pace.
+            Pacing::Ventilator { is_known: true } => (unpaced - 2.0 * UNPACED_PULL).at_least(0.0),
+            Pacing::Ventilator { .. } => (unpaced - UNPACED_PULL).at_least(0.0),
             Pacing::Unknown if !was_triggered => unpaced,
             _ => (unpaced + UNPACED_PULL).at_most(1.0),
         };

@@ -15,7 +15,10 @@ const LASTING: u8 = 2;
 /// Who seems to be setting the pace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pacing {
-    Ventilator,
+    /// It `is_known` if this is the pace that it kept when it was last in charge.
+    Ventilator {
+        is_known: bool,
+    },
     /// There is no earlier breath, or this one differs from it.
     Unknown,
     Patient,
@@ -24,11 +27,14 @@ pub(super) enum Pacing {
 pub(super) struct Rhythm {
     /// The last two exhalations. Zero if they are not known.
     earlier: [Seconds; 2],
+    /// The last exhalation that the ventilator timed. Zero if there has been none.
+    timed: Seconds,
     uneven_for: u8,
 }
 
 impl Rhythm {
-    pub const EMPTY: Self = Self { earlier: [Seconds::ZERO; 2], uneven_for: 0 };
+    pub const EMPTY: Self =
+        Self { earlier: [Seconds::ZERO; 2], timed: Seconds::ZERO, uneven_for: 0 };
 
     /// Takes the next exhalation. Three of three different lengths are the patient's; one hold, or
     /// one change of rate, makes only two lengths. It then takes a ventilator's precision to end it.
@@ -41,12 +47,15 @@ impl Rhythm {
             && differ(first, second)
             && differ(first, exhalation)
             && differ(second, exhalation);
-        let repeats =
-            (second - exhalation).abs() < timebase.scaled(JITTER) + timebase.interval * ROUNDING;
+        let precision = timebase.scaled(JITTER) + timebase.interval * ROUNDING;
+        let repeats = (second - exhalation).abs() < precision;
         let is_uneven = all_differ || (self.uneven_for > 0 && !repeats);
         self.uneven_for = if is_uneven { LASTING } else { self.uneven_for.saturating_sub(1) };
         match (self.uneven_for, repeats) {
-            (0, true) => Pacing::Ventilator,
+            (0, true) => {
+                let timed = core::mem::replace(&mut self.timed, exhalation);
+                Pacing::Ventilator { is_known: (timed - exhalation).abs() < precision }
+            }
             (0, false) => Pacing::Unknown,
             _ => Pacing::Patient,
         }
