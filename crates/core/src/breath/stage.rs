@@ -169,7 +169,8 @@ impl Breaths {
         if matches!(point.spoiled, Reason::None | Reason::SensorClipped | Reason::MissingSamples) {
             self.watch.push(&now, flow, point.excitation == Excitation::Optimal, self.timebase);
         }
-        self.trigger.push(&now, self.line.window(), self.timebase);
+        let is_held = point.announced == Phase::ExpiratoryHold;
+        self.trigger.push(&now, self.line.window(), is_held, self.timebase);
         let fault = self.watch.fault();
         let change = if fault == Reason::Disconnection && point.announced == Phase::Unknown {
             self.detector.abandon(&self.line)

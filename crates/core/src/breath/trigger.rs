@@ -24,6 +24,8 @@ pub(super) struct TriggerDip {
     trend: Pressure,
     deepest: Pressure,
     age: Seconds,
+    /// For this much longer, a fall may be the release of an expiratory hold.
+    releasing: Seconds,
 }
 
 impl TriggerDip {
@@ -34,10 +36,12 @@ impl TriggerDip {
         trend: Pressure::ZERO,
         deepest: Pressure::ZERO,
         age: Seconds::ZERO,
+        releasing: Seconds::ZERO,
     };
 
-    /// `window` is the number of points in the means of `now`.
-    pub fn push(&mut self, now: &Smoothed, window: u32, timebase: Timebase) {
+    /// `window` is the number of points in the means of `now`. The pressure of an expiratory hold
+    /// falls when the valves open, so no dip counts while exhalation `is_held`, or just after.
+    pub fn push(&mut self, now: &Smoothed, window: u32, is_held: bool, timebase: Timebase) {
         let (pressure, flow) = core::mem::replace(&mut self.last, (now.pressure, now.flow));
         // A moving mean changes by what enters its window, less what leaves it.
         let gain = window as f32 / now.points as f32;
@@ -52,9 +56,12 @@ impl TriggerDip {
             // The fall at the start of exhalation comes with outflow, and is all trend.
             self.trend = self.fall;
         }
+        self.releasing = if is_held { memory } else { self.releasing - now.span };
         let dip = self.fall - self.trend.at_least(Pressure::ZERO);
         self.age += now.span;
-        if dip > self.deepest || self.age > memory {
+        if self.releasing > Seconds::ZERO {
+            self.deepest = Pressure::ZERO;
+        } else if dip > self.deepest || self.age > memory {
             (self.deepest, self.age) = (dip, Seconds::ZERO);
         }
     }
