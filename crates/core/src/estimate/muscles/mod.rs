@@ -27,7 +27,7 @@ use evidence::{Evidence, LungFit, Setting, typical};
 use lung::{Instants, Lung, Signals, Tissue};
 use pause::read_pause;
 use pressure::{MusclePressure, Source, Totals};
-use relaxed::{HEARTBEAT, Relaxation};
+use relaxed::{HEARTBEAT, Relaxation, RestSearch};
 
 /// A value is refused if its margin is more than this share of it.
 const WIDEST_MARGIN: f32 = 0.5;
@@ -77,6 +77,7 @@ pub(crate) struct MuscleEstimator {
     was_pause_announced: bool,
     /// The share of the last few breaths in which the breath stage found effort.
     activeness: f32,
+    rest_search: RestSearch,
     relaxation: Option<Relaxation>,
     fit: LungFit,
     evidence: Evidence,
@@ -97,6 +98,7 @@ impl MuscleEstimator {
         is_rest_stale: false,
         was_pause_announced: false,
         activeness: 0.0,
+        rest_search: RestSearch::EMPTY,
         relaxation: None,
         fit: LungFit::EMPTY,
         evidence: Evidence::EMPTY,
@@ -110,7 +112,7 @@ impl MuscleEstimator {
         (self.asynchronies, self.evidence) = (AsynchronyDetector::EMPTY, Evidence::EMPTY);
         (self.slice, self.lung, self.knows_rest) =
             (Slice::Summarise, typical(timebase.class), false);
-        (self.activeness, self.fit) = (0.0, LungFit::EMPTY);
+        (self.activeness, self.fit, self.rest_search) = (0.0, LungFit::EMPTY, RestSearch::EMPTY);
         self.whole_breath = [Signals::ZERO; 2];
         self.airway.reset(timebase);
         self.tissue.settle();
@@ -133,9 +135,10 @@ impl MuscleEstimator {
             },
             Slice::FindRest => {
                 let breath = Instants { trace: breaths.trace(), tissue: &self.tissue };
-                self.relaxation = Relaxation::find(breath, &self.lung, timebase)
-                    .filter(|_| was_let_out(&self.breath));
-                Slice::Fit
+                self.relaxation = self.relaxation.filter(|_| was_let_out(&self.breath));
+                let is_over = !was_let_out(&self.breath)
+                    || self.rest_search.advance(breath, &self.lung, timebase, &mut self.relaxation);
+                if is_over { Slice::Fit } else { Slice::FindRest }
             }
             Slice::Fit => {
                 self.fit_lung(breaths, conditions);

@@ -28,7 +28,7 @@ const LEAST_SHARE: f32 = 0.25;
 /// cmH2O: an ordinary heartbeat's share of the pleural pressure.
 pub(super) const HEARTBEAT: f32 = 0.25;
 /// The line has stopped moving by this many fits in nearly every breath.
-const FITS: usize = 5;
+const FITS: u8 = 5;
 
 /// What the relaxed part of one exhalation showed.
 #[derive(Clone, Copy)]
@@ -44,6 +44,23 @@ pub(super) struct Relaxation {
     /// The share of the exhalation that it covers.
     share: f32,
     line: Line,
+}
+
+/// The search through one exhalation, a slice at a time.
+pub(super) struct RestSearch {
+    span: Span,
+    fits: u8,
+    line: Line,
+}
+
+/// The part of the exhalation to which the line is being fitted.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u8)] // So that the first is all zero bits.
+enum Span {
+    Whole,
+    /// If the patient pushes late in exhalation, its first half shows where the line runs.
+    FirstHalf,
+    BeforePush,
 }
 
 #[derive(Clone, Copy)]
@@ -70,18 +87,6 @@ impl Line {
         let pull = self.pull(&at.signals).at_least(0.0) / HEARTBEAT;
         let doubt = 1.0 + pull * pull;
         f32::from(is_within) * at.bin.duration.0 / (doubt * doubt)
-    }
-
-    #[inline(never)]
-    fn fit(&mut self, breath: Instants<'_>, timebase: Timebase) -> Option<()> {
-        // The first fits are tilted by the next effort, so they cannot say where the last one ended.
-        for fit in 0..FITS {
-            self.refit(breath)?;
-            if fit >= 2 {
-                self.start_after_effort(breath, timebase);
-            }
-        }
-        Some(())
     }
 
     /// When a push began, if recoil later rises well above this line.
@@ -129,26 +134,61 @@ impl Line {
     }
 }
 
-impl Relaxation {
-    /// `lung` need only be rough: an error in its resistance tilts the line, and hardly bends it.
-    #[inline(never)]
-    pub fn find(breath: Instants<'_>, lung: &Lung, timebase: Timebase) -> Option<Self> {
-        let to = breath.duration_of(Phase::Exhalation) - timebase.scaled(TRIGGERING);
-        let unfitted =
-            Line { lung: *lung, baseline: f32::INFINITY, from: timebase.scaled(OPENED), to };
-        let whole = Self::along(unfitted, breath, timebase);
-        if whole.is_some_and(|whole| whole.is_clear()) {
-            return whole;
-        }
-        // If the patient pushes late in exhalation, its first half shows where the line runs.
-        let mut early = Line { to: to * 0.5, ..unfitted };
-        let push = early.fit(breath, timebase).and_then(|()| early.find_push(breath));
-        push.map_or(whole, |to| Self::along(Line { to, ..unfitted }, breath, timebase))
-    }
+impl RestSearch {
+    pub const EMPTY: Self = Self {
+        span: Span::Whole,
+        fits: 0,
+        line: Line { lung: Lung::ZERO, baseline: 0.0, from: Seconds::ZERO, to: Seconds::ZERO },
+    };
 
+    /// Fits the line once, or takes stock of it in `found`. True when the search is over, and ready
+    /// for the next breath. `lung` need only be rough: an error in its resistance tilts the line,
+    /// and hardly bends it.
     #[inline(never)]
-    fn along(mut line: Line, breath: Instants<'_>, timebase: Timebase) -> Option<Self> {
-        line.fit(breath, timebase)?;
+    pub fn advance(
+        &mut self,
+        breath: Instants<'_>,
+        lung: &Lung,
+        timebase: Timebase,
+        found: &mut Option<Relaxation>,
+    ) -> bool {
+        if self.fits == 0 {
+            let end = breath.duration_of(Phase::Exhalation) - timebase.scaled(TRIGGERING);
+            let to = match self.span {
+                Span::Whole => end,
+                Span::FirstHalf => end * 0.5,
+                Span::BeforePush => self.line.to,
+            };
+            let from = timebase.scaled(OPENED);
+            self.line = Line { lung: *lung, baseline: f32::INFINITY, from, to };
+        }
+        let is_fitted = self.fits == FITS;
+        if !is_fitted && self.line.refit(breath).is_some() {
+            // The first fits are tilted by the next effort, so they cannot say where the last ended.
+            if self.fits >= 2 {
+                self.line.start_after_effort(breath, timebase);
+            }
+            self.fits += 1;
+            return false;
+        }
+        let line = Some(self.line).filter(|_| is_fitted);
+        let next = if self.span == Span::FirstHalf {
+            let push = line.and_then(|line| line.find_push(breath));
+            self.line.to = push.unwrap_or_default();
+            push.map(|_| Span::BeforePush)
+        } else {
+            *found = line.and_then(|line| Relaxation::along(line, breath, timebase));
+            let is_clear = found.is_some_and(|it| it.is_clear());
+            (self.span == Span::Whole && !is_clear).then_some(Span::FirstHalf)
+        };
+        (self.span, self.fits) = (next.unwrap_or(Span::Whole), 0);
+        next.is_none()
+    }
+}
+
+impl Relaxation {
+    #[inline(never)]
+    fn along(line: Line, breath: Instants<'_>, timebase: Timebase) -> Option<Self> {
         let (mut sum, mut time) = (Signals::ZERO, 0.0);
         breath.each(&mut |at| {
             let weight = line.weight(at);
