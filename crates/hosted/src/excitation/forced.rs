@@ -14,6 +14,10 @@ const WEAKEST: f64 = 0.04;
 /// Breathing modulates a tone, and so puts weaker lines this many hertz to either side of it.
 const SIDEBANDS: f64 = 0.9;
 
+/// A tone that a ventilator plays differently in each phase has sidebands further out too. They
+/// hold less than this share of its power, and an oscillometer's other tones hold more.
+const FAR_SIDEBANDS: f64 = 0.2;
+
 /// The share of the fast pressure and flow that noise, a heartbeat and turbulence may leave
 /// unexplained. The edges of a ventilator's breaths leave far more.
 const MOST_UNEXPLAINED: f64 = 0.1;
@@ -45,8 +49,9 @@ pub(super) fn find(pressure: &Signal, flow: &Signal) -> Option<Forced> {
         && unexplained(&of_flow, &tones) < MOST_UNEXPLAINED;
     let with_breathing = Pieces { trend: Trend::Shared, ..of_flow };
     let rides_on_breaths = unexplained(&with_breathing, &tones) > MOST_BREATHING;
+    let is_one_tone = is_one_modulated_tone(&of_pressure, &tones);
     let tones: Vec<f64> = tones.into_iter().map(|tone| tracking::rounded(tone, flow)).collect();
-    (is_explained && (tones.len() >= FEWEST_TONES || !rides_on_breaths))
+    (is_explained && (tones.len() >= FEWEST_TONES && !is_one_tone || !rides_on_breaths))
         .then_some(Forced { tones, rides_on_breaths })
 }
 
@@ -77,6 +82,12 @@ fn steady_tones(pieces: &Pieces, tones: Vec<f64>) -> Vec<f64> {
     let sizes: Vec<f64> = pieces.fit(&tones).amplitudes.iter().map(|tone| tone.norm()).collect();
     let least = WEAKEST * sizes.iter().copied().fold(0.0, f64::max);
     tones.into_iter().zip(sizes).filter(|&(_, size)| size >= least).map(|(tone, _)| tone).collect()
+}
+
+fn is_one_modulated_tone(pressure: &Pieces, tones: &[f64]) -> bool {
+    let powers: Vec<f64> = pressure.fit(tones).amplitudes.iter().map(|it| it.norm_sqr()).collect();
+    let strongest = powers.iter().copied().fold(0.0, f64::max);
+    powers.iter().sum::<f64>() < (1.0 + FAR_SIDEBANDS) * strongest
 }
 
 /// The pieces of the pressure in which neither signal has a gap, and how many there were in all.
