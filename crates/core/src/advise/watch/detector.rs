@@ -25,6 +25,8 @@ const SHARE_OF_RESISTANCE: f32 = 0.1;
 const MORE_LIMITED: f32 = 0.6;
 /// Effort that is seen in one breath may be hiding in this many more.
 const AFTER_EFFORT: u8 = 3;
+/// Those add up to this many, about two minutes, since a patient who has woken seldom rests at once.
+const AFTER_MANY_EFFORTS: u8 = 40;
 /// Tidal mechanics have no say once they have been missing for this many breaths.
 const STALE: u8 = 8;
 
@@ -185,7 +187,10 @@ impl Baseline {
     ) {
         let breath = entry.breath;
         let duration = breath.inspiratory_time + breath.expiratory_time;
-        self.restless = if breath.effort { AFTER_EFFORT } else { self.restless.saturating_sub(1) };
+        self.restless = match breath.effort {
+            true => (self.restless + AFTER_EFFORT).min(AFTER_MANY_EFFORTS),
+            false => self.restless.saturating_sub(1),
+        };
         self.without_recoil = self.without_recoil.saturating_add(1);
         if self.restless == 0
             && let Some(Recoil { elastance, bend }) = Recoil::of(trace)
