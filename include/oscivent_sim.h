@@ -256,6 +256,11 @@ typedef uint32_t osv_sim_y_piece;
 typedef struct osv_sim osv_sim;
 
 /**
+ * How muscle pressure rises to its peak, and falls from it.
+ */
+typedef struct Shape Shape;
+
+/**
  * An endotracheal tube, which drops K1·q + K2·q·|q| + I·dq/dt.
  */
 typedef struct osv_sim_tube {

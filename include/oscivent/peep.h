@@ -55,7 +55,7 @@ typedef struct osv_peep_step {
   osv_estimate compliance;
   // The number of good breaths at this PEEP.
   uint16_t breaths;
-  // Its compliance had stopped drifting.
+  // Its tidal compliance had stopped drifting, or its reactance if no breath gave a compliance.
   bool settled;
 } osv_peep_step;
 
