@@ -11,6 +11,14 @@ pub enum Must {
     AtLeast(f64),
     /// From the first to the second.
     Between(f64, f64),
+    /// The `target` or more, which the library does not reach yet. Only a value under the `floor`
+    /// fails the run, and the table says that the target is not met.
+    Approach {
+        /// What the figure should be.
+        target: f64,
+        /// It keeps the figure from getting worse.
+        floor: f64,
+    },
     /// It is given for information.
     Anything,
 }
@@ -32,7 +40,7 @@ impl Must {
     fn is_met_by(self, value: f64) -> bool {
         match self {
             Self::AtMost(most) => value <= most,
-            Self::AtLeast(least) => value >= least,
+            Self::AtLeast(least) | Self::Approach { floor: least, .. } => value >= least,
             Self::Between(least, most) => (least..=most).contains(&value),
             Self::Anything => true,
         }
@@ -74,6 +82,7 @@ impl fmt::Display for Must {
             Self::AtMost(most) => write!(f, "{most} or less"),
             Self::AtLeast(least) => write!(f, "{least} or more"),
             Self::Between(least, most) => write!(f, "{least} to {most}"),
+            Self::Approach { target, floor } => write!(f, "{target} or more ({floor} is enforced)"),
             Self::Anything => Ok(()),
         }
     }
@@ -83,7 +92,11 @@ impl fmt::Display for Figures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "| Figure | Measured | Out of | Must be |\n|---|--:|--:|---|")?;
         self.0.iter().try_for_each(|Figure { key, value, count, must }| {
-            let missed = if must.is_met_by(*value) { "" } else { ": **missed**" };
+            let missed = match must {
+                _ if !must.is_met_by(*value) => ": **missed**",
+                Must::Approach { target, .. } if value < target => ": **not met**",
+                _ => "",
+            };
             let places = if value.fract() == 0.0 { 0 } else { 4 };
             writeln!(f, "| `{key}` | {value:.places$} | {count} | {must}{missed} |")
         })
@@ -102,5 +115,14 @@ mod tests {
         figures.add("too_low", 0.5, 20, Must::AtLeast(0.9));
         figures.add("empty", f64::NAN, 0, Must::AtMost(0.02));
         assert_eq!(figures.missed(), ["too_high", "too_low", "empty"]);
+    }
+
+    #[test]
+    fn a_target_that_is_not_met_is_shown_and_its_floor_is_enforced() {
+        let (mut figures, must) = (Figures::default(), Must::Approach { target: 0.9, floor: 0.8 });
+        figures.add("short", 0.85, 20, must);
+        assert!(figures.missed().is_empty() && figures.to_string().contains("not met"));
+        figures.add("worse", 0.75, 20, must);
+        assert_eq!(figures.missed(), ["worse"]);
     }
 }

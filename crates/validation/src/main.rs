@@ -19,8 +19,8 @@ struct Arguments {
     /// How many patients. Half are clean, and half disturbed.
     #[arg(long, default_value_t = 1320)]
     patients: u32,
-    /// Chooses the patients and their noise.
-    #[arg(long, default_value_t = 1)]
+    /// Chooses the patients and their noise. Nothing was tuned on the default: use another for that.
+    #[arg(long, default_value_t = 77)]
     seed: u64,
     /// Make only these studies, and judge no figure.
     #[arg(long, value_delimiter = ',', value_name = "STUDIES")]
@@ -41,6 +41,9 @@ struct Arguments {
     /// Show only the patients who breathe, with each that is mostly refused or wrong.
     #[arg(long, conflicts_with_all = ["only", "with", "patient", "docs", "equipment"])]
     effort: bool,
+    /// Show only the watch, with each false alarm and late detection.
+    #[arg(long, conflicts_with_all = ["only", "with", "patient", "docs", "equipment", "effort"])]
+    watch: bool,
     /// Where figures.json, tables.md, offenders.txt and manoeuvres.txt go.
     #[arg(long, default_value = "target/validation")]
     out: PathBuf,
@@ -69,6 +72,13 @@ fn main() -> io::Result<ExitCode> {
         study.add_figures(&mut figures);
         study.tables().iter().for_each(|(name, table)| println!("## {name}\n\n{table}"));
         println!("{figures}\n{}", study.offenders());
+        return Ok(ExitCode::SUCCESS);
+    }
+
+    if arguments.watch {
+        let mut figures = Figures::default();
+        let alerts = watch::add_figures(&cohort, &mut figures, &mut Inspection::default());
+        println!("{figures}\n{alerts}");
         return Ok(ExitCode::SUCCESS);
     }
 

@@ -50,9 +50,9 @@ impl EffortStudy {
         add("aided_answered", true, |it| it.aided.answered, Must::AtLeast(0.8));
         add("aided_coverage", true, |it| it.aided.covered, Must::AtLeast(0.9));
         add("aided_muscle_pressure_right", true, |it| it.aided.pull_right, Must::AtLeast(0.85));
-        // The aim for these two is 0.9, and it is not met. Their bounds keep them from getting worse.
-        add("aided_within_15_percent", true, |it| it.aided.right, Must::AtLeast(0.85));
-        add("unaided_coverage", true, |it| it.unaided.covered, Must::AtLeast(0.85));
+        let unmet = Must::Approach { target: 0.9, floor: 0.85 };
+        add("aided_within_15_percent", true, |it| it.aided.right, unmet);
+        add("unaided_coverage", true, |it| it.unaided.covered, unmet);
         add("passive_called_effort", false, |it| it.unaided.called_effort, Must::AtMost(0.01));
         let least =
             |shares: [Share; KINDS.len()]| shares.into_iter().min_by_key(|share| share.count);
