@@ -46,14 +46,14 @@ impl Pattern {
 
 /// The mode, as a clinician names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Support {
+pub(super) enum Ventilation {
     VolumeControl,
     PressureControl,
     PressureSupport,
     Cpap,
 }
 
-impl Support {
+impl Ventilation {
     pub const ALL: [Self; 4] =
         [Self::VolumeControl, Self::PressureControl, Self::PressureSupport, Self::Cpap];
 }
@@ -62,7 +62,7 @@ impl Support {
 pub(super) struct BreathingPatient {
     pub patient: Patient,
     pub pattern: Pattern,
-    pub support: Support,
+    pub support: Ventilation,
     /// The usual effort.
     pub effort: Contraction,
     /// The usual time from one effort to the next, in seconds.
@@ -76,9 +76,9 @@ impl BreathingPatient {
         let mut patient = Patient::clean(class, draw.one_of(&Family::ALL), draw.seed());
         let pattern = Pattern::TURNS[turn % Pattern::TURNS.len()];
         let support = draw.one_of(match pattern {
-            Pattern::Triggering | Pattern::Pushing => &Support::ALL,
-            Pattern::Weak => &Support::ALL[..3],
-            _ => &Support::ALL[..2],
+            Pattern::Triggering | Pattern::Pushing => &Ventilation::ALL,
+            Pattern::Weak => &Ventilation::ALL[..3],
+            _ => &Ventilation::ALL[..2],
         });
         (patient.number, patient.has_oesophageal) = (number, false);
 
@@ -86,15 +86,15 @@ impl BreathingPatient {
         let ventilator = &mut patient.ventilator;
         let share = if pattern == Pattern::Weak { 1.0 } else { draw.between(0.4, 0.8) };
         match support {
-            Support::VolumeControl => {
+            Ventilation::VolumeControl => {
                 ventilator.mode = draw.one_of(&[Mode::VolumeSquare, Mode::VolumeDecelerating]);
             }
-            Support::PressureControl => ventilator.mode = Mode::PressureControl,
-            Support::PressureSupport => {
+            Ventilation::PressureControl => ventilator.mode = Mode::PressureControl,
+            Ventilation::PressureSupport => {
                 *ventilator = set.pressure_support(share * set.inspiratory_pressure);
             }
             // An ICU ventilator gives CPAP as pressure support of nothing, and so can still pause.
-            Support::Cpap => *ventilator = set.pressure_support(0.0),
+            Ventilation::Cpap => *ventilator = set.pressure_support(0.0),
         }
         ventilator.trigger_flow = set.mean_flow() / 15.0;
         if let Some(equipment) = EQUIPMENT[turn % EQUIPMENT.len()] {
@@ -107,7 +107,7 @@ impl BreathingPatient {
             Pattern::Weak => [(2.5, 5.0), (0.5, 0.8), (0.55, 0.75)],
             Pattern::Long => [(10.0, 16.0), (1.6, 2.0), (1.0, 1.2)],
             Pattern::Reflex => [(4.0, 9.0), (0.4, 0.7), (2.0, 2.0)],
-            _ if support == Support::Cpap => [(8.0, 15.0), (0.7, 1.1), (0.8, 0.95)],
+            _ if support == Ventilation::Cpap => [(8.0, 15.0), (0.7, 1.1), (0.8, 0.95)],
             _ => [(4.0, 12.0), (0.6, 1.0), (0.8, 0.95)],
         }
         .map(|(least, most)| draw.between(least, most));

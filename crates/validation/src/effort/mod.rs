@@ -12,7 +12,7 @@ use crate::figures::{Figures, Must};
 use crate::patient::{Class, Family};
 use crate::report::{Share, table};
 use course::Course;
-use drive::{BreathingPatient, EQUIPMENT, Pattern, Support};
+use drive::{BreathingPatient, EQUIPMENT, Pattern, Ventilation};
 use oscivent_sim::Shape;
 use rayon::prelude::*;
 use score::{KINDS, Score};
@@ -103,13 +103,14 @@ impl EffortStudy {
         }
         let groups = [
             groups(&Pattern::ALL[..5], |who| who.pattern),
-            groups(&Support::ALL, |who| who.support),
+            groups(&Ventilation::ALL, |who| who.support),
             groups(&Shape::ALL, |who| who.effort.shape),
             groups(&EQUIPMENT, |who| who.patient.disturbance),
             groups(&[Class::Adult, Class::Child, Class::Neonate], |who| who.patient.class),
             groups(&Family::ALL, |who| who.patient.family),
         ];
-        let columns: [(&str, fn(&Results) -> Share); 8] = [
+        type Column = (&'static str, fn(&Results) -> Share);
+        let columns: [Column; 8] = [
             ("Aided: answered", |it| it.aided.answered),
             ("within 15 %", |it| it.aided.right),
             ("covered", |it| it.aided.covered),
