@@ -23,6 +23,7 @@ pub enum Call {
     Pauses,
     PausesOff,
     Occlude,
+    CircuitStep,
     RestartWatch,
     Trend,
     Trace,
@@ -33,7 +34,7 @@ pub enum Call {
 }
 
 /// Each call, and the share of episodes that make it. The last four start the analysis again.
-const CALLS: [(Call, f32); 25] = [
+const CALLS: [(Call, f32); 26] = [
     (Call::SameTone, 0.3),
     (Call::NewTone, 0.4),
     (Call::ToneOff, 0.15),
@@ -52,6 +53,7 @@ const CALLS: [(Call, f32); 25] = [
     (Call::Pauses, 0.4),
     (Call::PausesOff, 0.1),
     (Call::Occlude, 0.2),
+    (Call::CircuitStep, 0.2),
     (Call::RestartWatch, 0.2),
     (Call::Trend, 0.3),
     (Call::Trace, 0.2),

@@ -13,6 +13,7 @@ use fastrand::Rng;
 use hazards::HazardDeadlines;
 use orders::{OrderDeadlines, Waveform};
 use oscivent_abi::brief_holds::{osv_occlude_effort, osv_set_pauses, osv_stage_brief_holds};
+use oscivent_abi::circuit::{osv_stage_circuit_test, osv_start_circuit_step};
 use oscivent_abi::command::*;
 use oscivent_abi::config::{osv_config, osv_config_defaults};
 use oscivent_abi::event::osv_event;
@@ -124,6 +125,7 @@ impl Host {
                 oscivent_abi::watch::osv_stage_watch(),
                 oscivent_abi::tone::osv_stage_tone_adaptation(),
                 osv_stage_brief_holds(),
+                osv_stage_circuit_test(),
             ];
             let (size, storage) = (size_of_val(storage), storage.as_mut_ptr().cast());
             let status = osv_init_stages(
@@ -198,6 +200,11 @@ impl Host {
                     if osv_occlude_effort(monitor, Seconds(1.0 + share)) == osv_status::Ok {
                         self.brief_holds.occlude(&mut self.kept);
                     }
+                }
+                // This host never drives a step, so every other promise must hold through one.
+                Call::CircuitStep => {
+                    let kind = self.dice.u32(..2);
+                    _ = osv_start_circuit_step(monitor, kind, self.counter, &mut blank());
                 }
                 Call::RestartWatch => assert_eq!(osv_restart_watch(monitor), osv_status::Ok),
                 Call::Trend => {
@@ -280,6 +287,7 @@ impl Host {
             osv_manoeuvre_defaults(&mut request, size, kind, self.config.patient);
             request.present_peep = Pressure(self.lung.peep);
             request.fallback_peep = Pressure(self.lung.peep);
+            request.allow_effort = self.dice.u32(..2);
             osv_start_manoeuvre(self.monitor, &request)
         };
         if status == osv_status::Ok {
