@@ -74,7 +74,9 @@ pub(super) fn landmarks(fit: &Fit, inflation: &Inflation, is_limited: bool) -> (
     let pull = if scale.is_active { PULL_DOUBT } else { 0.0 };
     // Flow read in a tight hold is an offset, which cancels, or a quirk, which does not.
     let quirk = 0.5 * scale.quirk * resistance.value;
-    let step_doubt = combine(combine(0.5 * scale.elastance * unsampled, pull), quirk);
+    let trickle = scale.trickle_doubt * resistance.value * flow.value;
+    let step_doubt =
+        combine(combine(0.5 * scale.elastance * unsampled, pull), combine(quirk, trickle));
     let r_min = resistance
         .widen(step_doubt / flow.value.at_least(scale.flow))
         .widen(HIDDEN_IN_STEP * beat.margin / flow.value.at_least(SMALL_FLOW * scale.flow));

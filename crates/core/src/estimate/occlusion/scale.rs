@@ -15,8 +15,9 @@ use crate::{Flow, Pressure, Reason, Seconds};
 
 /// The share of a volume that sampling leaves in doubt at its two ends.
 const VOLUME_DOUBT: f32 = 0.005;
-/// The share of the gas that seems to trickle in during a hold which may be the sensor settling.
-const TRICKLE_DOUBT: f32 = 0.5;
+/// Hoses behind the sensor go on feeding the lung in a hold, which is then no true occlusion. In
+/// simulated neonates, the results move by up to this many times that gas's share of the breath.
+const TRICKLE_DOUBT: f32 = 1.3;
 /// Static elastance is about this share of what the first third of a hold shows.
 pub(super) const STATIC_SHARE: Measured = Measured::new(0.88, 0.2);
 /// A leak's margin allows for the worst offset and mismatch. In simulated patients its error is
@@ -46,6 +47,8 @@ const LIKELY_DISTENSION: f32 = 0.1;
 pub(super) struct Scale {
     /// Litres that reached the lung.
     pub volume: Measured,
+    /// The share by which gas that trickled in during the hold may have moved the results.
+    pub trickle_doubt: f32,
     /// L/s: their mean flow.
     pub flow: f32,
     /// L/s: what the sensor reads with no flow through it.
@@ -78,6 +81,7 @@ pub(super) struct Scale {
 impl Scale {
     pub const EMPTY: Self = Self {
         volume: Measured::ZERO,
+        trickle_doubt: 0.0,
         flow: 0.0,
         offset: 0.0,
         quirk: 0.0,
@@ -118,6 +122,7 @@ impl Scale {
             volume: Measured::new(volume, VOLUME_DOUBT * volume)
                 .widen((doubt * time).0)
                 .widen(TRICKLE_DOUBT * trickled.0),
+            trickle_doubt: TRICKLE_DOUBT * trickled.0 / volume,
             flow: volume / time.0,
             offset: offset.0,
             quirk: ((offset - bias.offset).abs() - doubt - quality.flow_doubt).0.at_least(0.0),
