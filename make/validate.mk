@@ -8,6 +8,6 @@ VALIDATE = cargo run --locked -p oscivent-validation -- --out $(TARGET)/validati
 validate: tools
 	$(VALIDATE) $(COHORT)
 
-# The same run, which also rewrites the tables of docs/validation.md and draws its plots.
+# Rewrites the tables of docs/validation.md and draws its plots. Nothing may be tuned on this seed.
 validation-docs: tools
-	$(VALIDATE) --docs docs
+	$(VALIDATE) --docs docs --seed 77

@@ -37,7 +37,7 @@ CEILINGS = {
     "flash_bytes_holds": 71 * KIB,
     "state_bytes_holds": 20 * KIB + 512,
     "sample_mean_everything": 4_600,
-    "process_worst_everything": 305_000,
+    "process_worst_everything": 107_000,
 }
 
 

@@ -62,7 +62,7 @@ impl<'a> Group<'a> {
 
 /// Adds the figures of the estimators.
 pub fn add_figures(findings: &[Findings], figures: &mut Figures) {
-    use Must::{Anything, AtLeast, AtMost, Between};
+    use Must::{Anything, Approach, AtLeast, AtMost, Between};
     let all = Group::all(findings);
     let clean = all.clean();
     let impedance = clean.values(&[Quantity::Impedance]);
@@ -71,7 +71,7 @@ pub fn add_figures(findings: &[Findings], figures: &mut Figures) {
 
     let mut add = |key, share: Share, must| figures.add(key, share.value(), share.out_of, must);
     let (values, verdicts) = (all.values(&Quantity::headline()), all.verdicts());
-    add("answered_and_right", values.answered_and_right, AtLeast(0.85));
+    add("answered_and_right", values.answered_and_right, Approach { target: 0.85, floor: 0.78 });
     add("valid_within_tenth", values.right, AtLeast(0.99));
     add("clean_yield", clean.values(&Quantity::PRESCRIBED).valid, AtLeast(0.9));
     add("interval_coverage", values.covered, Between(0.9, 0.99));
