@@ -11,7 +11,7 @@ use super::record::Grid;
 use super::regression::Regression;
 use super::row::{self, Row};
 use super::scale::Scale;
-use super::tissue::Tissue;
+use super::tissue::{ELEMENTS, Tissue};
 use crate::Seconds;
 use crate::numerics::bounds::Bounds;
 use crate::numerics::least_squares::{LeastSquares, cells};
@@ -130,7 +130,7 @@ impl Airways {
 
         // Where flow was not cut off, or carried tones, the step is that after steady flow.
         let flow = approach.flow.value.at_least(SMALL_FLOW * scale.flow);
-        let lagged = if approach.is_smooth { approach.lagged } else { Tissue([flow; _]) };
+        let lagged = if approach.is_smooth { approach.lagged } else { Tissue([flow; ELEMENTS]) };
         let before = scale.row(0.0, flow, &lagged);
         let step = before.minus(&scale.row(0.0, 0.0, &lagged.times(&FOUND)));
         let fastest = before.0[row::STRESS] * coefficients.0[row::STRESS];

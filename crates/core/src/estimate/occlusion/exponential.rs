@@ -2,7 +2,7 @@
 
 use super::measured::Measured;
 use super::record::mean;
-use super::tissue::Tissue;
+use super::tissue::{ELEMENTS, Tissue};
 use crate::Seconds;
 use crate::numerics::bounds::Bounds;
 use crate::numerics::statistics::combine;
@@ -33,7 +33,7 @@ impl Exponential {
     pub fn fit(stress: &Tissue, end: Seconds) -> Self {
         let step = (end - START) / POINTS as f32;
         let (first, mut pressures) = (START + step / 2.0, [0.0; POINTS]);
-        let (mut left, kept) = (stress.after(first), Tissue([1.0; _]).after(step));
+        let (mut left, kept) = (stress.after(first), Tissue([1.0; ELEMENTS]).after(step));
         for pressure in &mut pressures {
             (*pressure, left) = (left.total(), left.times(&kept));
         }
