@@ -18,6 +18,8 @@ const VOLUME_DOUBT: f32 = 0.005;
 /// Hoses behind the sensor go on feeding the lung in a hold, which is then no true occlusion. In
 /// simulated neonates, the results move by up to this many times that gas's share of the breath.
 const TRICKLE_DOUBT: f32 = 1.3;
+/// Where no valve cut the flow off, that gas is the end of the breath, or the sensor settling.
+const TAIL_DOUBT: f32 = 0.5;
 /// Static elastance is about this share of what the first third of a hold shows.
 pub(super) const STATIC_SHARE: Measured = Measured::new(0.88, 0.2);
 /// A leak's margin allows for the worst offset and mismatch. In simulated patients its error is
@@ -118,11 +120,13 @@ impl Scale {
 
         let doubt_share = if bias.orifice > 0.0 { SEEN_LEAK } else { UNSEEN_LEAK };
         let is_held = baseline.source == Source::Hold && !baseline.fault.is_fault();
+        let is_cut = closing.stop == Stop::Interrupted;
+        let trickle_doubt = trickled.0 * if is_cut { TRICKLE_DOUBT } else { TAIL_DOUBT };
         let mut scale = Self {
             volume: Measured::new(volume, VOLUME_DOUBT * volume)
                 .widen((doubt * time).0)
-                .widen(TRICKLE_DOUBT * trickled.0),
-            trickle_doubt: TRICKLE_DOUBT * trickled.0 / volume,
+                .widen(trickle_doubt),
+            trickle_doubt: trickle_doubt / volume,
             flow: volume / time.0,
             offset: offset.0,
             quirk: ((offset - bias.offset).abs() - doubt - quality.flow_doubt).0.at_least(0.0),
